@@ -1,0 +1,104 @@
+"""A calibrated camera."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import lens
+
+UNKNOWN_SIZE = (0, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Camera:
+    """A pinhole with lens distortion, in OpenCV's conventions.
+
+    A world point X lies at `rotation @ X + translation` in the camera, which looks along +z with
+    x to the right and y down. Whole pixel coordinates are the centres of pixels.
+    Raises ValueError for numbers that describe no camera.
+    """
+
+    matrix: np.ndarray
+    rotation: np.ndarray
+    translation: np.ndarray
+    size: tuple[int, int] = UNKNOWN_SIZE  #: Width and height. Some calibration files omit them.
+    model: str = "radtan"
+    distortion: np.ndarray = field(default_factory=lambda: np.zeros(0))
+
+    def __post_init__(self) -> None:
+        shapes = {"matrix": (3, 3), "rotation": (3, 3), "translation": (3,), "distortion": (-1,)}
+        for name, shape in shapes.items():
+            values = np.array(getattr(self, name), float)
+            if shape != (-1,) and values.size != np.prod(shape):
+                raise ValueError(f"{name} needs {np.prod(shape)} numbers, not {values.size}")
+            if not np.isfinite(values).all():
+                raise ValueError(f"{name} holds a number that is not finite")
+            object.__setattr__(self, name, values.reshape(shape))
+        object.__setattr__(self, "size", (int(self.size[0]), int(self.size[1])))
+        if self.model not in lens.MODELS:
+            raise ValueError(f"model '{self.model}' is not one of {', '.join(lens.MODELS)}")
+        if len(self.distortion) not in lens.MODELS[self.model]:
+            counts = " or ".join(map(str, lens.MODELS[self.model]))
+            raise ValueError(
+                f"model '{self.model}' takes {counts} distortion coefficients, "
+                f"not {len(self.distortion)}"
+            )
+        if min(self.matrix[0, 0], self.matrix[1, 1]) <= 0 or (self.matrix[2] != (0, 0, 1)).any():
+            raise ValueError("matrix must be [[fx, 0, cx], [0, fy, cy], [0, 0, 1]] with fx, fy > 0")
+        squared = self.rotation @ self.rotation.T
+        if np.abs(squared - np.eye(3)).max() > 1e-2 or np.linalg.det(self.rotation) < 0:
+            raise ValueError("rotation is not a rotation matrix")
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Camera) and np.array_equal(self.packed, other.packed)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.packed.tobytes())
+
+    @cached_property
+    def packed(self) -> np.ndarray:
+        """This camera as `lens.project_point` takes it."""
+        return lens.pack(
+            self.matrix, self.model, self.distortion, self.rotation, self.translation, self.size
+        )
+
+    @property
+    def centre(self) -> np.ndarray:
+        """Where the camera is in the world."""
+        return -self.rotation.T @ self.translation
+
+    def project(self, points: ArrayLike) -> np.ndarray:
+        """Pixels (..., 2) of world points (..., 3); NaN behind the camera or far out of view."""
+        world = np.ascontiguousarray(points, float)
+        pixels = lens.project_points(self.packed, world.reshape(-1, 3))
+        return pixels.reshape(*world.shape[:-1], 2)
+
+    def sees(self, points: ArrayLike) -> np.ndarray:
+        """Whether each world point falls inside the picture."""
+        pixels = self.project(points) + 0.5
+        return ((pixels >= 0) & (pixels < self.size)).all(axis=-1)
+
+    def rays(self, pixels: ArrayLike) -> np.ndarray:
+        """Unit directions (..., 3) in the world, from `centre` through pixels (..., 2)."""
+        given = np.asarray(pixels, float)
+        ideal = lens.undistort(self.packed, given.reshape(-1, 2))
+        rays = np.column_stack([ideal, np.ones(len(ideal))]) @ self.rotation
+        return (rays / np.linalg.norm(rays, axis=1, keepdims=True)).reshape(*given.shape[:-1], 3)
+
+    def resized(self, size: tuple[int, int]) -> "Camera":
+        """The same camera for pictures scaled to `size`. An unknown size is taken to be `size`."""
+        if size == self.size:
+            return self
+        if self.size == UNKNOWN_SIZE:
+            return replace(self, size=size)
+        sx, sy = np.divide(size, self.size)
+        scale = np.array([[sx, 0, (sx - 1) / 2], [0, sy, (sy - 1) / 2], [0, 0, 1]])
+        return replace(self, matrix=scale @ self.matrix, size=size)
+
+    def in_world(self, turn: np.ndarray, scale: float = 1.0) -> "Camera":
+        """The same camera in a world where the old point X is at `scale * turn @ X`."""
+        return replace(self, rotation=self.rotation @ turn.T, translation=self.translation * scale)
