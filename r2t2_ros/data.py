@@ -1,0 +1,85 @@
+"""What the stages hand to each other. Lengths are metres, times are seconds, z is up."""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from .geometry.camera import Camera
+
+#: The values of a foreground mask. SHADOW differs from the background only as a shadow would.
+BACKGROUND, SHADOW, UNKNOWN, FOREGROUND = 0, 64, 128, 255
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """What one camera gave at one moment: a picture, a ready-made mask, or both."""
+
+    image: np.ndarray | None = None  #: uint8; BGR (height, width, 3) or grey (height, width).
+    mask: np.ndarray | None = None  #: uint8 (height, width); above 127 is foreground.
+    time: float | None = None  #: The camera's own stamp, if it differs from the frame set's.
+
+
+@dataclass(frozen=True, eq=False)
+class FrameSet:
+    """One view per camera, in the scene's order. None is a camera that gave nothing."""
+
+    frame: int
+    time: float
+    views: tuple[View | None, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Foreground:
+    """One segmented view, usually smaller than the picture that it came from."""
+
+    camera: "Camera"  #: Scaled to the mask.
+    time: float
+    mask: np.ndarray  #: uint8 (height, width) of BACKGROUND, SHADOW, UNKNOWN and FOREGROUND.
+    #: BGR of the mask's size, or None. Only FOREGROUND and SHADOW pixels travel between nodes.
+    image: np.ndarray | None = None
+    reliability: float = 1.0  #: From 0 (say, just after the lights were switched) to 1.
+
+
+@dataclass(frozen=True, eq=False)
+class ForegroundSet:
+    """One foreground per camera, in the scene's order. None is unknown, not empty."""
+
+    frame: int
+    time: float
+    views: tuple[Foreground | None, ...]
+
+
+class TrackState(str, Enum):
+    """How sure the tracker is of a person."""
+
+    TENTATIVE = "tentative"  #: New and perhaps false; reported only with `run.tentative`.
+    CONFIRMED = "confirmed"
+    OCCLUDED = "occluded"  #: Known to be there, but hidden: the position is predicted.
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """One person at one moment."""
+
+    frame: int
+    time: float
+    id: int  #: From 1. A person who is recognised on return gets the old id; no one else does.
+    position: np.ndarray  #: x, y, z of the centre of the torso.
+    velocity: np.ndarray  #: x, y, z, in metres a second.
+    covariance: np.ndarray  #: 3×3, of the position.
+    height: float  #: Of the top of the body above the floor.
+    confidence: float  #: From 0 to 1.
+    state: TrackState
+    age: float  #: Seconds since the person was first seen.
+
+
+@dataclass(frozen=True, eq=False)
+class TrackSet:
+    """Everyone at one moment, which may be no one."""
+
+    frame: int
+    time: float
+    tracks: tuple[Track, ...]

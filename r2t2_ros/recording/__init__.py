@@ -1,0 +1,1 @@
+"""Private. Videos, image folders, bags and track files."""

@@ -1,0 +1,93 @@
+"""What a scene file describes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+
+from ..errors import InputError
+from ..geometry.camera import UNKNOWN_SIZE, Camera
+from ..geometry.region import Region, covered_region
+from ..methods import METHODS, Method, method_name
+from ..settings import Settings
+
+ZONE_KINDS = ("count", "entry", "exclude")
+
+
+@dataclass(frozen=True)
+class SceneCamera:
+    """One entry under `cameras`."""
+
+    name: str
+    calibration: Camera | None = None  #: In metres, z up. None until a live camera tells it.
+    source: Path | None = None
+    mask_source: Path | None = None
+    background: Path | None = None
+    ignore: Path | None = None  #: A picture that is white where this camera says nothing.
+    topic: str = ""
+    time_offset: float = 0.0
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A named part of the floor, where people are counted, enter, or are not reported."""
+
+    name: str
+    kind: str
+    region: Region
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """A rig and how to track on it. Made by `load_scene`."""
+
+    path: Path
+    cameras: tuple[SceneCamera, ...]
+    given_area: Region | None = None
+    zones: tuple[Zone, ...] = ()
+    fps: float | None = None
+    overrides: Mapping[str, object] = field(default_factory=dict)  #: Settings that the user gave.
+
+    @cached_property
+    def settings(self) -> Settings:
+        """The defaults, then the method's own, then the user's. `run.method` is never auto."""
+        name = method_name(Settings().updated(self.overrides).run.method, len(self.cameras))
+        return Settings().updated({**METHODS[name].preset, **self.overrides, "run.method": name})
+
+    @property
+    def method(self) -> Method:
+        """The chosen method's row in the table."""
+        return METHODS[self.settings.run.method]
+
+    @cached_property
+    def area(self) -> Region:
+        """Where tracks are reported: as given, or else what the cameras cover."""
+        if self.given_area is not None:
+            return self.given_area
+        known = [entry.calibration for entry in self.cameras if entry.calibration is not None]
+        sized = [camera for camera in known if camera.size != UNKNOWN_SIZE]
+        area = covered_region(sized) if sized else None
+        if area is None:
+            raise InputError(
+                f"{self.path}: found no floor that the cameras cover together. Check `world` "
+                "(units, up) and the calibrations, or give an `area`."
+            )
+        return area
+
+    def regions(self, kind: str) -> list[Region]:
+        """The zones of one kind."""
+        return [zone.region for zone in self.zones if zone.kind == kind]
+
+    def with_settings(self, changes: Mapping[str, object]) -> "Scene":
+        """A copy with more settings given. Raises InputError for a bad one."""
+        scene = replace(self, overrides={**self.overrides, **changes})
+        _ = scene.settings
+        return scene
+
+    def with_calibrations(self, cameras: Sequence[Camera | None]) -> "Scene":
+        """A copy with one calibration per camera; None keeps the present one."""
+        entries = (
+            entry if camera is None else replace(entry, calibration=camera)
+            for entry, camera in zip(self.cameras, cameras, strict=True)
+        )
+        return replace(self, cameras=tuple(entries))

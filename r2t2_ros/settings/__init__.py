@@ -1,0 +1,63 @@
+"""Private. Every setting, by group. A key is `group.name`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from difflib import get_close_matches
+from functools import cache
+from typing import Any
+
+from ..errors import InputError
+from .classic import ClassicSettings
+from .declare import Declaration
+from .outputs import OutputSettings
+from .run import RunSettings
+from .segmentation import SegmentationSettings
+from .sync import SyncSettings
+from .tracking import TrackingSettings
+from .volume import VolumeSettings
+
+
+@dataclass(frozen=True)
+class Settings:
+    """All groups. A stage keeps this as `settings`; replacing it applies the live ones."""
+
+    run: RunSettings = field(default_factory=RunSettings)
+    sync: SyncSettings = field(default_factory=SyncSettings)
+    segmentation: SegmentationSettings = field(default_factory=SegmentationSettings)
+    volume: VolumeSettings = field(default_factory=VolumeSettings)
+    tracking: TrackingSettings = field(default_factory=TrackingSettings)
+    outputs: OutputSettings = field(default_factory=OutputSettings)
+    classic: ClassicSettings = field(default_factory=ClassicSettings)
+
+    def get(self, key: str) -> Any:
+        """The value of a key."""
+        group, name = key.split(".")
+        return getattr(getattr(self, group), name)
+
+    def updated(self, changes: Mapping[str, object]) -> "Settings":
+        """A copy with some keys changed. Raises InputError for an unknown key or a bad value."""
+        settings = self
+        for key, value in changes.items():
+            if key not in declarations():
+                near = get_close_matches(key, declarations(), n=1)
+                remedy = f"did you mean '{near[0]}'?" if near else "`r2t2 settings` lists them."
+                raise InputError(f"there is no setting '{key}'; {remedy}")
+            try:
+                parsed = declarations()[key].parse(value)
+            except ValueError as error:
+                raise InputError(f"setting '{key}' cannot be {value!r}; {error}.") from None
+            group, name = key.split(".")
+            changed = replace(getattr(settings, group), **{name: parsed})
+            settings = replace(settings, **{group: changed})
+        return settings
+
+
+@cache
+def declarations() -> dict[str, Declaration]:
+    """Every key with its declaration."""
+    defaults = Settings()
+    return {
+        f"{group.name}.{entry.name}": entry.metadata["declaration"]
+        for group in fields(defaults)
+        for entry in fields(getattr(defaults, group.name))
+    }
