@@ -1,0 +1,62 @@
+"""Arguments, options and the progress bar that several subcommands share."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TypeVar
+
+import typer
+
+from ..errors import InputError
+from ..methods import METHODS
+
+if TYPE_CHECKING:
+    from ..scene import Scene
+
+_Item = TypeVar("_Item")
+
+SceneArgument = Annotated[Path, typer.Argument(metavar="SCENE", help="The scene file.")]
+TracksOption = Annotated[Path, typer.Option("--out", help="The track file to write (CSV).")]
+MethodOption = Annotated[
+    str | None, typer.Option("--method", metavar="NAME", help=f"One of {', '.join(METHODS)}.")
+]
+BackendOption = Annotated[
+    str | None, typer.Option("--backend", metavar="NAME", help="auto, cpu, cuda or numpy.")
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="GROUP.KEY=VALUE", help="Change a setting; see `r2t2 settings`."),
+]
+
+
+def parse_changes(changes: list[str] | None) -> dict[str, object]:
+    """The keys and values of the `--set` options."""
+    parsed: dict[str, object] = {}
+    for change in changes or []:
+        key, equals, value = change.partition("=")
+        if not equals:
+            raise InputError(f"--set {change} has no value; write --set group.key=value.")
+        parsed[key.strip()] = value.strip()
+    return parsed
+
+
+def open_scene(
+    path: Path,
+    method: str | None = None,
+    backend: str | None = None,
+    changes: list[str] | None = None,
+) -> "Scene":
+    """The scene with the command line's choices applied."""
+    from ..scene import load_scene
+
+    return load_scene(path, method=method, backend=backend, settings=parse_changes(changes))
+
+
+def with_progress(items: Iterable[_Item], label: str, total: int | None = None) -> Iterable[_Item]:
+    """`items`, with a progress bar on the terminal if there is one."""
+    from rich.console import Console
+    from rich.progress import track
+
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        return items
+    return track(items, label, total=total or None, console=console, transient=True)

@@ -1,0 +1,1 @@
+"""Private. The visual hull, its mass density and the top-view map."""

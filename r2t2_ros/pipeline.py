@@ -1,0 +1,46 @@
+"""The stages in order."""
+
+from .data import ForegroundSet, FrameSet, Track
+from .errors import InputError
+from .occupancy.stage import Occupancy
+from .occupancy.volume import Volume
+from .scene import Scene
+from .segmentation.stage import Segmentation
+from .tracking.stage import Tracking
+
+
+class Pipeline:
+    """Turns frame sets into tracks, in one process and without ROS.
+
+    Only `step` and `finish` are public; the attributes let the command draw and time the stages.
+    """
+
+    def __init__(self, scene: Scene) -> None:
+        for entry in scene.cameras:
+            if entry.calibration is None:
+                raise InputError(
+                    f"{scene.path}: camera '{entry.name}' has no `calibration`. Add one; only "
+                    "live cameras and bags can do without."
+                )
+        self.tracking = Tracking(scene)
+        self.segmentation = Segmentation(scene)
+        self.occupancy = Occupancy(scene) if scene.method.needs_volume else None
+        self.foregrounds: ForegroundSet | None = None
+        self.volume: Volume | None = None
+
+    def step(self, frames: FrameSet) -> list[Track]:
+        """The people in this frame set.
+
+        A windowed method answers late, with the tracks of earlier frames; each track tells its own.
+        """
+        # Find what is not background, while keeping known people out of the background.
+        self.foregrounds = self.segmentation.step(frames, self.tracking.people)
+        # Intersect the silhouettes into a hull, and measure where it is as dense as a torso.
+        self.volume = self.occupancy.step(self.foregrounds) if self.occupancy else None
+        # Follow the people through it.
+        decided = self.tracking.step(self.foregrounds, self.volume)
+        return [track for found in decided for track in found.tracks]
+
+    def finish(self) -> list[Track]:
+        """The tracks that a windowed method still holds back. Call it after the last step."""
+        return [track for found in self.tracking.finish() for track in found.tracks]

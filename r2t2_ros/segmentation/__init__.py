@@ -1,0 +1,1 @@
+"""Private. Background models, and the stage that runs one per camera."""

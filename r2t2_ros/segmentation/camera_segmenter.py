@@ -1,0 +1,125 @@
+"""One camera's pictures, made into foregrounds."""
+
+from collections.abc import Sequence
+from itertools import islice
+
+import cv2
+import numpy as np
+
+from ..data import FOREGROUND, UNKNOWN, Foreground, Track, View
+from ..errors import InputError
+from ..geometry.camera import Camera
+from ..recording.sources import first_picture, open_source
+from ..scene import SceneCamera
+from ..settings import Settings
+from .median import MedianModel
+
+_BACKGROUND_SAMPLES = 9
+_BACKGROUND_FRAMES = 90  # No more of a background video is decoded.
+
+
+def shrink(picture: np.ndarray, max_pixels: int) -> np.ndarray:
+    """A picture halved until it has at most so many pixels."""
+    while picture.shape[0] * picture.shape[1] > max_pixels:
+        size = picture.shape[1] // 2, picture.shape[0] // 2
+        picture = cv2.resize(picture, size, interpolation=cv2.INTER_LINEAR)
+    return np.ascontiguousarray(picture)
+
+
+def _fit(picture: np.ndarray, size: tuple[int, int]) -> np.ndarray:
+    same = picture.shape[1::-1] == size
+    return picture if same else cv2.resize(picture, size, interpolation=cv2.INTER_AREA)
+
+
+class CameraSegmenter:
+    """Keeps one camera's background. Set `calibration` when a live camera tells it."""
+
+    def __init__(self, entry: SceneCamera, settings: Settings) -> None:
+        self.settings = settings
+        self.calibration = entry.calibration
+        self._name = entry.name
+        self._model: MedianModel | None = None
+        self._time: float | None = None
+        self._fitted: tuple[Camera, tuple[int, ...]] | None = None
+        try:
+            self._start = self._recorded_background(entry)
+            self._ignore = first_picture(entry.ignore).max(axis=2) if entry.ignore else None
+        except InputError as error:
+            raise InputError(f"camera '{entry.name}': {error}") from None
+
+    def step(self, view: View, time: float, people: Sequence[Track] = ()) -> Foreground:
+        """Segment a view. `people` are the latest tracks, to be kept out of the background."""
+        given = self._checked(view)
+        time = time if view.time is None else view.time
+        small = shrink(given, self.settings.segmentation.max_pixels)
+        self._follow_size(given.shape[1::-1], small.shape[1::-1])
+        image, reliability = None, 1.0
+        if view.image is not None:
+            image = small if small.ndim == 3 else cv2.cvtColor(small, cv2.COLOR_GRAY2BGR)
+        if view.mask is not None:
+            mask = (_fit(view.mask, self._camera.size) > 127) * np.uint8(FOREGROUND)
+        else:
+            assert image is not None
+            elapsed = 0.0 if self._time is None else max(time - self._time, 0.0)
+            model = self._model or self._new_model(image)
+            mask, reliability = model.step(image, elapsed, people, self.settings.segmentation)
+        self._time = time
+        if self._ignored is not None:
+            cv2.copyTo(np.full_like(mask, UNKNOWN), self._ignored, mask)
+        return Foreground(self._camera, time, mask, image, reliability)
+
+    def background(self) -> np.ndarray | None:
+        """The present background as a BGR picture, fit for a scene's `background`."""
+        return self._model.picture() if self._model else self._start
+
+    def restart(self, background: np.ndarray | None = None) -> None:
+        """Start again from a BGR picture of the empty scene, or else from the next view."""
+        self._start, self._model = background, None
+
+    def _checked(self, view: View) -> np.ndarray:
+        given = view.image if view.image is not None else view.mask
+        fine = given is not None
+        for picture, channels in ((view.image, ((), (3,))), (view.mask, ((),))):
+            if picture is not None:
+                fine &= picture.dtype == np.uint8 and picture.shape[2:] in channels
+                fine &= picture.ndim >= 2 and min(picture.shape[:2]) >= 8
+        if given is None or not fine:
+            raise InputError(
+                f"camera '{self._name}': a view needs a uint8 image (BGR or grey) or a uint8 "
+                "mask, of at least 8×8 pixels. Convert it first."
+            )
+        return given
+
+    def _follow_size(self, full: tuple[int, ...], small: tuple[int, ...]) -> None:
+        """Rescale the calibration, and start over, when it or the pictures' size changes."""
+        if self.calibration is None:
+            raise InputError(f"camera '{self._name}' has no `calibration`; add one to the scene.")
+        if self._fitted == (self.calibration, full):
+            return
+        self._fitted = (self.calibration, full)
+        self._camera = self.calibration.resized((full[0], full[1])).resized((small[0], small[1]))
+        self._ignored = None
+        if self._ignore is not None:
+            self._ignored = (_fit(self._ignore, self._camera.size) > 127).astype(np.uint8)
+        if self._model is not None:
+            self.restart(self.background())
+
+    def _new_model(self, image: np.ndarray) -> MedianModel:
+        start = image if self._start is None else _fit(self._start, self._camera.size)
+        compiled = self.settings.run.backend != "numpy"
+        self._model = MedianModel(start, self._camera, self._start is not None, compiled)
+        return self._model
+
+    def _recorded_background(self, entry: SceneCamera) -> np.ndarray | None:
+        if entry.background is None:
+            return None
+        source = open_source(entry.background)
+        stride = max(min(source.count, _BACKGROUND_FRAMES) // _BACKGROUND_SAMPLES, 1)
+        pictures = islice(source.pictures(), 0, stride * _BACKGROUND_SAMPLES, stride)
+        samples = [shrink(p, self.settings.segmentation.max_pixels) for _, p in pictures]
+        samples = [_fit(sample, samples[0].shape[1::-1]) for sample in samples]
+        for turn in range(len(samples)):  # Sorting whole pictures is far quicker than np.median.
+            for i in range(turn % 2, len(samples) - 1, 2):
+                a, b = samples[i : i + 2]
+                samples[i : i + 2] = np.minimum(a, b), np.maximum(a, b)
+        return samples[len(samples) // 2]

@@ -1,0 +1,76 @@
+"""The tracking stage: runs the chosen method, and decides which of its tracks are reported."""
+
+from dataclasses import replace
+
+from ..data import ForegroundSet, Track, TrackSet, TrackState
+from ..errors import InputError
+from ..occupancy.volume import Volume
+from ..scene import Scene
+
+_LONGEST_PAUSE = 5.0  # seconds without a frame, after which motion says nothing
+_LARGEST_STEP_BACK = 0.5  # seconds; less is a late frame, more is a recording that started over
+
+
+class Tracking:
+    """Keeps time running forward for the method, and ids unique across its restarts."""
+
+    def __init__(self, scene: Scene, first_id: int = 1) -> None:
+        if len(scene.cameras) < scene.method.min_cameras:
+            raise InputError(
+                f"{scene.path}: method '{scene.settings.run.method}' needs at least "
+                f"{scene.method.min_cameras} cameras, but the scene has {len(scene.cameras)}. "
+                "Add a camera, or choose another method."
+            )
+        self.settings = scene.settings
+        #: Everyone in the latest decided frame, reported or not: the feedback to segmentation.
+        self.people: tuple[Track, ...] = ()
+        self._scene = scene
+        self._tracker = scene.method.create(scene)
+        self._time: float | None = None
+        self._ids: dict[int, int] = {}
+        self._next_id = first_id
+
+    def step(self, foregrounds: ForegroundSet, volume: Volume | None) -> list[TrackSet]:
+        """The frames that are now decided. A repeated or slightly late frame is skipped."""
+        decided = []
+        if self._time is not None:
+            elapsed = foregrounds.time - self._time
+            if -_LARGEST_STEP_BACK <= elapsed <= 0:
+                return []
+            if not 0 < elapsed <= _LONGEST_PAUSE:
+                decided = self.reset()
+        self._time = foregrounds.time
+        self._tracker.settings = self.settings
+        return decided + [self._report(s) for s in self._tracker.step(foregrounds, volume)]
+
+    def finish(self) -> list[TrackSet]:
+        """The frames that a windowed method still holds back."""
+        return [self._report(tracks) for tracks in self._tracker.finish()]
+
+    def reset(self) -> list[TrackSet]:
+        """Finish, and forget everyone. Later tracks get ids that were never used."""
+        decided = self.finish()
+        self._tracker = self._scene.method.create(self._scene)
+        self._time, self.people, self._ids = None, (), {}
+        return decided
+
+    def _report(self, found: TrackSet) -> TrackSet:
+        self.people = found.tracks
+        if not found.tracks:
+            return found
+        positions = [track.position for track in found.tracks]
+        wanted = self._scene.area.contains(positions)
+        for region in self._scene.regions("exclude"):
+            wanted &= ~region.contains(positions)
+        reported = (
+            replace(track, id=self._public_id(track.id))
+            for track, inside in zip(found.tracks, wanted, strict=True)
+            if inside and (track.state is not TrackState.TENTATIVE or self.settings.run.tentative)
+        )
+        return replace(found, tracks=tuple(sorted(reported, key=lambda track: track.id)))
+
+    def _public_id(self, inner: int) -> int:
+        if inner not in self._ids:
+            self._ids[inner] = self._next_id
+            self._next_id += 1
+        return self._ids[inner]

@@ -1,0 +1,23 @@
+"""The ROS-free install: the library and the `r2t2` command. CMakeLists.txt builds the ROS package."""
+
+from setuptools import find_packages, setup
+
+setup(
+    name="r2t2_ros",
+    version="0.1.0",
+    description="Live 3D tracks of people from a few fixed, calibrated cameras",
+    license="Apache-2.0",
+    python_requires=">=3.10",
+    packages=find_packages(include=["r2t2_ros*"]),
+    install_requires=[
+        "numpy>=1.26",
+        "numba>=0.59",
+        "scipy>=1.11",
+        "scikit-learn>=1.3",
+        "opencv-python-headless>=4.6",
+        "PyYAML>=5.4",
+        "typer>=0.12",
+        "rich>=13",
+    ],
+    entry_points={"console_scripts": ["r2t2 = r2t2_ros.cli:main"]},
+)
