@@ -1,0 +1,78 @@
+"""Write a simulation as a scene folder."""
+
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from r2t2_ros.simulation import files, scenes
+from r2t2_ros.simulation.scenario import Scenario
+from r2t2_ros.simulation.world import Simulation
+
+Progress = Callable[[list[Any]], Iterable[Any]]
+
+
+def write_scene(
+    name: str | Scenario,
+    out: str | Path,
+    seed: int = 0,
+    seconds: float | None = None,
+    scale: float = 1.0,
+    progress: Progress = iter,
+) -> Path:
+    """Render a named scene, or any scenario, into the folder `out`; return its scene file.
+
+    `progress` wraps the list of images to render, as `rich.progress.track` does.
+    """
+    scenario = scenes.named(name) if isinstance(name, str) else name
+    if seconds is not None:
+        scenario = replace(scenario, seconds=seconds)
+    simulation = Simulation(scenario, seed, scale)
+    cameras = range(len(scenario.cameras))
+    fastest = max(cameras, key=lambda index: scenario.cameras[index].fps)
+    with files.scene_folder(Path(out)) as folder:
+        entries = [_entry(simulation, index) for index in cameras]
+        _write_backgrounds(simulation, folder, entries)
+        _write_videos(simulation, folder, entries, progress)
+        files.write_truth(folder, ((t, simulation.truth(t)) for t in simulation.times(fastest)))
+        area = {axis: [0, float(side)] for axis, side in zip("xy", scenario.area, strict=True)}
+        files.write_scene_file(folder, {"area": area, "cameras": entries})
+    return Path(out) / files.SCENE_FILE
+
+
+def _entry(simulation: Simulation, index: int) -> dict[str, Any]:
+    name, setup = simulation.names[index], simulation.scenario.cameras[index]
+    entry: dict[str, Any] = {"name": name, "source": f"{name}.mp4"}
+    if simulation.scenario.background_seconds > 0:
+        entry["background"] = f"{name}-empty.mp4"
+    if setup.time_offset:
+        entry["time_offset"] = float(setup.time_offset)
+    return entry | {"calibration": simulation.cameras[index].calibration()}
+
+
+def _write_backgrounds(simulation: Simulation, folder: Path, entries: list[dict[str, Any]]) -> None:
+    for index, entry in enumerate(entries):
+        if "background" in entry:
+            fps, size = simulation.scenario.cameras[index].fps, simulation.cameras[index].size
+            with files.video_writer(folder / entry["background"], fps, size) as video:
+                for frame in range(max(round(simulation.scenario.background_seconds * fps), 1)):
+                    video.write(simulation.render_empty(index, frame))
+
+
+def _write_videos(
+    simulation: Simulation, folder: Path, entries: list[dict[str, Any]], progress: Progress
+) -> None:
+    """Render in the order of time, so that cameras share the work on each moment."""
+    shots = sorted((time, i) for i in range(len(entries)) for time in simulation.times(i))
+    with ExitStack() as stack:
+        videos = [
+            stack.enter_context(
+                files.video_writer(folder / entry["source"], setup.fps, camera.size)
+            )
+            for entry, setup, camera in zip(
+                entries, simulation.scenario.cameras, simulation.cameras, strict=True
+            )
+        ]
+        for time, index in progress(shots):
+            videos[index].write(simulation.render(index, time))

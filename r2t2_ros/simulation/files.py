@@ -1,0 +1,73 @@
+"""The files of a scene folder, for any simulator: videos, the scene file and the truth."""
+
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import cv2
+import yaml
+
+from r2t2_ros.errors import InputError
+
+SCENE_FILE, TRUTH_FILE = "scene.yaml", "truth.csv"
+_SIGNATURE = "# Simulated by r2t2 simulate.\n"
+
+
+@contextmanager
+def scene_folder(out: Path) -> Iterator[Path]:
+    """A scratch folder whose files move into `out` on success, the scene file last.
+
+    Only the files of an earlier simulation are ever replaced.
+    """
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        _refuse_to_replace(out, [SCENE_FILE, TRUTH_FILE])
+        with tempfile.TemporaryDirectory(prefix=".partial-", dir=out) as scratch:
+            yield Path(scratch)
+            names = sorted((path.name for path in Path(scratch).iterdir()), key=SCENE_FILE.__eq__)
+            _refuse_to_replace(out, names)
+            for name in names:
+                Path(scratch, name).replace(out / name)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to {out} ({error.strerror}): choose another folder."
+        ) from error
+
+
+@contextmanager
+def video_writer(path: Path, fps: float, size: tuple[int, int]) -> Iterator[cv2.VideoWriter]:
+    """An open MPEG-4 video, to `write` BGR images to."""
+    writer = cv2.VideoWriter(str(path), cv2.VideoWriter.fourcc(*"mp4v"), fps, size)
+    if not writer.isOpened():
+        raise InputError(f"OpenCV cannot write {path.name}: install a build of it that has FFmpeg.")
+    try:
+        yield writer
+    finally:
+        writer.release()
+
+
+def write_scene_file(folder: Path, content: dict[str, Any]) -> None:
+    """Write the scene file, marked as simulated."""
+    text = yaml.safe_dump(content, sort_keys=False, default_flow_style=None, width=100)
+    (folder / SCENE_FILE).write_text(_SIGNATURE + text, encoding="utf-8")
+
+
+def write_truth(folder: Path, frames: Iterable[tuple[float, Iterable[Sequence[float]]]]) -> None:
+    """Write the truth from each frame's time and its rows of id, x, y, z and height."""
+    with (folder / TRUTH_FILE).open("w", encoding="utf-8") as file:
+        file.write("frame,time,id,x,y,z,height\n")
+        for frame, (time, rows) in enumerate(frames):
+            for identity, *metres in rows:
+                values = ",".join(f"{value:.4f}" for value in metres)
+                file.write(f"{frame},{time:.6f},{int(identity)},{values}\n")
+
+
+def _refuse_to_replace(out: Path, names: Iterable[str]) -> None:
+    scene = out / SCENE_FILE
+    if scene.is_file() and _SIGNATURE.strip().encode() in scene.read_bytes():
+        return
+    for name in names:
+        if (out / name).exists():
+            raise InputError(f"{out / name} exists and was not simulated: choose another folder.")

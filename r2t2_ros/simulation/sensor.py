@@ -1,0 +1,31 @@
+"""What a camera's electronics do to the light: colour balance, exposure and noise."""
+
+import cv2
+import numpy as np
+
+from r2t2_ros.simulation import raycast
+
+_SPARE_PIXELS = 1 << 18  # each frame takes its noise from a random place in a longer bank
+
+
+class Sensor:
+    """Turns a clean image into one that a camera might give."""
+
+    def __init__(self, size: tuple[int, int], grey: bool, noise: float, seed: list[int]) -> None:
+        self._grey, self._seed = grey, seed
+        rng = np.random.default_rng(seed)
+        self._exposure = rng.uniform(0.92, 1.08)
+        pixels = size[0] * size[1] + _SPARE_PIXELS
+        bank = rng.standard_normal((pixels, 1), np.float32)
+        if not grey:  # demosaicking leaves most of the noise common to the channels
+            bank = 0.8 * bank + 0.6 * rng.standard_normal((pixels, 3), np.float32)
+        self._noise = np.rint(noise * bank).clip(-127, 127).astype(np.int8)
+
+    def capture(self, image: np.ndarray, gain: float, time: float) -> np.ndarray:
+        """The BGR image as recorded; `image` is used up. The same time gives the same noise."""
+        rng = np.random.default_rng([*self._seed, round(time * 1e6) % 2**63])
+        if self._grey:
+            image = cv2.cvtColor(image, cv2.COLOR_BGR2GRAY)
+        noise = self._noise[rng.integers(_SPARE_PIXELS) :]
+        raycast.expose(image.ravel(), gain * self._exposure, noise.ravel())
+        return cv2.cvtColor(image, cv2.COLOR_GRAY2BGR) if self._grey else image

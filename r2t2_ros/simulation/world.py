@@ -1,0 +1,136 @@
+"""A scenario brought to life: any camera's image, and the truth, at any time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from r2t2_ros.errors import InputError
+from r2t2_ros.simulation import body, furniture, lighting
+from r2t2_ros.simulation.camera import miscalibrate, mount
+from r2t2_ros.simulation.scenario import Scenario
+from r2t2_ros.simulation.sensor import Sensor
+from r2t2_ros.simulation.stage import Stage
+from r2t2_ros.simulation.view import Moment, View
+from r2t2_ros.simulation.wardrobe import Wardrobe
+
+_SMALLEST_IMAGE, _LARGEST_IMAGE = 32, 8190  # pixels a side; the upper limit is MPEG-4's
+
+
+class TruePerson(NamedTuple):
+    """The centre of a person's torso, and the height of their highest point above the floor."""
+
+    id: int
+    x: float
+    y: float
+    z: float
+    height: float
+
+
+class Simulation:
+    """One seeded run of a scenario. Cameras are addressed by index, and times are seconds.
+
+    `true_cameras` make the images, and `cameras` are the slightly wrong ones that a scene file
+    reports. The people's paths depend on neither the cameras, the scale nor the duration.
+    """
+
+    def __init__(self, scenario: Scenario, seed: int = 0, scale: float = 1.0) -> None:
+        _check(scenario, seed, scale)
+        self.scenario, self._seed = scenario, seed
+        looks, moves, decor, mounts, errors = (np.random.default_rng([seed, n]) for n in range(5))
+        setups = scenario.cameras
+        self.names = [f"c{index}" for index in range(len(setups))]
+        self.true_cameras = [
+            mount(s, i, scenario.area, scale, mounts) for i, s in enumerate(setups)
+        ]
+        self.cameras = [
+            miscalibrate(c, scenario.calibration_error, errors) for c in self.true_cameras
+        ]
+
+        self._wardrobe = Wardrobe(scenario, looks)
+        self._stage = Stage(scenario, self._wardrobe.statures, moves)
+        scenario.script(self._stage)
+        self._room = [
+            *self._stage.boxes,
+            *furniture.shell(scenario.area, scenario.floor_colour, decor),
+        ]
+        self._floor = lighting.FloorShadows(scenario, self._stage.boxes)
+        self._devices: dict[int, tuple[View, Sensor]] = {}
+        self._latest: tuple[float, Moment] | None = None
+
+    def times(self, camera: int = 0) -> np.ndarray:
+        """The times of a camera's frames."""
+        setup = self.scenario.cameras[camera]
+        frames = max(round(self.scenario.seconds * setup.fps), 1)
+        return np.arange(frames) / setup.fps + setup.time_offset
+
+    def truth(self, time: float) -> list[TruePerson]:
+        """The people inside the area. Ids count from 1, and last."""
+        bodies, (length, width) = self.bodies(time), self.scenario.area
+        rows = np.column_stack([bodies.torsos, bodies.tops]).tolist()
+        people = [TruePerson(index + 1, *row) for index, row in enumerate(rows)]
+        return [person for person in people if 0 <= person.x <= length and 0 <= person.y <= width]
+
+    def bodies(self, time: float) -> body.Bodies:
+        """Everybody's capsules, inside the area or not, in the order of their ids."""
+        return body.pose(self._stage.at(time)[0], self._wardrobe.statures, self._wardrobe.girths)
+
+    def render(self, camera: int, time: float) -> np.ndarray:
+        """A camera's BGR image, with noise but uncompressed. All cameras at one time share work."""
+        image, _ = self._device(camera)[0].draw(self._moment(time))
+        return self._capture(camera, image, time)
+
+    def render_with_mask(self, camera: int, time: float) -> tuple[np.ndarray, np.ndarray]:
+        """The image, and the true mask: 255 where a person is seen, else 0."""
+        image, mask = self._device(camera)[0].draw_with_mask(self._moment(time))
+        return self._capture(camera, image, time), mask.astype(np.uint8) * 255
+
+    def render_empty(self, camera: int, frame: int = 0) -> np.ndarray:
+        """The room without people, just before the start. Frames differ by their noise."""
+        image, _ = self._device(camera)[0].draw(self._compose(0.0, people=slice(0)))
+        return self._capture(camera, image, -1.0 - frame)
+
+    def _capture(self, camera: int, image: np.ndarray, time: float) -> np.ndarray:
+        gain = lighting.gain_at(self.scenario, camera, time)
+        return self._device(camera)[1].capture(image, gain, time)
+
+    def _device(self, index: int) -> tuple[View, Sensor]:
+        if index not in self._devices:
+            camera, scenario = self.true_cameras[index], self.scenario
+            self._devices[index] = (
+                View(camera, self._room, self._floor, scenario.gloss),
+                Sensor(
+                    camera.size,
+                    scenario.cameras[index].grey,
+                    scenario.noise,
+                    [self._seed, 5, index],
+                ),
+            )
+        return self._devices[index]
+
+    def _moment(self, time: float) -> Moment:
+        if self._latest is None or self._latest[0] != time:
+            self._latest = time, self._compose(time, people=slice(None))
+        return self._latest[1]
+
+    def _compose(self, time: float, people: slice) -> Moment:
+        states, chairs = self._stage.at(time)
+        wardrobe, lamps = self._wardrobe, lighting.lamps_at(self.scenario, time)
+        bodies = body.pose(states[people], wardrobe.statures[people], wardrobe.girths[people])
+        materials = wardrobe.materials(states[:, body.JACKET])[people]
+        boxes = [box for place in chairs for box in furniture.placed(furniture.chair(), *place)]
+        return Moment(bodies, materials, boxes, lamps, self._floor.cast(bodies, boxes, lamps[:, 3]))
+
+
+def _check(scenario: Scenario, seed: int, scale: float) -> None:
+    if seed < 0:
+        raise InputError(f"The seed is {seed}: give a whole number from 0 up.")
+    if not 0 < scenario.seconds < np.inf:
+        raise InputError(f"The scene is to last {scenario.seconds} seconds: give a positive time.")
+    sides = [side for setup in scenario.cameras for side in setup.size]
+    if not sides:
+        raise InputError("The scenario has no cameras: give it at least one.")
+    low, high = _SMALLEST_IMAGE / min(sides), _LARGEST_IMAGE / max(sides)
+    if not low <= scale <= high:
+        raise InputError(
+            f"The scale is {scale}: give one between {low + 0.005:.2f} and {int(high)}."
+        )
