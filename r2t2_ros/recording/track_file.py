@@ -1,13 +1,18 @@
-"""Writing the track file: CSV with a header, one row per track and frame."""
+"""The track file: CSV with a header, one row per track and frame."""
 
-from collections.abc import Callable, Iterable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..data import Track
+import numpy as np
+
+from ..data import Track, TrackState
 from .output import replacing
+from .table import Row, read_table
 
 HEADER = "frame,time,id,x,y,z,vx,vy,vz,height,confidence,state,age,var_x,cov_xy,var_y,var_z"
+_STATES = {state.value: state for state in TrackState}
 
 
 def _row(track: Track) -> str:
@@ -35,3 +40,39 @@ def track_writer(path: Path) -> Iterator[Callable[[Iterable[Track]], None]]:
 
         yield write
         write([])
+
+
+def read_tracks(path: Path, needs: Sequence[str] = ()) -> list[Track]:
+    """The rows of a track or truth file, in order of frame and otherwise as they stand.
+
+    The columns frame, id, x, y and `needs` must be filled. Where others are absent, time, z, height
+    and age are NaN, velocity and covariance 0, and the person is confirmed with confidence 1.
+    """
+    tracks: dict[tuple[int, int], Track] = {}
+    for row in read_table(Path(path), ("frame", "id", "x", "y", *needs)):
+        for column in needs:
+            row.number(column)
+        track = _track(row)
+        if tracks.setdefault((track.frame, track.id), track) is not track:
+            raise row.error(
+                f"id {track.id} is in frame {track.frame} twice. Keep one row for each person "
+                "and frame."
+            )
+    return sorted(tracks.values(), key=lambda track: track.frame)
+
+
+def _track(row: Row) -> Track:
+    xx, xy, yy, zz = (row.number(name, 0.0) for name in ("var_x", "cov_xy", "var_y", "var_z"))
+    return Track(
+        frame=row.whole("frame"),
+        time=row.number("time", math.nan),
+        id=row.whole("id"),
+        position=np.array([row.number("x"), row.number("y"), row.number("z", math.nan)]),
+        velocity=np.array([row.number(name, 0.0) for name in ("vx", "vy", "vz")]),
+        covariance=np.array([[xx, xy, 0.0], [xy, yy, 0.0], [0.0, 0.0, zz]]),
+        height=row.number("height", math.nan),
+        confidence=row.number("confidence", 1.0),
+        # Another tool's file may use this column for words of its own.
+        state=_STATES.get(row.cells.get("state", "").lower(), TrackState.CONFIRMED),
+        age=row.number("age", math.nan),
+    )

@@ -1,0 +1,78 @@
+"""The metrics, on cases small enough to work out on paper."""
+
+import json
+
+import pytest
+
+from r2t2_ros import InputError, InputWarning
+from r2t2_ros.evaluation import score
+
+WALK = [(frame, 7, frame / 10, 0.0, 1.0) for frame in range(10)]
+
+
+@pytest.fixture
+def files(tmp_path):
+    def write(tracks, truth=WALK):
+        paths = tmp_path / "truth.csv", tmp_path / "tracks.csv"
+        for path, rows in zip(paths, (truth, tracks), strict=True):
+            path.write_text(
+                "frame,id,x,y,z\n" + "".join(",".join(map(str, r)) + "\n" for r in rows)
+            )
+        return paths
+
+    return write
+
+
+def test_the_truth_itself_is_perfect(files):
+    scores = score(*files(WALK))
+    assert [scores[key] for key in ("mota", "idf1", "hota", "motp")] == [1, 1, 1, 0]
+    assert (scores["mostly_tracked"], scores["mostly_lost"]) == (1, 0)
+
+
+def test_a_switch_halfway_halves_identity_but_not_detection(files):
+    scores = score(*files([(f, f // 5, x, y, z) for f, _, x, y, z in WALK]))
+    expected = {"mota": 0.9, "idf1": 0.5, "deta": 1, "assa": 0.5, "hota": 0.5**0.5}
+    assert {key: scores[key] for key in expected} == pytest.approx(expected)
+    assert scores["num_switches"] == 1
+
+
+def test_an_offset_costs_hota_its_strictest_thresholds(files):
+    scores = score(*files([(f, i, x, 0.22, z) for f, i, x, _, z in WALK]))
+    assert (scores["mota"], scores["motp"], scores["hota"]) == pytest.approx((1, 0.22, 15 / 19))
+
+
+def test_only_the_frames_of_the_truth_count(files):
+    scores = score(*files([*WALK, (3, 8, 5, 5, 1), (99, 8, 5, 5, 1)]))
+    assert (scores["num_false_positives"], scores["num_frames"]) == (1, 10)
+
+
+def test_height_counts_only_in_3d(files):
+    paths = files([(f, i, x, y, 1.4) for f, i, x, y, _ in WALK])
+    assert score(*paths)["motp"] == 0
+    assert score(*paths, in_3d=True)["motp"] == pytest.approx(0.4)
+
+
+@pytest.mark.parametrize(
+    ("row", "hint"), [((0, 1, 900, 0, 1), "metres"), ((50, 1, 0, 0, 1), "frames")]
+)
+def test_no_match_at_all_suggests_a_cause(files, row, hint):
+    with pytest.warns(InputWarning, match=hint):
+        assert score(*files([row]))["motp"] is None
+
+
+def test_an_empty_truth_and_a_bad_radius_are_refused(files):
+    with pytest.raises(InputError, match=r"truth\.csv has no rows"):
+        score(*files(WALK, truth=[]))
+    with pytest.raises(InputError, match="radius"):
+        score(*files(WALK), radius=0)
+
+
+def test_the_command_prints_valid_json_for_no_tracks(files, r2t2):
+    printed = r2t2("eval", *files([]), "--json").stdout
+    scores = json.loads(printed, parse_constant=pytest.fail)
+    assert [scores[key] for key in ("mota", "idf1", "hota", "motp")] == [0, 0, 0, None]
+
+
+def test_the_command_prints_a_table(files, r2t2):
+    paths = files([(f, i, x, 0.7, z) for f, i, x, _, z in WALK])
+    assert r2t2("eval", *paths, "--radius", 1, "--3d").stdout.split()[:2] == ["MOTA", "1.000"]
