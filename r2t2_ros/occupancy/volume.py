@@ -6,6 +6,14 @@ import numpy as np
 
 from ..geometry.grid import VoxelGrid
 
+WORD = 64  #: Layers in one word of a column.
+
+
+def pack_layers(layers: np.ndarray) -> np.ndarray:
+    """Booleans (n, nz) as uint64 (n, words)."""
+    padded = np.pad(layers, ((0, 0), (0, -layers.shape[1] % WORD)))
+    return np.packbits(padded, axis=1, bitorder="little").view("<u8")
+
 
 @dataclass(frozen=True, eq=False)
 class Volume:
@@ -19,11 +27,9 @@ class Volume:
     @classmethod
     def from_dense(cls, grid: VoxelGrid, top: np.ndarray, hull: np.ndarray) -> "Volume":
         """Pack a boolean hull [y, x, z]."""
-        layers = grid.counts[2]
-        flat = hull.reshape(-1, layers)
+        flat = hull.reshape(-1, grid.counts[2])
         columns = np.flatnonzero(flat.any(axis=1)).astype(np.int32)
-        padded = np.pad(flat[columns], ((0, 0), (0, -layers % 64)))
-        return cls(grid, top, columns, np.packbits(padded, axis=1, bitorder="little").view("<u8"))
+        return cls(grid, top, columns, pack_layers(flat[columns]))
 
     def layers(self, which: np.ndarray | slice = slice(None)) -> np.ndarray:
         """The voxels of some of the columns, as booleans (n, nz)."""

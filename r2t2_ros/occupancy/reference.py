@@ -1,0 +1,50 @@
+"""The hull and its density, voxel by voxel in NumPy: the definition that the others must equal."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..data import UNKNOWN, Foreground
+from ..geometry.camera import Camera
+from ..geometry.grid import VoxelGrid
+from .projection import voxel_pixels
+from .rules import FILLED, LABEL_SHIFT, Ballot, Torso
+from .volume import Volume
+
+
+class ReferenceBackend:
+    """Looks up every voxel in every mask."""
+
+    def __init__(self, grid: VoxelGrid, torso: Torso) -> None:
+        self._grid, self._torso = grid, torso
+        self._pixels: dict[int, tuple[Camera, np.ndarray]] = {}
+
+    def step(self, views: Sequence[Foreground | None], ballot: Ballot) -> Volume:
+        """The volume that these views give."""
+        nx, ny, nz = self._grid.counts
+        votes, filled = np.zeros((2, ny, nx, nz), np.int32)
+        for index, view in enumerate(views):
+            if view is not None and index in ballot.heard:
+                mask = np.append(view.mask, np.uint8(UNKNOWN))
+                labels = mask[self._pixels_of(index, view.camera)] >> LABEL_SHIFT
+                votes += ballot.votes[index][labels]
+                filled += labels == FILLED
+        hull = (filled >= ballot.min_views) & (votes >= 0)
+        return Volume.from_dense(self._grid, top_view(hull, self._torso), hull)
+
+    def _pixels_of(self, index: int, camera: Camera) -> np.ndarray:
+        if index not in self._pixels or self._pixels[index][0] != camera:
+            self._pixels[index] = camera, voxel_pixels(self._grid, camera)
+        return self._pixels[index][1]
+
+
+def top_view(hull: np.ndarray, torso: Torso) -> np.ndarray:
+    """The largest density over the levels, from a boolean hull [y, x, z], by integral images."""
+    top = np.zeros(hull.shape[:2], np.float32)
+    side = 2 * torso.reach + 1
+    for layers, share in zip(torso.layers, torso.shares, strict=True):
+        mass = np.pad(hull[..., layers].sum(axis=2), (torso.reach + 1, torso.reach))
+        sums = mass.cumsum(axis=0).cumsum(axis=1)
+        sums = sums[side:] - sums[:-side]
+        top = np.maximum(top, (sums[:, side:] - sums[:, :-side]).astype(np.float32) * share)
+    return top
