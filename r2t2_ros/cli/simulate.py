@@ -6,7 +6,9 @@ from typing import Annotated
 
 import typer
 
-_NAMES = "demo or lab."
+_NAMES = (
+    "demo, lab, clothes, leapfrog, chairs, poses, table, court, crowd, walk, unsynced or lights."
+)
 
 
 def simulate(

@@ -6,6 +6,7 @@ Points and velocities on the floor are complex numbers, x + iy.
 from __future__ import annotations
 
 import cmath
+import itertools
 import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -40,7 +41,9 @@ class Actor:
         self.acceleration = 2.5
         self.radius = RADIUS
         """Others keep out of this; raise it to claim room for a move."""
-        self.script: Move = iter(())
+        self.moved_at = -1.0
+        self.claim: complex | None = None
+        """A place that others keep clear as if the actor stood there."""
 
     def state(self) -> list[float]:
         """The columns that `body.pose` reads."""
@@ -74,6 +77,16 @@ class Actor:
                 self._turn_to(cmath.phase(facing - self.position))
             yield
 
+    def stop(self) -> Move:
+        """Brake to a standstill."""
+        while abs(self.velocity) > 0.15:
+            yield from self.wait(TICK)
+
+    def face(self, direction: complex) -> Move:
+        """Come to rest, turned this way."""
+        while abs(cmath.phase(direction / cmath.rect(1, self.heading))) > 0.12 or self.swing > 0.2:
+            yield from self.wait(TICK, facing=self.position + direction)
+
     def shift(
         self,
         seconds: float,
@@ -90,6 +103,8 @@ class Actor:
             self.posture = first + eased * (np.array(posture) - first)
             self.lift = level + rise * min(1.6 * eased, 1) if rise > 0 else level + rise * eased**2
             self._advance(start + eased * way - self.position, stepping)
+            if stepping:
+                self._turn_to(cmath.phase(way))
             yield
 
     def march(self, to: complex, speed: float) -> Move:
@@ -115,6 +130,7 @@ class Actor:
 
     def jump(self, peak: float = 0.35) -> Move:
         """Jump on the spot with raised arms."""
+        yield from self.stop()
         yield from self.shift(0.3, DIP)
         yield from self.shift(0.16)
         yield from self.fly(self.position, peak, REACH, self.lift)
@@ -122,6 +138,7 @@ class Actor:
         yield from self.shift(0.3)
 
     def _advance(self, step: complex, stepping: bool = True) -> None:
+        self.moved_at = self.stage.time
         self.position += step
         self.velocity = step / TICK
         speed = abs(self.velocity) if stepping else 0.0
@@ -132,6 +149,12 @@ class Actor:
     def _turn_to(self, heading: float) -> None:
         rate = 8 * math.remainder(heading - self.heading, math.tau)
         self.heading += _limited(rate, _TURN_RATE).real * TICK
+
+
+def together(*moves: Move) -> Move:
+    """Make several moves at once, until the last is done."""
+    for _ in itertools.zip_longest(*moves):
+        yield
 
 
 def _limited(vector: complex, length: float) -> complex:

@@ -4,10 +4,11 @@ import cmath
 import math
 
 from r2t2_ros.simulation import body
-from r2t2_ros.simulation.actor import Actor, Move
-from r2t2_ros.simulation.stage import Stage
+from r2t2_ros.simulation.actor import RADIUS, TICK, Actor, Move
+from r2t2_ros.simulation.stage import Chair, Stage
 
-_QUEUE_GAP = 1.0
+_QUEUE_GAP = 0.7
+_CHAIR_FRONT = 0.62  # from the middle of a chair to where one stands before it
 
 
 def queue_outside(stage: Stage) -> None:
@@ -41,7 +42,7 @@ def leave(actor: Actor) -> Move:
     door = _nearest_door(actor)
     inward = _inward(actor.stage, door)
     yield from actor.walk_to(door + inward * (1.2 + 0.3j), 1.45, within=0.7)
-    yield from actor.walk_to(door + inward * (-1.0 + 0.3j), 1.45, within=0.6)
+    yield from actor.walk_to(door + inward * (-1.0 + 0.3j), 1.45, within=0.8)
 
 
 def wander(actor: Actor, until: float = math.inf) -> Move:
@@ -61,6 +62,75 @@ def wander(actor: Actor, until: float = math.inf) -> Move:
             yield from actor.walk_to(goal, speed, 0.55, patience)
 
 
+def reserve(actor: Actor, place: complex) -> Move:
+    """Claim a place, and wait until the others have left it. The caller gives the claim up."""
+    actor.claim = place
+    others = [other for other in actor.stage.actors if other is not actor]
+    while any(abs(other.position - place) < other.radius + RADIUS - 0.05 for other in others):
+        yield from actor.shift(TICK)
+
+
+def find_room(actor: Actor, radius: float) -> Move:
+    """Go where there is this much room, and keep it. The caller gives it up."""
+    stage = actor.stage
+    while True:
+        spots = [stage.free_spot(actor, radius, gap=radius - RADIUS + 0.2) for _ in range(3)]
+        goal = min(spots, key=lambda spot: abs(spot - actor.position))
+        yield from actor.walk_to(goal, within=0.3, patience=1.5)
+        yield from actor.wait(TICK)
+        yield from actor.stop()
+        if (
+            stage.inside(actor.position)
+            and stage.clearance(actor, actor.position) > radius - RADIUS
+        ):
+            actor.radius = radius
+            return
+
+
+def squat(actor: Actor, seconds: float = 0.2) -> Move:
+    """Crouch for a time, and get up."""
+    yield from actor.shift(0.7, body.CROUCH)
+    yield from actor.wait(seconds)
+    yield from actor.shift(0.7)
+
+
+def sit_down(actor: Actor, chair: Chair, speed: float = 0.0) -> Move:
+    """Go to a chair, turn, and sit."""
+    ahead = cmath.rect(1, chair.heading)
+    yield from actor.walk_to(chair.position + _CHAIR_FRONT * ahead, speed, within=0.2)
+    actor.claim = actor.position  # room for the knees, and for getting up
+    yield from actor.face(ahead)
+    chair.user = actor
+    yield from actor.shift(0.7, body.SIT, to=chair.position - 0.04 * ahead)
+
+
+def stand_up(actor: Actor, chair: Chair) -> Move:
+    """Get up from a chair."""
+    yield from actor.shift(0.8, to=actor.claim)
+    chair.user = actor.claim = None
+
+
+def carry(actor: Actor, chair: Chair, goal: complex) -> Move:
+    """Fetch a chair, take it to about the goal, and put it down."""
+    yield from actor.walk_to(chair.position + cmath.rect(_CHAIR_FRONT, chair.heading), within=0.2)
+    yield from actor.face(chair.position - actor.position)
+    chair.user, actor.radius = actor, 0.5
+    yield from _hold(actor, chair, actor.shift(0.5, body.CARRY), 0.42, lift=0.3)
+    yield from _hold(actor, chair, actor.walk_to(goal, within=0.6, patience=6), 0.42, lift=0.3)
+    yield from _hold(actor, chair, actor.wait(0.4), 0.5, lift=0.3)
+    yield from _hold(actor, chair, actor.shift(0.5), 0.56, lift=0.0)
+    chair.user, chair.lift, actor.radius = None, 0.0, RADIUS
+
+
+def _hold(actor: Actor, chair: Chair, move: Move, reach: float, lift: float) -> Move:
+    for _ in move:
+        held = actor.position + cmath.rect(reach, actor.heading)
+        chair.position += actor.velocity * TICK + 0.3 * (held - chair.position)
+        chair.heading += 0.3 * math.remainder(actor.heading + math.pi - chair.heading, math.tau)
+        chair.lift += 0.3 * (lift - chair.lift)
+        yield
+
+
 def _chat(actor: Actor, other: Actor, until: float) -> Move:
     stage = actor.stage
     yield from actor.walk_to(other.position, within=0.95, patience=min(3, until - stage.time))
@@ -72,9 +142,8 @@ def _chat(actor: Actor, other: Actor, until: float) -> Move:
 
 
 def _lingers_near(other: Actor, actor: Actor) -> bool:
-    place, corner = other.position, actor.stage.corner
-    inside = 0 < place.real < corner.real and 0 < place.imag < corner.imag
-    return inside and abs(other.velocity) < 0.3 and 1.2 < abs(place - actor.position) < 3.5
+    near = 1.2 < abs(other.position - actor.position) < 3.5
+    return near and abs(other.velocity) < 0.3 and actor.stage.inside(other.position)
 
 
 def _nearest_door(actor: Actor) -> complex:

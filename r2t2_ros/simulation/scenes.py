@@ -1,16 +1,53 @@
 """The scenes that have names."""
 
 from r2t2_ros.errors import InputError
-from r2t2_ros.simulation import everyday
-from r2t2_ros.simulation.scenario import CameraSetup, LightChange, Scenario
+from r2t2_ros.simulation import climbing, everyday, games, poses
+from r2t2_ros.simulation.scenario import CameraSetup, LampSwitch, LightChange, Scenario
 
 _DAYLIGHT = (LightChange(start=3, duration=15, factor=0.96),)
+_UNSYNCED = ((25, 0.0), (20, 0.013), (15, 0.041), (10, 0.072))  # frame rates and clock phases
 
 SCENES: dict[str, Scenario] = {
     "demo": Scenario(
         everyday.lab, people=4, seconds=15, cameras=(CameraSetup(size=(512, 384), fps=10),) * 4
     ),
     "lab": Scenario(everyday.lab, light_changes=_DAYLIGHT),
+    "clothes": Scenario(everyday.clothes, light_changes=_DAYLIGHT),
+    "leapfrog": Scenario(games.leapfrog, light_changes=_DAYLIGHT),
+    "chairs": Scenario(games.musical_chairs, light_changes=_DAYLIGHT),
+    "poses": Scenario(poses.poses, light_changes=(LightChange(start=5, duration=12, factor=0.85),)),
+    "table": Scenario(climbing.table, light_changes=_DAYLIGHT),
+    "court": Scenario(
+        games.ball_game,
+        people=12,
+        area=(15.0, 15.0),
+        cameras=(CameraSetup(height=6.0),) * 6,
+        kits=True,
+        floor_colour=(104, 152, 192),
+        gloss=0.15,
+    ),
+    "crowd": Scenario(
+        everyday.crowd,
+        people=40,
+        area=(14.0, 10.0),
+        cameras=(CameraSetup(height=4.5),) * 8,
+        light_changes=_DAYLIGHT,
+    ),
+    "walk": Scenario(everyday.walk, people=1, seconds=25, statures=(1.75,)),
+    "unsynced": Scenario(
+        everyday.lab,
+        cameras=tuple(CameraSetup(fps=fps, time_offset=phase) for fps, phase in _UNSYNCED),
+        light_changes=_DAYLIGHT,
+    ),
+    "lights": Scenario(
+        everyday.occupied,
+        background_seconds=0,
+        light_changes=(
+            LightChange(start=0, duration=20, factor=1.12),
+            LightChange(start=6, duration=0.3, factor=1.25, camera=1),
+        ),
+        lamp_switches=(LampSwitch(10.0, (0.0, 0.3, 1.0)), LampSwitch(16.0, (1.0, 1.0, 0.0))),
+    ),
 }
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from r2t2_ros.simulation import body, furniture
-from r2t2_ros.simulation.actor import TICK, Actor
+from r2t2_ros.simulation.actor import TICK, Actor, Move
 from r2t2_ros.simulation.furniture import Box
 from r2t2_ros.simulation.scenario import Scenario
 
@@ -26,7 +26,7 @@ class Chair:
 
 
 class Stage:
-    """A script furnishes the stage and gives each actor a place and moves; `play` records them."""
+    """A script furnishes the stage and places the actors and adds moves; `play` records them."""
 
     def __init__(self, scenario: Scenario, statures: np.ndarray, rng: np.random.Generator) -> None:
         self.rng, self.time = rng, 0.0
@@ -35,6 +35,7 @@ class Stage:
         self.actors = [Actor(self, h, np.random.default_rng(rng.integers(2**32))) for h in statures]
         self.chairs: list[Chair] = []
         self.boxes: list[Box] = []
+        self.moves: list[Move] = []
         jambs = [
             door + side * 1j * furniture.DOOR_WIDTH / 2 for door in self.doors for side in (-1, 1)
         ]
@@ -50,6 +51,14 @@ class Stage:
             if box.base[2] < 2.0 and max(box.size[:2]) > 0.05:
                 self._fixed += _discs(box)
 
+    def spot(self, along: float, across: float) -> complex:
+        """The point at these shares of the area's length and width."""
+        return complex(along * self.corner.real, across * self.corner.imag)
+
+    def inside(self, point: complex) -> bool:
+        """Whether a point lies in the area."""
+        return 0 < point.real < self.corner.real and 0 < point.imag < self.corner.imag
+
     def obstacles(self, actor: Actor) -> np.ndarray:
         """The discs that an actor's centre must stay out of, as `steering` takes them."""
         moving = [
@@ -62,7 +71,12 @@ class Stage:
             for c in self.chairs
             if c.user is not actor
         ]
-        discs = np.array(moving + chairs + self._fixed)
+        claims = [
+            (a.claim.real, a.claim.imag, a.radius, 0, 0)
+            for a in self.actors
+            if a.claim is not None and a is not actor
+        ]
+        discs = np.array(moving + claims + chairs + self._fixed)
         discs[:, 2] += actor.radius
         return discs
 
@@ -90,8 +104,11 @@ class Stage:
             self._actor_states.append(states.reshape(-1, body.POSTURE + len(body.STAND)))
             chairs = [(c.position.real, c.position.imag, c.heading, c.lift) for c in self.chairs]
             self._chair_states.append(np.array(chairs).reshape(-1, 4))
+            for move in self.moves:
+                next(move, None)
             for actor in self.actors:
-                next(actor.script, None)
+                if actor.moved_at < self.time:  # with nothing to do, come to rest
+                    actor.steer(0j)
             self.time += TICK
 
     def at(self, time: float) -> tuple[np.ndarray, np.ndarray]:
