@@ -1,8 +1,26 @@
 """`r2t2 track`."""
 
+import sys
+import warnings
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
+import typer
+
+from ..errors import InputWarning
 from . import options
+from .safety import INTERRUPTED, Interruption, refuse_overwriting
+
+if TYPE_CHECKING:
+    from ..data import FrameSet, Track
+    from ..drawing.film import Film
+    from ..scene import Scene
+    from .summary import Summary
+
+VideoOption = Annotated[
+    Path | None, typer.Option("--video", help="Also draw every view and the top view (MP4).")
+]
 
 
 def track(
@@ -11,16 +29,56 @@ def track(
     method: options.MethodOption = None,
     backend: options.BackendOption = None,
     changes: options.SetOption = None,
+    video: VideoOption = None,
 ) -> None:
-    """Track the people in a recording."""
-    from ..pipeline import Pipeline
+    """Track the people in a recording. Ctrl-C stops early and keeps what was tracked."""
+    from ..drawing.film import Film
     from ..recording.frames import read_frames
     from ..recording.track_file import track_writer
 
     scene = options.open_scene(scene_file, method, backend, changes)
+    refuse_overwriting(scene, [out, video])
     recording = read_frames(scene)
-    pipeline = Pipeline(scene)
+    film = Film(scene, video) if video else None
+
+    tracking, drawing = Interruption(), Interruption()
     with track_writer(out) as write:
-        for frames in options.with_progress(recording, "Tracking", len(recording)):
-            write(pipeline.step(frames))
-        write(pipeline.finish())
+        shown = options.with_progress(recording, "Tracking", len(recording))
+        summary = _run(scene, tracking.watch(shown), write, film)
+    report = sys.stdout if out.is_file() and out.parent != Path("/dev") else sys.stderr
+    print(f"{'Interrupted. ' * tracking.happened}{summary}\nWrote {out}", file=report)
+    if not summary.ids and not tracking.happened:
+        warnings.warn(f"no one was found. {summary.why_no_one()}", InputWarning, stacklevel=1)
+
+    if film:
+        film.draw(drawing.watch(options.with_progress(recording, "Drawing", summary.frames)))
+        print(f"{'Interrupted. ' * drawing.happened}Wrote {video}", file=report)
+    if tracking.happened or drawing.happened:
+        raise typer.Exit(INTERRUPTED)
+
+
+def _run(
+    scene: "Scene",
+    recording: Iterable["FrameSet"],
+    write: Callable[[list["Track"]], None],
+    film: "Film | None",
+) -> "Summary":
+    from ..pipeline import Pipeline
+    from .summary import Summary
+
+    pipeline = Pipeline(scene)
+    summary = Summary(scene, pipeline)
+
+    def keep(tracks: list["Track"]) -> None:
+        write(tracks)
+        summary.note_tracks(tracks)
+        if film:
+            film.note_tracks(tracks)
+
+    for frames in recording:
+        keep(pipeline.step(frames))
+        summary.note_frame()
+        if film and pipeline.foregrounds:
+            film.note_frame(pipeline.foregrounds, pipeline.volume)
+    keep(pipeline.finish())
+    return summary

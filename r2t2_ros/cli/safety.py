@@ -1,0 +1,73 @@
+"""Keeping the user's files and results safe: from a mistyped `--out`, and from Ctrl-C."""
+
+import os
+import signal
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from types import FrameType
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from ..scene import Scene
+
+_Item = TypeVar("_Item")
+_RESULT_SUFFIXES = (".csv", ".mp4")  # In a folder of input, these are results of an earlier run.
+
+INTERRUPTED = 130  #: The exit status after Ctrl-C.
+
+
+def refuse_overwriting(
+    scene: "Scene", outputs: Iterable[Path | None], more_inputs: Iterable[Path | None] = ()
+) -> None:
+    """Raise InputError if an output is the scene, a file that it names, or another output."""
+    from ..scene.values import read_yaml
+
+    texts = _texts(read_yaml(scene.path))
+    named = [Path.home() / t[2:] if t.startswith("~/") else scene.path.parent / t for t in texts]
+    inputs = [
+        path for path in (scene.path, *named, *more_inputs) if path and os.access(path, os.F_OK)
+    ]
+    given = [path for path in outputs if path is not None]
+    for index, output in enumerate(given):
+        if output.resolve() in [earlier.resolve() for earlier in given[:index]]:
+            raise InputError(f"{output} is named for two results. Give each its own file.")
+        if os.access(output, os.F_OK) and any(_is_part_of(output, path) for path in inputs):
+            raise InputError(f"{output} is an input of this run. Write to another file.")
+
+
+def _texts(content: Any) -> Iterator[str]:
+    if isinstance(content, str):
+        yield content
+    elif isinstance(content, dict | list):
+        for item in content.values() if isinstance(content, dict) else content:
+            yield from _texts(item)
+
+
+def _is_part_of(output: Path, source: Path) -> bool:
+    within = output.resolve().parent.samefile(source) and output.suffix not in _RESULT_SUFFIXES
+    return within or output.samefile(source)
+
+
+class Interruption:
+    """Lets Ctrl-C end a loop between two items. A second Ctrl-C stops at once, as usual."""
+
+    happened = False
+
+    def watch(self, items: Iterable[_Item]) -> Iterator[_Item]:
+        """`items`, up to the one during which Ctrl-C was pressed."""
+        usual = signal.getsignal(signal.SIGINT)
+
+        def note(number: int, frame: FrameType | None) -> None:
+            self.happened = True
+            signal.signal(signal.SIGINT, usual)
+
+        signal.signal(signal.SIGINT, note)
+        try:
+            for item in items:
+                yield item
+                if self.happened:
+                    return
+        finally:
+            signal.signal(signal.SIGINT, usual)

@@ -1,0 +1,94 @@
+"""What a run of the pipeline came to, and why it may have found no one."""
+
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..data import FOREGROUND, Track
+from ..pipeline import Pipeline
+from ..scene import Scene
+
+_SAMPLING = 8  # Every so many pixels are enough to tell how much of a mask is foreground.
+_BLANK, _FLOODED = 0.001, 0.6  # shares of a picture
+_TORSO_DENSITY = 0.2  # Below this, nothing in the volume was like a person.
+
+
+class Summary:
+    """Counts while the pipeline runs."""
+
+    def __init__(self, scene: Scene, pipeline: Pipeline) -> None:
+        self.frames = 0
+        self.ids: set[int] = set()
+        self._scene, self._pipeline = scene, pipeline
+        self._first = self._latest = time.perf_counter()
+        self._views, self._share_sum, self._top_share = np.zeros((3, len(scene.cameras)))
+        self._density = 0.0
+        self._followed = False
+
+    def note_frame(self) -> None:
+        """Call after each step."""
+        self.frames += 1
+        self._latest = time.perf_counter()
+        if self.frames == 1:  # The first step loads or compiles the kernels.
+            self._first = self._latest
+        if not self.ids:
+            self._note_evidence()
+
+    def note_tracks(self, tracks: Sequence[Track]) -> None:
+        """Call with every answer of the pipeline."""
+        self.ids.update(track.id for track in tracks)
+
+    def __str__(self) -> str:
+        people = "1 person" if len(self.ids) == 1 else f"{len(self.ids)} people"
+        words = f"Tracked {people} in {self.frames} frame{'s' * (self.frames != 1)}"
+        if self.frames > 1:
+            each = (self._latest - self._first) / (self.frames - 1)
+            words += f" at {1 / each:.1f} frames a second ({1000 * each:.1f} ms each)"
+        occupancy = self._pipeline.occupancy
+        backend = f", back end {occupancy.backend}" if occupancy else ""
+        return f"{words}; method {self._scene.settings.run.method}{backend}."
+
+    def why_no_one(self) -> str:
+        """The likely cause of an empty result, from the first stage that saw nothing."""
+        if names := self._cameras(self._views == 0):
+            return f"No picture came from {names}: check the sources and `time_offset`."
+        if names := self._cameras(self._share_sum > _FLOODED * self._views):
+            return (
+                f"Most of the picture is foreground in {names}: check that `background` shows the "
+                "same view, and that ready-made masks are white on black."
+            )
+        if names := self._cameras(self._top_share < _BLANK):
+            return (
+                f"Nothing differs from the background in {names}: if people stand still from the "
+                "start, give a `background`; if they are faint, lower `segmentation.threshold`."
+            )
+        if self._followed:
+            return (
+                "Candidates were followed, but never confirmed inside the area: check `area` and "
+                "the exclusion zones, or look at them with `--set run.tentative=true`."
+            )
+        if self._pipeline.occupancy and self._density < _TORSO_DENSITY:
+            return (
+                "The cameras see motion, but never at the same place: check `world` (units, up), "
+                "`area`, the calibrations and that the recordings start together."
+            )
+        return (
+            "The cameras see motion, but nothing like a person: check `world.units`, `area` and "
+            "the entry zones. `--video` shows what the tracker sees."
+        )
+
+    def _cameras(self, chosen: np.ndarray) -> str:
+        return ", ".join(self._scene.cameras[index].name for index in np.flatnonzero(chosen))
+
+    def _note_evidence(self) -> None:
+        foregrounds, volume = self._pipeline.foregrounds, self._pipeline.volume
+        for index, view in enumerate(foregrounds.views if foregrounds else ()):
+            if view is not None:
+                share = np.mean(view.mask[::_SAMPLING, ::_SAMPLING] == FOREGROUND)
+                self._views[index] += 1
+                self._share_sum[index] += share
+                self._top_share[index] = max(self._top_share[index], share)
+        if volume is not None:
+            self._density = max(self._density, float(volume.top.max()))
+        self._followed |= bool(self._pipeline.tracking.people)

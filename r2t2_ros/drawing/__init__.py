@@ -1,0 +1,1 @@
+"""Private. Pictures and videos of tracks."""

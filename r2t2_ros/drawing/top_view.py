@@ -1,0 +1,127 @@
+"""The floor from above, with x to the right and y up."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import cv2
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..data import Track, TrackState
+from ..geometry.camera import Camera
+from ..geometry.grid import VoxelGrid
+from ..geometry.voronoi import voronoi_cells
+from ..scene import Scene
+from . import pen
+from .colours import BACKDROP, BRIGHT, FLOOR, GRID, MUTED, ZONES, Colour, blend, id_colour
+
+_MARGIN = 0.05  # share of the area's length that is left around it
+_CAMERA_REACH = 0.2  # The same for cameras; farther ones are drawn at the edge.
+_ASPECTS = (0.6, 1.1)
+_CELL_OPACITY = 0.13
+_FADES = 6
+_PERSON_RADIUS = 0.2  # metres
+#: What each density from 0 to 255 adds to the floor: dim for stray voxels, white for a torso.
+_GLOW = (np.linspace(0, 1, 256)[:, None, None] ** (0.9, 1.15, 1.4) * (215, 210, 205)).astype("u1")
+
+
+class TopView:
+    """Draws the area, zones and cameras once, and the density and the people for each frame."""
+
+    def __init__(self, scene: Scene, height: int) -> None:
+        self._area = scene.area
+        cameras = {e.name: e.calibration for e in scene.cameras if e.calibration is not None}
+        low, high = self._bounds([camera.centre[:2] for camera in cameras.values()])
+        span = high - low
+        self.size = (2 * round(height * np.clip(span[0] / span[1], *_ASPECTS) / 2), height)
+        self._scale = float(np.min(self.size / span))
+        self._centre = (low + high) / 2
+        self._inside = pen.canvas(self.size, (0, 0, 0))
+        pen.fill(self._inside, self._pixels(self._area.corners), (255, 255, 255))
+        self._inside = np.ascontiguousarray(self._inside[..., 0] // 255)
+        self._floor = self._draw_floor()
+        for zone in scene.zones:
+            corners = self._pixels(zone.region.corners)
+            colour = blend(ZONES[zone.kind], FLOOR, 0.7)
+            pen.line(self._floor, corners, colour, closed=True)
+            pen.text(self._floor, zone.name, corners.mean(axis=0), colour, 0.4)
+        for name, camera in cameras.items():
+            self._draw_camera(name, camera)
+
+    def draw(
+        self,
+        tracks: Sequence[Track],
+        trails: Mapping[int, np.ndarray],
+        density: tuple[VoxelGrid, np.ndarray] | None = None,
+    ) -> np.ndarray:
+        """One frame. `density` is the top-view map as uint8, with its grid."""
+        picture = self._floor.copy()
+        self._draw_cells(picture, tracks)
+        if density is not None:
+            cv2.add(picture, self._glow(*density), picture)
+        for number, trail in trails.items():
+            self._draw_trail(picture, self._pixels(trail), id_colour(number))
+        radius = float(np.clip(_PERSON_RADIUS * self._scale, 4, 9))
+        for track in tracks:
+            at, colour = self._pixels(track.position[:2]), id_colour(track.id)
+            pen.disc(picture, at, radius, BACKDROP)
+            pen.disc(picture, at, radius - 1.5, colour)
+            if track.state is not TrackState.CONFIRMED:
+                pen.disc(picture, at, radius - 3.5, BACKDROP)
+            pen.badge(picture, track.id, at + np.array([1, -1]) * (radius + 8), colour, 0.42)
+        return picture
+
+    def _bounds(self, cameras: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+        low, high = self._area.low, self._area.high
+        length = (high - low).max()
+        reach = _CAMERA_REACH * length
+        points = np.clip([low, high, *cameras], low - reach, high + reach)
+        return points.min(axis=0) - _MARGIN * length, points.max(axis=0) + _MARGIN * length
+
+    def _pixels(self, points: ArrayLike) -> np.ndarray:
+        return (points - self._centre) * (self._scale, -self._scale) + np.divide(self.size, 2)
+
+    def _draw_floor(self) -> np.ndarray:
+        low, high = self._area.low, self._area.high
+        step = 10.0 ** math.ceil(math.log10(15 / self._scale))  # Lines 15 pixels apart or more.
+        step = max(step, 1.0)
+        lined = pen.canvas(self.size, FLOOR)
+        for axis in range(2):
+            for place in np.arange(math.ceil(low[axis] / step) * step, high[axis], step):
+                ends = np.array([low, high])
+                ends[:, axis] = place
+                pen.line(lined, np.rint(self._pixels(ends)), GRID)
+        floor = cv2.copyTo(lined, self._inside, pen.canvas(self.size))
+        pen.line(floor, self._pixels(self._area.corners), MUTED, closed=True)
+        pen.text(floor, f"grid {step:g} m", self.size, MUTED, 0.42)
+        return floor
+
+    def _draw_camera(self, name: str, camera: Camera) -> None:
+        at = np.clip(self._pixels(camera.centre[:2]), 30, np.subtract(self.size, 30))
+        ahead = camera.rotation[2, :2] * (1, -1)  # Short for a camera that looks down.
+        across = np.array([-ahead[1], ahead[0]])
+        wedge = np.array([at, at + 26 * ahead + 13 * across, at + 26 * ahead - 13 * across])
+        pen.fill(self._floor, wedge, blend(MUTED, BACKDROP, 0.45))
+        pen.disc(self._floor, at, 4, BRIGHT)
+        pen.text(self._floor, name, at + np.array([0, -16 if ahead[1] > 0 else 16]), MUTED, 0.42)
+
+    def _draw_cells(self, picture: np.ndarray, tracks: Sequence[Track]) -> None:
+        cells = voronoi_cells([track.position for track in tracks], self._area)
+        tinted = picture.copy()
+        for track, cell in zip(tracks, cells, strict=True):
+            pen.fill(tinted, self._pixels(cell), id_colour(track.id))
+        cv2.addWeighted(tinted, _CELL_OPACITY, picture, 1 - _CELL_OPACITY, 0, tinted)
+        for cell in cells:
+            pen.line(tinted, self._pixels(cell), blend(MUTED, FLOOR, 0.6), closed=True)
+        cv2.copyTo(tinted, self._inside, picture)
+
+    def _glow(self, grid: VoxelGrid, top: np.ndarray) -> np.ndarray:
+        (x, y), step = self._pixels(grid.centres((0, 0))), grid.voxel[0] * self._scale
+        coloured = cv2.LUT(cv2.cvtColor(top, cv2.COLOR_GRAY2BGR), _GLOW)
+        return cv2.warpAffine(coloured, np.array([[step, 0, x], [0, -step, y]]), self.size)
+
+    def _draw_trail(self, picture: np.ndarray, trail: np.ndarray, colour: Colour) -> None:
+        cuts = np.linspace(0, len(trail) - 1, _FADES + 1).round().astype(int)
+        for fade in range(_FADES):
+            part = trail[cuts[fade] : cuts[fade + 1] + 1]
+            pen.line(picture, part, blend(colour, FLOOR, (fade + 2) / (_FADES + 1)), 2)
