@@ -1,4 +1,4 @@
-"""What a camera's electronics do to the light: colour balance, exposure and noise."""
+"""What a camera's electronics do to the light: exposure, noise and perhaps the loss of colour."""
 
 import cv2
 import numpy as np

@@ -28,14 +28,22 @@ class Moment:
 
 
 class View:
-    """Draws moments as one camera sees them, before its sensor has a say."""
+    """Draws moments as one camera sees them, before its sensor has a say.
+
+    `tint` is the camera's white balance, as factors on blue, green and red.
+    """
 
     def __init__(
-        self, camera: Camera, room: Sequence[Box], floor: FloorShadows, gloss: float
+        self,
+        camera: Camera,
+        room: Sequence[Box],
+        floor: FloorShadows,
+        gloss: float,
+        tint: np.ndarray,
     ) -> None:
         self._camera, self._room, self._floor, self._gloss = camera, room, floor, gloss
         self._centre, self._rays, self._grain = camera.centre, camera.rays(), _grain()
-        self._lamps = np.empty(0)
+        self._tint, self._lamps = tint, np.empty(0)
 
     def draw(self, moment: Moment) -> tuple[np.ndarray, np.ndarray]:
         """The BGR image, and each pixel's distance, which is valid until the next call."""
@@ -79,7 +87,10 @@ class View:
         if not boxes:
             return
         points = np.array([corners(box) for box in boxes])
-        looks = [(*np.divide(box.size, 2), *box.colour, box.yaw, box.tile) for box in boxes]
+        looks = [
+            (*np.divide(box.size, 2), *(self._tint * box.colour), box.yaw, box.tile)
+            for box in boxes
+        ]
         rows = np.column_stack([points.mean(axis=1) - self._centre, looks])
         bulge = 0.06 * np.array([max(box.size) for box in boxes])  # the lens bends long edges
         windows = self._windows(points, bulge[:, None])
@@ -94,9 +105,8 @@ class View:
     ) -> None:
         ends, radii = ends.reshape(-1, 2, 3), moment.bodies.radii.reshape(-1, 2)
         local = (ends - self._centre).reshape(-1, 6)
-        rows = np.hstack(
-            [local, radii, moment.bodies.fronts.reshape(-1, 3), moment.materials.reshape(-1, 8)]
-        )
+        materials = moment.materials.reshape(-1, 8) * (*self._tint, *self._tint, 1, 1)
+        rows = np.hstack([local, radii, moment.bodies.fronts.reshape(-1, 3), materials])
         order = np.argsort(-np.linalg.norm(local, axis=1))
         raycast.draw_capsules(
             image,

@@ -96,8 +96,9 @@ class Simulation:
     def _device(self, index: int) -> tuple[View, Sensor]:
         if index not in self._devices:
             camera, scenario = self.true_cameras[index], self.scenario
+            tint = np.random.default_rng([self._seed, 6, index]).uniform(0.96, 1.04, 3)
             self._devices[index] = (
-                View(camera, self._room, self._floor, scenario.gloss),
+                View(camera, self._room, self._floor, scenario.gloss, tint),
                 Sensor(
                     camera.size,
                     scenario.cameras[index].grey,
