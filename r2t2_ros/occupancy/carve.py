@@ -1,7 +1,5 @@
 """The vote on each voxel of the blocks that the search left, 64 voxels at a time."""
 
-from itertools import product
-
 import numpy as np
 
 from ..jit import inline, kernel
@@ -10,40 +8,102 @@ from .rules import EMPTY, FILLED, LABEL_SHIFT, SHADED
 from .volume import WORD
 
 _COLUMNS, _VOXELS = BLOCK**2, BLOCK**3
-#: The weight [corner, voxel] of a block's corners (y, x, z) in its voxels (z, y, x).
-_WEIGHTS = np.array(
-    [
-        [
-            (y if high_y else BLOCK - y)
-            * (x if high_x else BLOCK - x)
-            * (z if high_z else BLOCK - z)
-            for z, y, x in product(range(BLOCK), repeat=3)
-        ]
-        for high_y, high_x, high_z in product((False, True), repeat=3)
-    ],
-    np.int32,
-)
+_BATCH = 48  # Blocks that go through each pass together, within the first-level cache.
+#: The weight [corner, column] of a block's four upright edges (y, x) in its columns (y, x).
+_RAMPS = np.array([BLOCK - np.arange(BLOCK), np.arange(BLOCK)], np.int32)
+_WEIGHTS = np.kron(_RAMPS, _RAMPS)
 _u, _i32, _u32 = np.uint64, np.int32, np.uint32  # Narrow types fit more voxels into a vector.
 
 
 @inline
-def _corner_values(corners: np.ndarray, y: int, x: int, z: int, camera: int, axis: int) -> tuple:
-    y0, x0, z0, y1, x1, z1, c = _u(y), _u(x), _u(z), _u(y + 1), _u(x + 1), _u(z + 1), _u(camera)
+def _face(corners: np.ndarray, y: int, x: int, z: int, axis: int) -> tuple:
+    """One pixel coordinate of the four corners of a block's floor."""
+    y0, x0, y1, x1, z0 = _u(y), _u(x), _u(y + 1), _u(x + 1), _u(z)
     return (
-        corners[y0, x0, z0, c, axis], corners[y0, x0, z1, c, axis],
-        corners[y0, x1, z0, c, axis], corners[y0, x1, z1, c, axis],
-        corners[y1, x0, z0, c, axis], corners[y1, x0, z1, c, axis],
-        corners[y1, x1, z0, c, axis], corners[y1, x1, z1, c, axis],
+        corners[y0, x0, z0, axis], corners[y0, x1, z0, axis],
+        corners[y1, x0, z0, axis], corners[y1, x1, z0, axis],
     )  # fmt: skip
 
 
 @inline
-def _interpolate(values: tuple, voxel: int, last: int) -> np.uint32:
-    """One pixel coordinate of a voxel; `last` if it lies outside on either side."""
-    total = 0
-    for corner in range(8):
-        total += _WEIGHTS[corner, voxel] * values[corner]
-    return min(_u32(_i32(total) >> PIXEL_SHIFT), _u32(last))
+def _across(face: tuple, column: int) -> np.int32:
+    total = _i32(0)
+    for corner in range(4):
+        total = _i32(total + _i32(_WEIGHTS[corner, column] * face[corner]))
+    return total
+
+
+@inline
+def _clamped(fixed: np.int32, last: int) -> np.uint32:
+    """A pixel coordinate; `last` if it lies outside on either side."""
+    return min(_u32(_i32(fixed) >> _i32(PIXEL_SHIFT)), _u32(last))
+
+
+@inline
+def _find_pixels(
+    blocks: np.ndarray, asked: np.ndarray, corners: np.ndarray, shape: tuple, pixels: np.ndarray
+) -> None:
+    """For the asked blocks, the index of each voxel (z, y, x) into the flattened mask."""
+    height, width = shape
+    for k in range(len(asked)):
+        y, x, z = blocks[asked[k], 0], blocks[asked[k], 1], blocks[asked[k], 2]
+        u_floor, u_roof = _face(corners, y, x, z, 0), _face(corners, y, x, z + 1, 0)
+        v_floor, v_roof = _face(corners, y, x, z, 1), _face(corners, y, x, z + 1, 1)
+        for column in range(_COLUMNS):
+            u, v = _across(u_floor, column), _across(v_floor, column)
+            du, dv = _i32(_across(u_roof, column) - u), _i32(_across(v_roof, column) - v)
+            u, v = _i32(u * BLOCK), _i32(v * BLOCK)
+            for layer in range(BLOCK):
+                pixel = _clamped(v, height - 1) * _u32(width) + _clamped(u, width - 1)
+                pixels[_u(k * _VOXELS + layer * _COLUMNS + column)] = pixel
+                u, v = _i32(u + du), _i32(v + dv)
+
+
+@inline
+def _count_votes(
+    values: np.ndarray, asked: np.ndarray, votes: np.ndarray, total: np.ndarray, filled: np.ndarray
+) -> None:
+    empty, shaded, full = votes[EMPTY], votes[SHADED], votes[FILLED]
+    for k in range(len(asked)):
+        block = asked[k]
+        for voxel in range(_VOXELS):
+            label = np.uint8(values[_u(k * _VOXELS + voxel)] >> LABEL_SHIFT)
+            vote = (label == EMPTY) * empty | (label == SHADED) * shaded | (label == FILLED) * full
+            total[block, voxel] += vote
+            filled[block, voxel] += label == FILLED
+
+
+@inline
+def _count_sure_votes(
+    labels: np.ndarray, worst_votes: np.ndarray, min_views: int, total: np.ndarray, filled: np.ndarray, unsettled: np.ndarray
+) -> None:
+    """Cameras that give a whole block one label need no look-up, and may settle it."""
+    for block in range(len(labels)):
+        worst = sure = sure_filled = 0
+        for i in range(labels.shape[1]):
+            possible = labels[block, i]
+            worst += worst_votes[i, possible]
+            sure += 0 if possible & (possible - 1) else worst_votes[i, possible]
+            sure_filled += possible == 1 << FILLED
+        unsettled[block] = (worst < 0) | (sure_filled < min_views)
+        start = sure if unsettled[block] else worst
+        for voxel in range(_VOXELS):
+            total[block, voxel], filled[block, voxel] = start, sure_filled
+
+
+@inline
+def _set_bits(
+    blocks: np.ndarray, total: np.ndarray, filled: np.ndarray, min_views: np.int32, hull: np.ndarray, touched: np.ndarray
+) -> None:
+    for block in range(len(blocks)):
+        y, x, z = _u(blocks[block, 0]), _u(blocks[block, 1]), _u(blocks[block, 2] * BLOCK)
+        for column in range(_COLUMNS):
+            bits = 0
+            for layer in range(BLOCK):
+                voxel = _u(layer * _COLUMNS + column)
+                bits |= ((total[block, voxel] >= 0) & (filled[block, voxel] >= min_views)) << layer
+            hull[y, x, z // _u(WORD), column] |= _u(bits) << z % _u(WORD)
+        touched[y, x] = True
 
 
 @kernel
@@ -59,52 +119,27 @@ def carve_blocks(
     hull: np.ndarray,
     touched: np.ndarray,
 ) -> None:
-    """Set the bits of `hull` [y, x, word], and mark `touched` [y, x] where blocks stand."""
-    height, width = masks.shape[1:]
-    flat = masks.reshape(len(masks), height * width)
-    pixels, values = np.empty(_VOXELS, _u32), np.empty(_VOXELS, np.uint8)
-    total, filled = np.empty(_VOXELS, _i32), np.empty(_VOXELS, _i32)
-    for block in range(len(blocks)):
-        y, x, z = blocks[block, 0], blocks[block, 1], blocks[block, 2]
-        # Cameras that give the whole block one label need no look-up, and may settle it.
-        worst = sure_total = sure_filled = 0
+    """Set the bits of `hull` [block y, block x, word, column], and mark where in `touched`.
+
+    `masks` is [camera, v, u]; `blocks` and `labels` come from `find_blocks`.
+    """
+    pixels, values = np.empty(_BATCH * _VOXELS, _u32), np.empty(_BATCH * _VOXELS, np.uint8)
+    total, filled = np.empty((_BATCH, _VOXELS), _i32), np.empty((_BATCH, _VOXELS), _i32)
+    unsettled, asked = np.empty(_BATCH, np.bool_), np.empty(_BATCH, _u32)
+    for first in range(0, len(blocks), _BATCH):
+        batch, possible = blocks[first : first + _BATCH], labels[first : first + _BATCH]
+        _count_sure_votes(possible, worst_votes, min_views, total, filled, unsettled)
         for i in range(len(heard)):
-            possible = labels[block, i]
-            worst += worst_votes[i, possible]
-            sure_total += 0 if possible & (possible - 1) else worst_votes[i, possible]
-            sure_filled += possible == 1 << FILLED
-        settled = worst >= 0 and sure_filled >= min_views
-        for voxel in range(_VOXELS):
-            total[voxel], filled[voxel] = worst if settled else sure_total, sure_filled
-        for i in range(0 if settled else len(heard)):
-            if not labels[block, i] & (labels[block, i] - 1):
-                continue
-            camera = heard[i]
-            us = _corner_values(corners, y, x, z, camera, 0)
-            vs = _corner_values(corners, y, x, z, camera, 1)
-            for voxel in range(_VOXELS):
-                u, v = _interpolate(us, voxel, width - 1), _interpolate(vs, voxel, height - 1)
-                pixels[voxel] = v * _u32(width) + u
-            for voxel in range(_VOXELS):
-                values[voxel] = flat[_u(camera), pixels[voxel]]
-            empty, shaded, full = votes[camera, EMPTY], votes[camera, SHADED], votes[camera, FILLED]
-            for voxel in range(_VOXELS):
-                label = values[voxel] >> LABEL_SHIFT
-                vote = (label == EMPTY) * empty | (label == SHADED) * shaded
-                total[voxel] += vote | (label == FILLED) * full
-                filled[voxel] += label == FILLED
-        # Append each column's four voxels to its bits.
-        for voxel in range(_VOXELS):
-            inside = (total[voxel] >= 0) & (filled[voxel] >= _i32(min_views))
-            values[voxel] = inside << (voxel >> 4)
-        word, shift = _u(z * BLOCK) // _u(WORD), _u(z * BLOCK) % _u(WORD)
-        for column in range(_COLUMNS):
-            bits = _u(0)
-            for layer in range(BLOCK):
-                bits |= _u(values[layer * _COLUMNS + column])
-            row, across = _u(y * BLOCK + column // BLOCK), _u(x * BLOCK + column % BLOCK)
-            hull[row, across, word] |= bits << shift
-        touched[_u(y), _u(x)] = True
+            count = 0
+            for block in range(len(batch)):
+                asked[_u(count)] = block
+                count += unsettled[block] & (possible[block, i] & (possible[block, i] - 1) != 0)
+            _find_pixels(batch, asked[:count], corners[heard[i]], masks.shape[1:], pixels)
+            mask = masks[heard[i]].ravel()
+            for voxel in range(count * _VOXELS):
+                values[voxel] = mask[pixels[voxel]]
+            _count_votes(values, asked[:count], votes[heard[i]], total, filled)
+        _set_bits(batch, total, filled, _i32(min_views), hull, touched)
 
 
 @kernel
@@ -119,7 +154,7 @@ def collect_columns(
     nx, ny, nz = counts
     words = hull.shape[2]
     in_last_word = ~_u(0) >> _u(words * WORD - nz)  # Blocks may overhang the grid.
-    stands = np.empty(touched.shape[1], np.int32)
+    stands = np.empty(touched.shape[1], _u32)
     count = _u(0)
     for block_y in range(touched.shape[0]):
         found = 0
@@ -129,13 +164,14 @@ def collect_columns(
                 found += 1
         for y in range(block_y * BLOCK, (block_y + 1) * BLOCK):
             for i in range(found * BLOCK):
-                x = stands[_u(i // BLOCK)] * BLOCK + i % BLOCK
-                hull[_u(y), _u(x), _u(words - 1)] &= in_last_word
+                block_x = stands[_u(i) // _u(BLOCK)]
+                x, column = block_x * BLOCK + i % BLOCK, _u(y % BLOCK * BLOCK + i % BLOCK)
+                hull[block_y, block_x, _u(words - 1), column] &= in_last_word
                 held = _u(0)
                 for word in range(words):
-                    value = hull[_u(y), _u(x), word]
-                    bits[count, word], hull[_u(y), _u(x), word] = value, 0
-                    held |= value
+                    bits[count, word] = hull[block_y, block_x, word, column]
+                    hull[block_y, block_x, word, column] = 0
+                    held |= bits[count, word]
                 columns[count] = y * nx + x
                 count += _u((held != 0) & (x < nx) & (y < ny))
     return int(count)

@@ -6,9 +6,10 @@ import numpy as np
 
 from ..data import Foreground
 from ..geometry.grid import VoxelGrid
+from .boxes import CELL
 from .carve import carve_blocks, collect_columns
 from .density import draw_density
-from .projection import BLOCK, CELL
+from .projection import BLOCK, block_shape
 from .rules import Ballot, Torso
 from .search import find_blocks, integrate_labels
 from .tables import Tables, lay_out
@@ -25,11 +26,10 @@ class CompiledBackend:
     def __init__(self, grid: VoxelGrid, torso: Torso) -> None:
         self._grid, self._torso = grid, torso
         self._tables = Tables(grid)
-        ny, nx = self._tables.levels[0, :2]
-        self._hull = np.zeros((ny * BLOCK, nx * BLOCK, torso.bits.shape[1]), np.uint64)
+        ny, nx = block_shape(grid)[:2]
+        self._hull = np.zeros((ny, nx, torso.bits.shape[1], BLOCK**2), np.uint64)
         self._touched = np.zeros((ny, nx), bool)
         self._roots = np.argwhere(np.ones(self._tables.levels[-1, :3])).astype(np.int32, order="C")
-        self._room = 1024  # Blocks that a search can hold; it grows with the crowd.
         self._make_room_for_masks()
 
     def step(self, views: Sequence[Foreground | None], ballot: Ballot) -> Volume:
@@ -55,18 +55,11 @@ class CompiledBackend:
         votes = ballot.votes[heard, None]
         best = np.where(_IN_SET, votes, -_BEYOND_ANY_VOTE).max(axis=2)
         worst = np.where(_IN_SET, votes, _BEYOND_ANY_VOTE).min(axis=2)
-        while True:
-            blocks = np.empty((self._room, 3), np.int32)
-            labels = np.empty((len(blocks), len(heard)), np.uint8)
-            count = find_blocks(
-                roots, tables.levels, tables.boxes, self._integrals, heard, best, min_views,
-                blocks, labels,
-            )  # fmt: skip
-            if count < len(blocks):
-                break
-            self._room = 2 * count
+        blocks, labels = find_blocks(
+            roots, tables.levels, tables.boxes, self._integrals, heard, best, min_views
+        )
         carve_blocks(
-            blocks[:count], labels, tables.corners, self._masks, heard, ballot.votes, worst,
+            blocks, labels, tables.corners, self._masks, heard, ballot.votes, worst,
             min_views, self._hull, self._touched,
         )  # fmt: skip
 

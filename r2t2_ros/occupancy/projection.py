@@ -13,24 +13,17 @@ from ..geometry.camera import Camera
 from ..geometry.grid import VoxelGrid
 
 BLOCK = 4  #: Voxels along each side of a block.
-CELL = 4  #: Pixels along each side of a cell. Boxes are given in cells.
-LEVELS = 5  #: A node of level l is 2**l blocks along each side.
 _FRACTION_BITS = 6
 PIXEL_SHIFT = _FRACTION_BITS + 6  #: Turns BLOCK**3 times a corner into a pixel.
 _FARTHEST_PIXEL = 2**18
 _NOWHERE = np.iinfo(np.int32).min
 _NEAREST = 1.0  # metres in front of the lens, beyond which even the largest blocks are judged
 
-#: A box is (-left, -top, right, bottom, partly out of sight), so that a union is a maximum.
-#: Right and bottom are exclusive, and 0 for a node that is wholly out of sight.
-_UNSEEN_BOX = np.array([-32767, -32767, 0, 0, 1], np.int16)
-BOX_FIELDS = len(_UNSEEN_BOX)
 
-
-def level_shapes(grid: VoxelGrid) -> np.ndarray:
-    """The number of nodes [level, (y, x, z)]. Level 0 is the blocks."""
+def block_shape(grid: VoxelGrid) -> np.ndarray:
+    """The number of blocks along y, x and z."""
     nx, ny, nz = grid.counts
-    return -(-np.array([ny, nx, nz]) // (BLOCK << np.arange(LEVELS)[:, None]))
+    return -(-np.array([ny, nx, nz]) // BLOCK)
 
 
 def project_corners(grid: VoxelGrid, camera: Camera) -> np.ndarray:
@@ -38,7 +31,7 @@ def project_corners(grid: VoxelGrid, camera: Camera) -> np.ndarray:
 
     A camera says nothing of blocks behind it, or so near that interpolation would go wrong.
     """
-    ny, nx, nz = level_shapes(grid)[0] + 1
+    ny, nx, nz = block_shape(grid) + 1
     nearest = min(BLOCK * float(np.linalg.norm(grid.voxel)), _NEAREST)
     xs, ys, zs = (
         grid.origin[axis] + (BLOCK * np.arange(count) + 0.5) * grid.voxel[axis]
@@ -56,7 +49,7 @@ def project_corners(grid: VoxelGrid, camera: Camera) -> np.ndarray:
     return corners
 
 
-def _pixels_at(corners: np.ndarray, offset: tuple[int, ...]) -> np.ndarray:
+def pixels_at(corners: np.ndarray, offset: tuple[int, ...]) -> np.ndarray:
     """The pixel of one voxel, at (y, x, z) within its block, for every block."""
     y, x, z = offset
     mixed = (BLOCK - y) * corners[:-1] + y * corners[1:]
@@ -64,7 +57,7 @@ def _pixels_at(corners: np.ndarray, offset: tuple[int, ...]) -> np.ndarray:
     return ((BLOCK - z) * mixed[:, :, :-1] + z * mixed[:, :, 1:]) >> PIXEL_SHIFT
 
 
-def _judged(corners: np.ndarray) -> np.ndarray:
+def judged_blocks(corners: np.ndarray) -> np.ndarray:
     """Whether all eight corners of each block have a pixel."""
     sound = (corners[..., 0] != _NOWHERE) & (corners[..., 1] != _NOWHERE)
     sound = sound[:-1] & sound[1:]
@@ -75,40 +68,11 @@ def _judged(corners: np.ndarray) -> np.ndarray:
 def voxel_pixels(grid: VoxelGrid, camera: Camera) -> np.ndarray:
     """Each voxel's index [y, x, z] into the flattened mask; -1 where the camera does not see it."""
     corners = project_corners(grid, camera)
-    judged, (width, height) = _judged(corners), camera.size
-    indices = np.empty(level_shapes(grid)[0] * BLOCK, np.int32)
+    judged, (width, height) = judged_blocks(corners), camera.size
+    indices = np.empty(block_shape(grid) * BLOCK, np.int32)
     for y, x, z in product(range(BLOCK), repeat=3):
-        u, v = np.moveaxis(_pixels_at(corners, (y, x, z)), -1, 0)
+        u, v = np.moveaxis(pixels_at(corners, (y, x, z)), -1, 0)
         seen = judged & (u >= 0) & (u < width) & (v >= 0) & (v < height)
         indices[y::BLOCK, x::BLOCK, z::BLOCK] = np.where(seen, v * width + u, -1)
     nx, ny, nz = grid.counts
     return indices[:ny, :nx, :nz]
-
-
-def node_boxes(corners: np.ndarray, size: tuple[int, int]) -> np.ndarray:
-    """The box of every node, int16 (nodes, BOX_FIELDS): level after level, each as [y, x, z]."""
-    levels = [_block_boxes(corners, size)]
-    while len(levels) < LEVELS:
-        boxes = levels[-1]
-        for axis in range(3):
-            even = np.arange(0, boxes.shape[axis], 2)
-            boxes = np.maximum(boxes.take(even, axis), boxes.take(even + 1, axis, mode="clip"))
-        levels.append(boxes)
-    return np.concatenate([boxes.reshape(-1, BOX_FIELDS) for boxes in levels])
-
-
-def _block_boxes(corners: np.ndarray, size: tuple[int, int]) -> np.ndarray:
-    low, high = _pixels_at(corners, (0, 0, 0)), _pixels_at(corners, (0, 0, 0))
-    for offset in product((0, BLOCK - 1), repeat=3):  # Interpolation is extreme at the ends.
-        pixels = _pixels_at(corners, offset)
-        np.minimum(low, pixels, out=low)
-        np.maximum(high, pixels, out=high)
-    boxes = np.zeros((*low.shape[:3], BOX_FIELDS), np.int16)
-    seen = _judged(corners)
-    for axis, length in enumerate(size):
-        first, last = low[..., axis], high[..., axis]
-        seen &= (last >= 0) & (first < length)
-        boxes[..., axis] = -(np.maximum(first, 0) // CELL)
-        boxes[..., axis + 2] = np.minimum(last, length - 1) // CELL + 1
-        boxes[..., -1] |= (first < 0) | (last >= length)
-    return np.where(seen[..., None], boxes, _UNSEEN_BOX)

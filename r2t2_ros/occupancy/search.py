@@ -3,17 +3,17 @@
 import numpy as np
 
 from ..jit import inline, kernel
-from .projection import CELL, LEVELS
-from .rules import FILLED, LABEL_SHIFT, SILENT
+from .boxes import CELL, COUNT_BITS, EDGE_BITS, LEVELS
+from .rules import FILLED, LABEL_SHIFT
 
-_COUNT_BITS = 16  # One uint64 counts the cells that hold each of the four labels.
-_MOST_CELLS = 2**_COUNT_BITS - 1
 _ALL_LABELS = 0b1111
 #: For each set of labels, a one in each of their counts.
 _ONES = np.array(
-    [sum((s >> label & 1) << label * _COUNT_BITS for label in range(4)) for s in range(16)],
+    [sum((s >> label & 1) << label * COUNT_BITS for label in range(4)) for s in range(16)],
     np.uint64,
 )
+_TOP_BITS = np.uint64(0x8000_8000_8000_8000)
+_GATHER = np.uint64(sum(1 << 60 - (COUNT_BITS - 1) * label for label in range(4)))
 _u = np.uint64  # An unsigned index spares Numba the test for a negative one.
 
 
@@ -40,19 +40,16 @@ def integrate_labels(masks: np.ndarray, heard: np.ndarray, integrals: np.ndarray
 
 
 @inline
-def _labels_in_box(boxes: np.ndarray, node: int, integrals: np.ndarray, camera: int) -> int:
-    """The labels, one bit each, that a camera may give to the voxels of a node."""
-    n, c = _u(node), _u(camera)
-    left, top, right, bottom = -boxes[n, c, 0], -boxes[n, c, 1], boxes[n, c, 2], boxes[n, c, 3]
-    labels = boxes[n, c, 4] << SILENT
-    if right > 0:
-        counts = integrals[c, _u(bottom), _u(right)] - integrals[c, _u(bottom), _u(left)]
-        counts -= integrals[c, _u(top), _u(right)] - integrals[c, _u(top), _u(left)]
-        for label in range(4):
-            labels |= (counts & _u(_MOST_CELLS << label * _COUNT_BITS) != 0) << label
-        if (right - left) * (bottom - top) > _MOST_CELLS:
-            labels = _ALL_LABELS
-    return labels
+def _edge(box: np.uint64, index: int) -> np.uint64:
+    return box >> _u(index * EDGE_BITS) & _u(2**EDGE_BITS - 1)
+
+
+@inline
+def _labels_counted(counts: np.uint64) -> np.uint64:
+    """One bit for each of the four counts that is not zero."""
+    rest = ~_TOP_BITS
+    some = ((counts & rest) + rest | counts) & _TOP_BITS
+    return (some >> _u(COUNT_BITS - 1)) * _GATHER >> _u(60)
 
 
 @kernel
@@ -64,40 +61,41 @@ def find_blocks(
     heard: np.ndarray,
     best_votes: np.ndarray,
     min_views: int,
-    blocks: np.ndarray,
-    labels: np.ndarray,
-) -> int:
+) -> tuple[np.ndarray, np.ndarray]:
     """Split each root (y, x, z) for as long as its most favourable votes would let a voxel in.
 
-    Fills `blocks` with the (y, x, z) of those left and `labels` with what each heard camera may
-    say of them. Returns their number, which is more than were stored if there is too little room.
+    Returns the (y, x, z) of the blocks that are left, and the set of labels that each heard camera
+    may give to each of them.
     """
-    stack = np.empty((8 * LEVELS, 4), np.int32)
-    count = 0
-    for root in range(len(roots)):
-        stack[0, 0], stack[0, 1], stack[0, 2] = roots[root, 0], roots[root, 1], roots[root, 2]
-        stack[0, 3], depth = LEVELS - 1, 1
-        while depth:
-            depth -= 1
-            y, x, z, level = stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3]
-            node = levels[level, 3] + (y * levels[level, 1] + x) * levels[level, 2] + z
-            slot = _u(min(count, len(blocks) - 1))
-            votes = filled = 0
-            for i in range(len(heard)):
-                possible = _labels_in_box(boxes, node, integrals, heard[i])
-                labels[slot, i] = possible
-                votes += best_votes[i, _u(possible)]
-                filled += possible >> FILLED
-            if votes < 0 or filled < min_views:
-                continue
-            if level == 0:
-                blocks[slot, 0], blocks[slot, 1], blocks[slot, 2] = y, x, z
-                count += 1
-                continue
-            level -= 1
-            for child in range(8):
-                cy, cx, cz = 2 * y + (child >> 2), 2 * x + (child >> 1 & 1), 2 * z + (child & 1)
-                top = _u(depth)
-                stack[top, 0], stack[top, 1], stack[top, 2], stack[top, 3] = cy, cx, cz, level
-                depth += (cy < levels[level, 0]) & (cx < levels[level, 1]) & (cz < levels[level, 2])
-    return count
+    nodes, count = roots, len(roots)
+    kept_labels = np.empty((0, len(heard)), np.uint8)
+    for level in range(LEVELS - 1, -1, -1):
+        nx, nz, first = levels[level, 1], levels[level, 2], levels[level, 3]
+        labels = np.empty((len(heard), 8 * count), np.uint8)
+        votes, filled = np.zeros(8 * count, np.int32), np.zeros(8 * count, np.int32)
+        for i in range(len(heard)):
+            camera = _u(heard[i])
+            for parent in range(count):
+                family = _u(first + (nodes[parent, 0] * nx + nodes[parent, 1]) * nz + nodes[parent, 2])
+                for child in range(8):
+                    box = boxes[camera, family, child]
+                    left, top, right, bottom = _edge(box, 0), _edge(box, 1), _edge(box, 2), _edge(box, 3)
+                    counts = integrals[camera, bottom, right] - integrals[camera, bottom, left]
+                    counts -= integrals[camera, top, right] - integrals[camera, top, left]
+                    labels[i, _u(8 * parent + child)] = _labels_counted(counts) | _edge(box, 4)
+            for node in range(8 * count):
+                votes[node] += best_votes[i, labels[i, node]]
+                filled[node] += labels[i, node] >> FILLED
+        kept, count = np.empty(8 * count, np.uint32), 0
+        for node in range(len(kept)):
+            kept[_u(count)] = node
+            count += (votes[node] >= 0) & (filled[node] >= min_views)
+        parents, nodes = nodes, np.empty((count, 3), np.int32)
+        kept_labels = np.empty((count, len(heard)), np.uint8)
+        for k in range(count):
+            for axis in range(3):
+                nodes[k, axis] = 2 * parents[_u(kept[k] >> 3), axis] + (kept[k] >> (2 - axis) & 1)
+        for i in range(len(heard)):
+            for k in range(count):
+                kept_labels[k, i] = labels[i, kept[k]]
+    return nodes, kept_labels

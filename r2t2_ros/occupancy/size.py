@@ -5,11 +5,11 @@ import math
 from ..errors import InputError
 from ..geometry.grid import VoxelGrid
 from ..scene import Scene
-from .projection import level_shapes
+from .projection import block_shape
 from .volume import WORD
 
 MOST_BYTES = 2e9
-_PER_BLOCK, _PER_BLOCK_AND_CAMERA = 64, 21  # Bytes while a table is made; corners and boxes.
+_PER_BLOCK, _PER_BLOCK_AND_CAMERA = 96, 18  # Bytes while a table is made; corners and boxes.
 _PER_VOXEL, _PER_VOXEL_AND_CAMERA = 24, 4  # The same for the dense reference.
 _WIDEST_VOXEL = 0.5
 
@@ -41,6 +41,6 @@ def bytes_needed(grid: VoxelGrid, cameras: int, backend: str) -> float:
     nx, ny, nz = map(float, grid.counts)
     if backend == "numpy":
         return nx * ny * nz * (_PER_VOXEL + cameras * _PER_VOXEL_AND_CAMERA)
-    blocks = math.prod(float(count + 1) for count in level_shapes(grid)[0])
+    blocks = math.prod(float(count + 1) for count in block_shape(grid))
     per_column = 2 * 8 * math.ceil(nz / WORD) + 4 * 4  # The bits, twice; indices, masses and maps.
     return blocks * (_PER_BLOCK + cameras * _PER_BLOCK_AND_CAMERA) + nx * ny * per_column

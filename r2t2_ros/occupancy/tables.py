@@ -7,7 +7,8 @@ import numpy as np
 from ..data import UNKNOWN, Foreground
 from ..geometry.camera import Camera
 from ..geometry.grid import VoxelGrid
-from .projection import BOX_FIELDS, CELL, level_shapes, node_boxes, project_corners
+from .boxes import CELL, family_boxes, family_shapes
+from .projection import block_shape, project_corners
 
 
 class Tables:
@@ -15,11 +16,11 @@ class Tables:
 
     def __init__(self, grid: VoxelGrid) -> None:
         self._grid = grid
-        shapes = level_shapes(grid)
+        shapes = family_shapes(grid)
         sizes = shapes.prod(axis=1)
-        #: int32 [level, (ny, nx, nz, index of its first node)].
+        #: int32 [level, (ny, nx, nz, index of its first family)].
         self.levels = np.column_stack([shapes, np.cumsum(sizes) - sizes]).astype(np.int32)
-        self._nodes = int(sizes.sum())
+        self._families = int(sizes.sum())
         self._allocate(0)
 
     def follow(self, views: Sequence[Foreground | None]) -> bool:
@@ -30,8 +31,8 @@ class Tables:
         for index, view in enumerate(views):
             if view is not None and view.camera != self._cameras[index]:
                 corners = project_corners(self._grid, view.camera)
-                self.corners[:, :, :, index] = corners
-                self.boxes[:, index] = node_boxes(corners, view.camera.size)
+                self.corners[index] = corners
+                self.boxes[index] = family_boxes(corners, view.camera.size)
                 self._cameras[index], changed = view.camera, True
         return changed
 
@@ -43,8 +44,8 @@ class Tables:
 
     def _allocate(self, cameras: int) -> None:
         self._cameras: list[Camera | None] = [None] * cameras
-        self.corners = np.zeros((*(self.levels[0, :3] + 1), cameras, 2), np.int32)
-        self.boxes = np.zeros((self._nodes, cameras, BOX_FIELDS), np.int16)
+        self.corners = np.zeros((cameras, *(block_shape(self._grid) + 1), 2), np.int32)
+        self.boxes = np.zeros((cameras, self._families, 8), np.uint64)
 
 
 def lay_out(views: Sequence[Foreground | None], masks: np.ndarray) -> None:
