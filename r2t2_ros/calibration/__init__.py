@@ -1,5 +1,8 @@
-"""Private. Calibration files."""
+"""Private. Reading, checking, estimating and writing calibrations.
 
-from .read import read_calibration
+Every run imports this file, so it imports the readers and nothing else.
+"""
 
-__all__ = ["read_calibration"]
+from .read import NoPose, read_calibration
+
+__all__ = ["NoPose", "read_calibration"]

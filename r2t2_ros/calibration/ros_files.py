@@ -1,0 +1,77 @@
+"""A calibration as ROS keeps it: camera_info files, and static transforms in a launch file."""
+
+import re
+from collections.abc import Mapping
+from xml.etree import ElementTree
+
+import numpy as np
+import yaml
+from scipy.spatial.transform import Rotation
+
+from ..geometry.camera import Camera
+
+_ROS_MODELS = {
+    "radtan": ("plumb_bob", 5),
+    "rational": ("rational_polynomial", 8),
+    "equidistant": ("equidistant", 4),
+}
+
+
+def ros_distortion(camera: Camera) -> tuple[str, np.ndarray]:
+    """CameraInfo's `distortion_model` and `d`. ROS lacks Tsai's model, so that one is fitted."""
+    if camera.model == "tsai":
+        return "rational_polynomial", _rational_for_tsai(camera)
+    name, count = _ROS_MODELS[camera.model]
+    return name, np.pad(camera.distortion, (0, max(count - len(camera.distortion), 0)))
+
+
+def _rational_for_tsai(camera: Camera) -> np.ndarray:
+    """Coefficients that bend rays alike out to a little beyond the picture's corners."""
+    middle, focal = camera.matrix[:2, 2], camera.matrix.diagonal()[:2]
+    reach = np.linalg.norm(np.maximum(middle, camera.size - middle) / focal)
+    bent = np.linspace(0.0, 1.05 * reach, 200)
+    stretch = 1 + camera.distortion[0] * bent**2
+    powers = (bent * stretch)[:, None] ** [2, 4, 6]
+    scale = 1 / stretch
+    terms = np.hstack([powers, -scale[:, None] * powers])
+    k1, k2, k3, k4, k5, k6 = np.linalg.lstsq(terms, scale - 1, rcond=1e-9)[0]
+    return np.array([k1, k2, 0, 0, k3, k4, k5, k6])
+
+
+def camera_info_yaml(name: str, camera: Camera) -> str:
+    """The file that `camera_info_manager` reads."""
+
+    def matrix(values: np.ndarray) -> dict[str, object]:
+        return {"rows": len(values), "cols": values.shape[1], "data": values.ravel().tolist()}
+
+    model, distortion = ros_distortion(camera)
+    content = {
+        "image_width": camera.size[0],
+        "image_height": camera.size[1],
+        "camera_name": name,
+        "camera_matrix": matrix(camera.matrix),
+        "distortion_model": model,
+        "distortion_coefficients": matrix(distortion[None]),
+        "rectification_matrix": matrix(np.eye(3)),
+        "projection_matrix": matrix(camera.matrix @ np.eye(3, 4)),
+    }
+    return yaml.safe_dump(content, sort_keys=False, default_flow_style=None, allow_unicode=True)
+
+
+def ros_name(name: str) -> str:
+    """A camera's name in the letters that frames, nodes and files can all carry."""
+    return re.sub(r"\W", "_", name, flags=re.ASCII)
+
+
+def transforms_launch(cameras: Mapping[str, Camera], world: str) -> str:
+    """A launch file that publishes each camera's optical frame, NAME_optical, in the world's."""
+    launch = ElementTree.Element("launch")
+    for name, camera in cameras.items():
+        pose = (*camera.centre, *Rotation.from_matrix(camera.rotation.T).as_quat())
+        keys = ("x", "y", "z", "qx", "qy", "qz", "qw")
+        words = [f"--{key} {value:.9f}" for key, value in zip(keys, pose, strict=True)]
+        words += [f"--frame-id {world}", f"--child-frame-id {ros_name(name)}_optical"]
+        node = {"pkg": "tf2_ros", "exec": "static_transform_publisher", "args": " ".join(words)}
+        ElementTree.SubElement(launch, "node", node, name=f"pose_of_{ros_name(name)}")
+    ElementTree.indent(launch)
+    return ElementTree.tostring(launch, encoding="unicode") + "\n"
