@@ -1,0 +1,46 @@
+"""The split step: giving a pool's separate maxima back to their owners (equation 4.30)."""
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from ...data import ForegroundSet
+from ...occupancy.volume import Volume
+from ...settings import Settings
+from .appearance import torso_features
+from .classifier import PoolClassifier
+from .particles import nearest_site
+from .person import Person, positions
+from .vertical import search_column
+
+_REACH = 2.0  # conflict distances; the cells at the edge of a crowd have no end
+
+
+def pool_maxima(
+    maxima: np.ndarray, pool: list[Person], people: list[Person], conflict_distance: float
+) -> np.ndarray:
+    """Those of the maxima (n, 2) that lie near the pool, in its members' Voronoi cells."""
+    pooled = np.array([person in pool for person in people])
+    near = cdist(maxima, positions(pool)).min(axis=1) < _REACH * conflict_distance
+    return maxima[near & pooled[nearest_site(positions(people), maxima)]]
+
+
+def owners(
+    maxima: np.ndarray,
+    pool: list[Person],
+    people: list[Person],
+    classifier: PoolClassifier,
+    foregrounds: ForegroundSet,
+    volume: Volume,
+    settings: Settings,
+) -> dict[Person, np.ndarray]:
+    """The members that are recognised at a maximum, each with the one that is most like them."""
+    columns = [(peak, search_column(volume, peak, settings.volume)) for peak in maxima]
+    peaks = [(*peak, column.centre, column.height) for peak, column in columns if column]
+    bodies = np.reshape(peaks + [person.body for person in people if person not in pool], (-1, 4))
+    features = torso_features(foregrounds, bodies, range(len(peaks)), settings.volume)
+    posteriors = [classifier.probabilities(seen) for seen in features]
+    found: dict[Person, np.ndarray] = {}
+    for index in np.argsort([-posterior.max() for posterior in posteriors]):
+        if posteriors[index].max() > settings.classic.reassignment:
+            found.setdefault(pool[int(posteriors[index].argmax())], bodies[index, :2])
+    return found
