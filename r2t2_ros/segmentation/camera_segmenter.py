@@ -12,6 +12,7 @@ from ..geometry.camera import Camera
 from ..recording.sources import first_picture, open_source
 from ..scene import SceneCamera
 from ..settings import Settings
+from .adaptive import AdaptiveModel
 from .median import MedianModel
 
 _BACKGROUND_SAMPLES = 9
@@ -38,7 +39,7 @@ class CameraSegmenter:
         self.settings = settings
         self.calibration = entry.calibration
         self._name = entry.name
-        self._model: MedianModel | None = None
+        self._model: AdaptiveModel | MedianModel | None = None
         self._time: float | None = None
         self._fitted: tuple[Camera, tuple[int, ...]] | None = None
         try:
@@ -62,7 +63,9 @@ class CameraSegmenter:
             assert image is not None
             elapsed = 0.0 if self._time is None else max(time - self._time, 0.0)
             model = self._model or self._new_model(image)
-            mask, reliability = model.step(image, elapsed, people, self.settings.segmentation)
+            mask, image, reliability = model.step(
+                image, elapsed, people, self.settings.segmentation
+            )
         self._time = time
         if self._ignored is not None:
             cv2.copyTo(np.full_like(mask, UNKNOWN), self._ignored, mask)
@@ -104,10 +107,13 @@ class CameraSegmenter:
         if self._model is not None:
             self.restart(self.background())
 
-    def _new_model(self, image: np.ndarray) -> MedianModel:
+    def _new_model(self, image: np.ndarray) -> AdaptiveModel | MedianModel:
         start = image if self._start is None else _fit(self._start, self._camera.size)
         compiled = self.settings.run.backend != "numpy"
-        self._model = MedianModel(start, self._camera, self._start is not None, compiled)
+        if self.settings.segmentation.model == "median":
+            self._model = MedianModel(start, compiled)
+        else:
+            self._model = AdaptiveModel(start, self._camera, self.settings.segmentation, compiled)
         return self._model
 
     def _recorded_background(self, entry: SceneCamera) -> np.ndarray | None:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..data import FOREGROUND, Track
-from ..geometry.camera import Camera
 from ..jit import kernel
 from ..settings.segmentation import SegmentationSettings
 
@@ -59,20 +58,21 @@ def median_kernel(
 class MedianModel:
     """Follows every pixel at a fixed rate, so whatever stands still fades into the background."""
 
-    def __init__(self, background: np.ndarray, camera: Camera, trusted: bool, compiled: bool):
+    def __init__(self, background: np.ndarray, compiled: bool) -> None:
         self._medians = np.ascontiguousarray(grey_and_saturation(background))
-        self._picture = background
+        self._colours = background
         self._segment = median_kernel if compiled else median_reference
         self._owed = 0.0
 
     def step(
         self, image: np.ndarray, elapsed: float, people: Sequence[Track], s: SegmentationSettings
-    ) -> tuple[np.ndarray, float]:
-        """The mask of the next picture, and its reliability."""
+    ) -> tuple[np.ndarray, np.ndarray, float]:
+        """The next picture's mask, the picture, and a reliability."""
         step, self._owed = divmod(self._owed + min(s.rate * elapsed, 255) * _ONE, 1)
         limits = s.threshold * _ONE, s.saturation_threshold * _ONE
-        return self._segment(image, self._medians, *limits, int(step)), 1.0
+        return self._segment(image, self._medians, *limits, int(step)), image, 1.0
 
     def picture(self) -> np.ndarray:
-        """The background as BGR."""
-        return self._picture
+        """The background as BGR: the grey median, with the colours that it started from."""
+        shift = (self._medians[0] - grey_and_saturation(self._colours)[0]) // _ONE
+        return np.clip(self._colours + shift[..., None], 0, 255).astype(np.uint8)

@@ -6,6 +6,7 @@ from ..data import Foreground, ForegroundSet, FrameSet, Track
 from ..errors import InputError
 from ..scene import Scene
 from ..settings import Settings
+from ..threads import parallel_map
 from .camera_segmenter import CameraSegmenter
 
 
@@ -32,5 +33,5 @@ class Segmentation:
             camera.settings = self.settings
             return None if view is None else camera.step(view, frames.time, people)
 
-        views = tuple(map(segment, range(len(self.cameras))))
+        views = tuple(parallel_map(segment, range(len(self.cameras)), self.settings.run.threads))
         return ForegroundSet(frames.frame, frames.time, views)

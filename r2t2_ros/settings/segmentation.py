@@ -30,7 +30,17 @@ class SegmentationSettings:
     )
     rate: float = setting(
         4.0,
-        "Grey levels a second by which the background follows the picture.",
+        "Grey levels a second by which the median model follows the picture.",
         (0, 255),
         live=True,
     )
+    absorb_after: float = setting(
+        15.0,
+        "Seconds after which something still that is not a known person becomes background.",
+        (0.1, 3000),
+        live=True,
+    )
+    clear_ghosts: bool = setting(
+        True, "Relearn at once where something has left the background.", live=True
+    )
+    despeckle: bool = setting(True, "Remove specks. Turn it off for tiny objects.", live=True)

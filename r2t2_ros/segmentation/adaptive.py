@@ -1,0 +1,112 @@
+"""The default background: follows exposure, light and noise, and never takes in a known person."""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from ..data import Track
+from ..geometry.camera import Camera
+from ..settings.segmentation import SegmentationSettings
+from .exposure import estimate_gain
+from .labels import label_kernel, label_reference
+from .memory import clear_ghosts, learn, remember
+
+_UPKEEP_PERIOD = 0.25  # seconds between updates of the memory
+_GUARD_RADIUS, _GUARD_ABOVE = 0.5, 0.2  # metres around and above a person that are not learnt
+_DOUBTFUL, _USELESS = 0.25, 0.45  # shares of unexplained change, between which reliability fades
+_RELIGHT_AFTER = 0.3  # seconds of doubt after which the light is taken to have changed
+_SUDDEN = 0.12  # A rise of the changed share by this much within one picture is not people.
+_SMALLEST_GHOST = 0.0005  # share of the picture
+_LIGHT_CELL = 16  # pixels over which a change of light is taken as even
+_GUARD_POINTS = np.array(
+    [(np.cos(a), np.sin(a), z) for z in (0, 0.5, 1) for a in np.arange(6) * np.pi / 3]
+)
+
+
+class AdaptiveModel:
+    """Labels every picture, and learns from one now and then."""
+
+    def __init__(
+        self, background: np.ndarray, camera: Camera, s: SegmentationSettings, compiled: bool
+    ) -> None:
+        self._camera = camera
+        self._label = label_kernel if compiled else label_reference
+        self._memory = remember(background, s.threshold)
+        self._gain = np.ones(3, np.float32)
+        self._mask = np.zeros(background.shape[:2], np.uint8)
+        self._changed = 0.0
+        self._unlearnt = 0.0
+        self._doubted: float | None = None
+
+    def step(
+        self, image: np.ndarray, elapsed: float, people: Sequence[Track], s: SegmentationSettings
+    ) -> tuple[np.ndarray, np.ndarray, float]:
+        """The next picture's mask, the picture at the background's exposure, and a reliability."""
+        memory = self._memory
+        self._gain = estimate_gain(image, memory.background, self._mask, self._gain)
+        mask, level = self._label(image, self._gain, memory.background, memory.limits)
+        self._mask = mask = cv2.medianBlur(mask, 3) if s.despeckle else mask
+
+        reliability = self._reliability(people)
+        if reliability < 0.5:
+            self._doubted = 0.0 if self._doubted is None else self._doubted + elapsed
+            if self._doubted >= _RELIGHT_AFTER:
+                self._relight(level, self._guard(people))
+            return mask, level, reliability
+        self._doubted = None
+
+        self._unlearnt += elapsed
+        if self._unlearnt >= _UPKEEP_PERIOD:
+            guard = self._guard(people)
+            still = learn(memory, level, mask, guard, self._unlearnt, s.threshold, s.absorb_after)
+            if s.clear_ghosts and still > _SMALLEST_GHOST * mask.size:
+                clear_ghosts(memory, level, mask)
+            self._unlearnt = 0.0
+        return mask, level, reliability
+
+    def picture(self) -> np.ndarray:
+        """The background as BGR, at the present exposure."""
+        return np.clip(self._memory.mean * self._gain + 0.5, 0, 255).astype(np.uint8)
+
+    def _reliability(self, people: Sequence[Track]) -> float:
+        """How far the mask can be believed: not at all if much has changed where no one is."""
+        self._changed = cv2.countNonZero(self._mask) / self._mask.size
+        if self._changed < _DOUBTFUL:
+            return 1.0
+        free = cv2.bitwise_not(self._guard(people))
+        room = max(cv2.countNonZero(free), self._mask.size // 4)
+        unexplained = cv2.countNonZero(cv2.bitwise_and(self._mask, free)) / room
+        return float(np.interp(unexplained, (_DOUBTFUL, _USELESS), (1, 0)))
+
+    def _guard(self, people: Sequence[Track]) -> np.ndarray:
+        """A mask that generously covers everyone."""
+        guard = np.zeros_like(self._mask)
+        if people:
+            feet = np.array([(*person.position[:2], 0.0) for person in people])
+            sizes = np.array(
+                [(_GUARD_RADIUS, _GUARD_RADIUS, person.height + _GUARD_ABOVE) for person in people]
+            )
+            for pixels in self._camera.project(feet[:, None] + sizes[:, None] * _GUARD_POINTS):
+                corners = pixels[np.isfinite(pixels[:, 0])].astype(np.int32)
+                if len(corners) >= 3:
+                    cv2.fillConvexPoly(guard, cv2.convexHull(corners), (255,))
+        return guard
+
+    def _relight(self, level: np.ndarray, guard: np.ndarray) -> None:
+        """Take the picture as background; behind people, relight the old one as around them."""
+        memory, size = self._memory, self._camera.size
+        cells = max(size[0] // _LIGHT_CELL, 2), max(size[1] // _LIGHT_CELL, 2)
+        free = (guard == 0)[..., None]
+
+        def spread(picture: np.ndarray) -> np.ndarray:
+            coarse = cv2.resize(picture * free, cells, interpolation=cv2.INTER_AREA)
+            return cv2.GaussianBlur(coarse, (0, 0), 1) + 0.01 * cv2.GaussianBlur(coarse, (0, 0), 5)
+
+        light = (spread(level.astype(np.float32)) + 1e-4) / (spread(memory.mean) + 1e-4)
+        relit = np.minimum(memory.mean * cv2.resize(light, size), 255)
+        memory.covered[:] = memory.background
+        memory.mean[:] = np.where(free, level, relit)
+        memory.background[:] = memory.mean + 0.5
+        self._mask = np.zeros_like(guard)
+        self._doubted = None

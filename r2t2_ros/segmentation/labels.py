@@ -1,0 +1,63 @@
+"""Comparing a picture with its background, pixel by pixel."""
+
+import numpy as np
+
+from ..data import BACKGROUND, FOREGROUND, SHADOW
+from ..jit import inline, kernel
+
+#: Brightness against the background's, between which a change of no colour may be a shadow, a
+#: reflection or stray light.
+_DARKEST_SHADOW, _BRIGHTEST_GLOW = np.float32(0.55), np.float32(1.2)
+_QUARTER, _ONE, _WHITE = np.float32(0.25), np.float32(1), np.float32(255)
+_COLOUR_SHARE = np.float32(1.0)  # of the brightness limit, that is allowed to colour
+
+
+def label_reference(
+    image: np.ndarray, gain: np.ndarray, background: np.ndarray, limits: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The mask of a BGR picture, and the picture brought to the background's exposure."""
+    level = np.minimum(image * (_ONE / gain), _WHITE)
+    b, g, r = np.moveaxis(level, 2, 0)
+    b0, g0, r0 = np.moveaxis(np.minimum(background, _WHITE / gain), 2, 0)
+    bright, bright0 = (b + g + g + r) * _QUARTER + _ONE, (b0 + g0 + g0 + r0) * _QUARTER + _ONE
+    ratio = bright / bright0
+    dimmed = np.minimum(ratio, _BRIGHTEST_GLOW)
+    colour = np.abs(r - g - dimmed * (r0 - g0)) + np.abs(b - g - dimmed * (b0 - g0))
+    lighting = (ratio > _DARKEST_SHADOW) & (ratio < _BRIGHTEST_GLOW)
+    mask = np.where(np.abs(bright - bright0) > limits, np.where(lighting, SHADOW, FOREGROUND), 0)
+    mask[colour > limits * _COLOUR_SHARE] = FOREGROUND
+    return mask.astype(np.uint8), level.astype(np.uint8)
+
+
+@inline
+def _label(b: float, g: float, r: float, b0: float, g0: float, r0: float, limit: float) -> int:
+    bright, bright0 = (b + g + g + r) * _QUARTER + _ONE, (b0 + g0 + g0 + r0) * _QUARTER + _ONE
+    ratio = bright / bright0
+    dimmed = min(ratio, _BRIGHTEST_GLOW)
+    colour = abs(r - g - dimmed * (r0 - g0)) + abs(b - g - dimmed * (b0 - g0))
+    lighting = (ratio > _DARKEST_SHADOW) & (ratio < _BRIGHTEST_GLOW)
+    changed = abs(bright - bright0) > limit
+    solid = (changed & ~lighting) | (colour > limit * _COLOUR_SHARE)
+    return FOREGROUND if solid else (SHADOW if changed else BACKGROUND)
+
+
+@kernel
+def label_kernel(
+    image: np.ndarray, gain: np.ndarray, background: np.ndarray, limits: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """`label_reference` in one vectorised pass."""
+    mask, level = np.empty(limits.shape, np.uint8), np.empty(image.shape, np.uint8)
+    now, then, out = image.reshape(-1), background.reshape(-1), level.reshape(-1)
+    labels, limit = mask.reshape(-1), limits.reshape(-1)
+    to_b, to_g, to_r = _ONE / gain[0], _ONE / gain[1], _ONE / gain[2]
+    top_b, top_g, top_r = _WHITE / gain[0], _WHITE / gain[1], _WHITE / gain[2]
+    for i in range(len(labels)):
+        b = min(np.float32(now[3 * i]) * to_b, _WHITE)
+        g = min(np.float32(now[3 * i + 1]) * to_g, _WHITE)
+        r = min(np.float32(now[3 * i + 2]) * to_r, _WHITE)
+        b0 = min(np.float32(then[3 * i]), top_b)
+        g0 = min(np.float32(then[3 * i + 1]), top_g)
+        r0 = min(np.float32(then[3 * i + 2]), top_r)
+        labels[i] = _label(b, g, r, b0, g0, r0, np.float32(limit[i]))
+        out[3 * i], out[3 * i + 1], out[3 * i + 2] = np.int32(b), np.int32(g), np.int32(r)
+    return mask, level
