@@ -1,4 +1,4 @@
-"""The ROS-free install: the library and the `r2t2` command. CMakeLists.txt builds the ROS package."""
+"""The library and the `r2t2` command, without ROS. CMakeLists.txt builds the ROS package."""
 
 from setuptools import find_packages, setup
 
@@ -15,9 +15,12 @@ setup(
         "scipy>=1.11",
         "scikit-learn>=1.3",
         "opencv-python-headless>=4.6",
+        "motmetrics>=1.4",
         "PyYAML>=5.4",
         "typer>=0.12",
         "rich>=13",
     ],
+    package_data={"": ["*.cu", "*.json", "*.html", "*.msg", "*.xml", "py.typed"]},
+    extras_require={"test": ["pytest>=7", "hypothesis>=6"]},
     entry_points={"console_scripts": ["r2t2 = r2t2_ros.cli:main"]},
 )

@@ -8,13 +8,19 @@ from typing import Any
 
 from ..errors import InputError
 from .classic import ClassicSettings
+from .coupled import CoupledSettings
 from .declare import Declaration
+from .ellipsoid import EllipsoidSettings
+from .linking import LinkingSettings
 from .outputs import OutputSettings
+from .reconstruction import ReconstructionSettings
 from .run import RunSettings
 from .segmentation import SegmentationSettings
 from .sync import SyncSettings
+from .synergy import SynergySettings
 from .tracking import TrackingSettings
 from .volume import VolumeSettings
+from .voxels import VoxelSettings
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,12 @@ class Settings:
     tracking: TrackingSettings = field(default_factory=TrackingSettings)
     outputs: OutputSettings = field(default_factory=OutputSettings)
     classic: ClassicSettings = field(default_factory=ClassicSettings)
+    ellipsoid: EllipsoidSettings = field(default_factory=EllipsoidSettings)
+    synergy: SynergySettings = field(default_factory=SynergySettings)
+    voxels: VoxelSettings = field(default_factory=VoxelSettings)
+    coupled: CoupledSettings = field(default_factory=CoupledSettings)
+    reconstruction: ReconstructionSettings = field(default_factory=ReconstructionSettings)
+    linking: LinkingSettings = field(default_factory=LinkingSettings)
 
     def get(self, key: str) -> Any:
         """The value of a key."""

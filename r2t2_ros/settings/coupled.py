@@ -1,0 +1,8 @@
+"""Settings of the group `coupled`."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class CoupledSettings:
+    """The method `coupled`."""

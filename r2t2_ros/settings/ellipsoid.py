@@ -1,0 +1,8 @@
+"""Settings of the group `ellipsoid`."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class EllipsoidSettings:
+    """The method `ellipsoid-ekf`."""
