@@ -24,7 +24,7 @@ def simulate(
     from rich.console import Console
     from rich.progress import track
 
-    from r2t2_ros.simulation import write_scene
+    from ..simulation import write_scene
 
     console = Console(stderr=True)
     progress = partial(

@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from r2t2_ros.simulation import steering
-from r2t2_ros.simulation.body import DIP, REACH, STAND, Posture
+from . import steering
+from .body import DIP, REACH, STAND, Posture
 
 if TYPE_CHECKING:
-    from r2t2_ros.simulation.stage import Stage
+    from .stage import Stage
 
 Move = Iterator[None]
 

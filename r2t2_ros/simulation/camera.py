@@ -6,7 +6,7 @@ from typing import Any
 import cv2
 import numpy as np
 
-from r2t2_ros.simulation.scenario import CameraSetup
+from .scenario import CameraSetup
 
 _SETBACK = 1.0  # from the area to the cameras
 _SPOTS = ((0, 0), (1, 0), (1, 1), (0, 1), (0.5, 0), (0.5, 1), (0, 0.5), (1, 0.5))

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass, field
 from itertools import chain, count
 
-from r2t2_ros.simulation import body, furniture, habits
-from r2t2_ros.simulation.actor import TICK, Actor, Move
-from r2t2_ros.simulation.furniture import Box
-from r2t2_ros.simulation.stage import Stage
+from . import body, furniture, habits
+from .actor import TICK, Actor, Move
+from .furniture import Box
+from .stage import Stage
 
 _TOP, _STEP = 0.72, 0.36  # heights
 # Places, from the table's middle.

@@ -5,9 +5,9 @@ from itertools import chain
 
 import numpy as np
 
-from r2t2_ros.simulation import body, habits
-from r2t2_ros.simulation.actor import RADIUS, TICK, Actor, Move
-from r2t2_ros.simulation.stage import Chair, Stage
+from . import body, habits
+from .actor import RADIUS, TICK, Actor, Move
+from .stage import Chair, Stage
 
 _DRESSING_SECONDS = 1.6
 _LANE_SPACING = 1.1

@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from r2t2_ros.simulation import files, scenes
-from r2t2_ros.simulation.scenario import Scenario
-from r2t2_ros.simulation.world import Simulation
+from . import files, scenes
+from .scenario import Scenario
+from .world import Simulation
 
 Progress = Callable[[list[Any]], Iterable[Any]]
 

@@ -9,7 +9,7 @@ from typing import Any
 import cv2
 import yaml
 
-from r2t2_ros.errors import InputError
+from ..errors import InputError
 
 SCENE_FILE, TRUTH_FILE = "scene.yaml", "truth.csv"
 _SIGNATURE = "# Simulated by r2t2 simulate.\n"

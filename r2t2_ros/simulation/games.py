@@ -7,9 +7,9 @@ from itertools import chain
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from r2t2_ros.simulation import body, habits
-from r2t2_ros.simulation.actor import TICK, Actor, Move, together
-from r2t2_ros.simulation.stage import Chair, Stage
+from . import body, habits
+from .actor import TICK, Actor, Move, together
+from .stage import Chair, Stage
 
 _LEAP = 1.7  # from one stooped player to the next
 _CIRCLE = 1.3  # the radius on which players go round the chairs

@@ -3,9 +3,9 @@
 import cmath
 import math
 
-from r2t2_ros.simulation import body
-from r2t2_ros.simulation.actor import RADIUS, TICK, Actor, Move
-from r2t2_ros.simulation.stage import Chair, Stage
+from . import body
+from .actor import RADIUS, TICK, Actor, Move
+from .stage import Chair, Stage
 
 _QUEUE_GAP = 0.7
 _CHAIR_FRONT = 0.62  # from the middle of a chair to where one stands before it

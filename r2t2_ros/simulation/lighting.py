@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from r2t2_ros.simulation.body import Bodies
-from r2t2_ros.simulation.furniture import MARGIN, Box, corners
-from r2t2_ros.simulation.scenario import Scenario
+from .body import Bodies
+from .furniture import MARGIN, Box, corners
+from .scenario import Scenario
 
 _LAMP_SPOTS = np.array([(0.1, 0.3), (0.5, 0.8), (0.9, 0.25)])  # as shares of the area
 _SHADOW_DEPTH = 0.15  # the share of the floor's brightness lost with one lamp hidden

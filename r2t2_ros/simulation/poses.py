@@ -3,9 +3,9 @@
 import math
 from itertools import cycle, islice
 
-from r2t2_ros.simulation import body, habits
-from r2t2_ros.simulation.actor import RADIUS, Actor, Move
-from r2t2_ros.simulation.stage import Chair, Stage
+from . import body, habits
+from .actor import RADIUS, Actor, Move
+from .stage import Chair, Stage
 
 _LYING_RADIUS = 0.7  # from the torso to the toes, on hands and knees
 

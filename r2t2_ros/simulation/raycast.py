@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from r2t2_ros.jit import inline, kernel
+from ..jit import inline, kernel
 
 Vector = tuple[float, float, float]
 
@@ -26,7 +26,7 @@ def _mix(a: Vector, weight: float, b: Vector) -> Vector:
 
 
 @inline
-def _vector(row: np.ndarray) -> Vector:
+def _vector(row: np.ndarray | Vector) -> Vector:
     return np.float64(row[0]), np.float64(row[1]), np.float64(row[2])
 
 

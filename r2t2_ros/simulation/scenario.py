@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from r2t2_ros.simulation.furniture import Box
+from .furniture import Box
 
 if TYPE_CHECKING:
-    from r2t2_ros.simulation.stage import Stage
+    from .stage import Stage
 
 
 @dataclass(frozen=True)

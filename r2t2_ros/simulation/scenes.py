@@ -1,8 +1,8 @@
 """The scenes that have names."""
 
-from r2t2_ros.errors import InputError
-from r2t2_ros.simulation import climbing, everyday, games, poses
-from r2t2_ros.simulation.scenario import CameraSetup, LampSwitch, LightChange, Scenario
+from ..errors import InputError
+from . import climbing, everyday, games, poses
+from .scenario import CameraSetup, LampSwitch, LightChange, Scenario
 
 _DAYLIGHT = (LightChange(start=3, duration=15, factor=0.96),)
 _UNSYNCED = ((25, 0.0), (20, 0.013), (15, 0.041), (10, 0.072))  # frame rates and clock phases

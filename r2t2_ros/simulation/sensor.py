@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from r2t2_ros.simulation import raycast
+from . import raycast
 
 _SPARE_PIXELS = 1 << 18  # each frame takes its noise from a random place in a longer bank
 

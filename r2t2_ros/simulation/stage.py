@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from r2t2_ros.simulation import body, furniture
-from r2t2_ros.simulation.actor import TICK, Actor, Move
-from r2t2_ros.simulation.furniture import Box
-from r2t2_ros.simulation.scenario import Scenario
+from . import body, furniture
+from .actor import TICK, Actor, Move
+from .furniture import Box
+from .scenario import Scenario
 
 _DISC_SPACING = 0.25
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from r2t2_ros.simulation import raycast
-from r2t2_ros.simulation.body import Bodies
-from r2t2_ros.simulation.camera import Camera
-from r2t2_ros.simulation.furniture import Box, corners
-from r2t2_ros.simulation.lighting import FloorShadows
+from . import raycast
+from .body import Bodies
+from .camera import Camera
+from .furniture import Box, corners
+from .lighting import FloorShadows
 
 _NEAR = 0.15  # what is closer to the image plane cannot be projected
 _FAR = 1000.0

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from r2t2_ros.simulation.body import PARTS
-from r2t2_ros.simulation.furniture import Colour
-from r2t2_ros.simulation.scenario import Scenario
+from .body import PARTS
+from .furniture import Colour
+from .scenario import Scenario
 
 _SKINS = ((150, 176, 222), (120, 156, 204), (88, 122, 168), (56, 76, 112))
 _HAIRS = ((26, 26, 30), (34, 46, 66), (48, 72, 104), (96, 146, 176), (150, 150, 154))

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from r2t2_ros.errors import InputError
-from r2t2_ros.simulation import body, furniture, lighting
-from r2t2_ros.simulation.camera import miscalibrate, mount
-from r2t2_ros.simulation.scenario import Scenario
-from r2t2_ros.simulation.sensor import Sensor
-from r2t2_ros.simulation.stage import Stage
-from r2t2_ros.simulation.view import Moment, View
-from r2t2_ros.simulation.wardrobe import Wardrobe
+from ..errors import InputError
+from . import body, furniture, lighting
+from .camera import miscalibrate, mount
+from .scenario import Scenario
+from .sensor import Sensor
+from .stage import Stage
+from .view import Moment, View
+from .wardrobe import Wardrobe
 
 _SMALLEST_IMAGE, _LARGEST_IMAGE = 32, 8190  # pixels a side; the upper limit is MPEG-4's
 
