@@ -75,7 +75,12 @@ def _count_votes(
 
 @inline
 def _count_sure_votes(
-    labels: np.ndarray, worst_votes: np.ndarray, min_views: int, total: np.ndarray, filled: np.ndarray, unsettled: np.ndarray
+    labels: np.ndarray,
+    worst_votes: np.ndarray,
+    min_views: int,
+    total: np.ndarray,
+    filled: np.ndarray,
+    unsettled: np.ndarray,
 ) -> None:
     """Cameras that give a whole block one label need no look-up, and may settle it."""
     for block in range(len(labels)):
@@ -93,7 +98,12 @@ def _count_sure_votes(
 
 @inline
 def _set_bits(
-    blocks: np.ndarray, total: np.ndarray, filled: np.ndarray, min_views: np.int32, hull: np.ndarray, touched: np.ndarray
+    blocks: np.ndarray,
+    total: np.ndarray,
+    filled: np.ndarray,
+    min_views: np.int32,
+    hull: np.ndarray,
+    touched: np.ndarray,
 ) -> None:
     for block in range(len(blocks)):
         y, x, z = _u(blocks[block, 0]), _u(blocks[block, 1]), _u(blocks[block, 2] * BLOCK)

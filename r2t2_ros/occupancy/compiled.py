@@ -29,7 +29,6 @@ class CompiledBackend:
         ny, nx = block_shape(grid)[:2]
         self._hull = np.zeros((ny, nx, torso.bits.shape[1], BLOCK**2), np.uint64)
         self._touched = np.zeros((ny, nx), bool)
-        self._roots = np.argwhere(np.ones(self._tables.levels[-1, :3])).astype(np.int32, order="C")
         self._make_room_for_masks()
 
     def step(self, views: Sequence[Foreground | None], ballot: Ballot) -> Volume:
@@ -38,7 +37,7 @@ class CompiledBackend:
             self._make_room_for_masks()
         lay_out(views, self._masks)
         integrate_labels(self._masks, ballot.heard, self._integrals)
-        self._carve(self._roots, ballot)
+        self._carve(self._tables.roots, ballot)
         columns, bits = self._collect()
         top = np.zeros(self._grid.counts[1::-1], np.float32)
         for layers, share in zip(self._torso.bits, self._torso.shares, strict=True):

@@ -76,10 +76,17 @@ def find_blocks(
         for i in range(len(heard)):
             camera = _u(heard[i])
             for parent in range(count):
-                family = _u(first + (nodes[parent, 0] * nx + nodes[parent, 1]) * nz + nodes[parent, 2])
+                family = _u(
+                    first + (nodes[parent, 0] * nx + nodes[parent, 1]) * nz + nodes[parent, 2]
+                )
                 for child in range(8):
                     box = boxes[camera, family, child]
-                    left, top, right, bottom = _edge(box, 0), _edge(box, 1), _edge(box, 2), _edge(box, 3)
+                    left, top, right, bottom = (
+                        _edge(box, 0),
+                        _edge(box, 1),
+                        _edge(box, 2),
+                        _edge(box, 3),
+                    )
                     counts = integrals[camera, bottom, right] - integrals[camera, bottom, left]
                     counts -= integrals[camera, top, right] - integrals[camera, top, left]
                     labels[i, _u(8 * parent + child)] = _labels_counted(counts) | _edge(box, 4)

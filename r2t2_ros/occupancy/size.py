@@ -42,5 +42,5 @@ def bytes_needed(grid: VoxelGrid, cameras: int, backend: str) -> float:
     if backend == "numpy":
         return nx * ny * nz * (_PER_VOXEL + cameras * _PER_VOXEL_AND_CAMERA)
     blocks = math.prod(float(count + 1) for count in block_shape(grid))
-    per_column = 2 * 8 * math.ceil(nz / WORD) + 4 * 4  # The bits, twice; indices, masses and maps.
+    per_column = 3 * 8 * math.ceil(nz / WORD) + 6 * 4  # Copies of the bits; indices, masses, maps.
     return blocks * (_PER_BLOCK + cameras * _PER_BLOCK_AND_CAMERA) + nx * ny * per_column

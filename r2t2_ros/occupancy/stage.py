@@ -1,15 +1,23 @@
 """The occupancy stage: foregrounds in, a volume out."""
 
+import logging
+
 import numpy as np
 
 from ..data import ForegroundSet
 from ..errors import InputError
+from ..geometry.grid import VoxelGrid
 from ..scene import Scene
 from .compiled import CompiledBackend
+from .cuda.backend import CudaBackend
+from .cuda.device import Device
+from .cuda.trial import working_device
 from .reference import ReferenceBackend
 from .rules import Ballot, Torso
 from .size import grid_for
 from .volume import Volume
+
+_log = logging.getLogger(__name__)
 
 
 class Occupancy:
@@ -19,9 +27,8 @@ class Occupancy:
         self.settings = scene.settings
         self.grid = grid_for(scene)
         torso = Torso.on(self.grid, self.settings.volume)
-        self.backend = "numpy" if self.settings.run.backend == "numpy" else "cpu"
-        kind = ReferenceBackend if self.backend == "numpy" else CompiledBackend
-        self._backend = kind(self.grid, torso)
+        #: cpu, cuda or numpy: what `run.backend` came to.
+        self.backend, self._backend = _choose(self.settings.run.backend, self.grid, torso)
 
     def step(self, foregrounds: ForegroundSet) -> Volume:
         """The volume at one moment."""
@@ -33,3 +40,39 @@ class Occupancy:
                     f"camera's size {view.camera.size}; scale the camera with `resized`."
                 )
         return self._backend.step(views, Ballot.of(views, self.settings.volume))
+
+
+def _choose(
+    asked: str, grid: VoxelGrid, torso: Torso
+) -> tuple[str, ReferenceBackend | CompiledBackend | CudaBackend]:
+    if asked == "numpy":
+        _log.info("The volume is computed by the NumPy reference.")
+        return "numpy", ReferenceBackend(grid, torso)
+    if asked != "cpu" and (device := _open_gpu(needed=asked == "cuda")):
+        _log.info("The volume is computed with CUDA on %s.", device.name)
+        return "cuda", CudaBackend(grid, torso, device)
+    _log.info("The volume is computed on the CPU.")
+    return "cpu", CompiledBackend(grid, torso)
+
+
+def _open_gpu(needed: bool) -> Device | None:
+    try:
+        return working_device()
+    except Exception as error:  # A driver, NVRTC or CuPy itself can fail in many ways.
+        absent = isinstance(error, ModuleNotFoundError) and error.name == "cupy"
+        reason = "CuPy is not installed" if absent else _summary(error)
+        if needed:
+            remedy = "Install the extra `r2t2_ros[cuda]`" if absent else "Check the driver and CuPy"
+            raise InputError(
+                f"backend 'cuda' needs a working NVIDIA GPU, but {reason}. {remedy}, or use "
+                "`--backend cpu`."
+            ) from None
+        _log.log(logging.INFO if absent else logging.WARNING, "No GPU is used: %s.", reason)
+        return None
+
+
+def _summary(error: Exception) -> str:
+    """The first line of the error's first cause; CuPy wraps some in a page of advice."""
+    first = error.__cause__ or error
+    line = str(first).strip().partition("\n")[0].rstrip(".")
+    return f"CUDA failed with {type(first).__name__}: {line}"

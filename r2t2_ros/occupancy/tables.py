@@ -20,6 +20,8 @@ class Tables:
         sizes = shapes.prod(axis=1)
         #: int32 [level, (ny, nx, nz, index of its first family)].
         self.levels = np.column_stack([shapes, np.cumsum(sizes) - sizes]).astype(np.int32)
+        #: int32 (n, 3): the y, x and z of the topmost families.
+        self.roots = np.argwhere(np.ones(shapes[-1])).astype(np.int32, order="C")
         self._families = int(sizes.sum())
         self._allocate(0)
 

@@ -31,6 +31,11 @@ class Volume:
         columns = np.flatnonzero(flat.any(axis=1)).astype(np.int32)
         return cls(grid, top, columns, pack_layers(flat[columns]))
 
+    def equals(self, other: "Volume") -> bool:
+        """Whether two volumes are the same in every bit."""
+        pairs = (self.top, other.top), (self.columns, other.columns), (self.bits, other.bits)
+        return self.grid == other.grid and all(np.array_equal(*pair) for pair in pairs)
+
     def layers(self, which: np.ndarray | slice = slice(None)) -> np.ndarray:
         """The voxels of some of the columns, as booleans (n, nz)."""
         packed = self.bits[which].view(np.uint8)

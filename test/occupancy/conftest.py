@@ -1,10 +1,13 @@
 """Small rigs and random masks for the tests of the volume."""
 
+import shutil
+import sys
 from pathlib import Path
 
 import cv2
 import numpy as np
 import pytest
+from occupancy.emulator import Emulator
 
 from r2t2_ros.data import BACKGROUND, FOREGROUND, SHADOW, UNKNOWN, Foreground, ForegroundSet
 from r2t2_ros.geometry.camera import Camera
@@ -93,3 +96,27 @@ class Rig:
 @pytest.fixture(scope="session")
 def rig():
     return Rig
+
+
+@pytest.fixture(scope="session")
+def emulator(tmp_path_factory):
+    if not shutil.which("g++"):
+        pytest.skip("the CUDA kernels need g++ to run on the CPU")
+    return Emulator(tmp_path_factory.mktemp("kernels"))
+
+
+@pytest.fixture
+def emulated_cupy(emulator, monkeypatch):
+    for name in ("cupy", "cupyx"):
+        monkeypatch.setitem(sys.modules, name, emulator)
+    return emulator
+
+
+@pytest.fixture
+def real_cupy():
+    cupy = pytest.importorskip("cupy", reason="no CuPy, so nothing runs on a GPU")
+    try:
+        cupy.cuda.runtime.getDeviceCount()
+    except RuntimeError as error:
+        pytest.skip(f"no GPU: {error}")
+    return cupy

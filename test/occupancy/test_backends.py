@@ -21,9 +21,11 @@ GRIDS = {
 }
 
 
-@pytest.fixture(params=["cpu"])
+@pytest.fixture(params=["cpu", "cuda on the CPU", "cuda on a GPU"])
 def backend(request):
-    return request.param
+    if request.param != "cpu":
+        request.getfixturevalue("emulated_cupy" if request.param.endswith("CPU") else "real_cupy")
+    return request.param.split()[0]
 
 
 @pytest.mark.parametrize("name", GRIDS)

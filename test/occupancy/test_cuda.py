@@ -1,0 +1,95 @@
+"""Compiling the kernels, choosing the back end, and what travels to and from the device."""
+
+import ctypes
+import logging
+import sys
+from importlib.metadata import PackageNotFoundError, files
+from types import SimpleNamespace
+
+import pytest
+from occupancy.emulator import signatures
+
+from r2t2_ros.data import Foreground, ForegroundSet
+from r2t2_ros.errors import InputError
+from r2t2_ros.occupancy.cuda import device
+
+
+@pytest.fixture(scope="module")
+def nvrtc():
+    try:
+        shipped = files("nvidia-cuda-nvrtc-cu12")
+    except PackageNotFoundError:
+        pytest.skip("needs the wheel nvidia-cuda-nvrtc-cu12")
+    return ctypes.CDLL(str(next(f for f in shipped if f.name == "libnvrtc.so.12").locate()))
+
+
+def product_of(nvrtc, program, kind):
+    size = ctypes.c_size_t()
+    getattr(nvrtc, f"nvrtcGet{kind}Size")(program, ctypes.byref(size))
+    text = ctypes.create_string_buffer(size.value)
+    getattr(nvrtc, f"nvrtcGet{kind}")(program, text)
+    return text.raw
+
+
+@pytest.mark.parametrize("architecture", [61, 75, 87, 90, 120])
+def test_nvrtc_makes_machine_code_of_every_kernel(nvrtc, architecture):
+    program, source = ctypes.c_void_p(), device.source()
+    nvrtc.nvrtcCreateProgram(ctypes.byref(program), source.encode(), b"volume.cu", 0, None, None)
+    options = [*device.OPTIONS, f"-arch=sm_{architecture}"]
+    passed = (ctypes.c_char_p * len(options))(*map(str.encode, options))
+    status = nvrtc.nvrtcCompileProgram(program, len(options), passed)
+    assert status == 0, product_of(nvrtc, program, "ProgramLog").decode()
+    binary = product_of(nvrtc, program, "CUBIN")
+    assert len(signatures(source)) == source.count("__global__")
+    assert all(f".text.{name}\0".encode() in binary for name in signatures(source))
+
+
+def test_auto_takes_a_working_gpu_and_says_so(rig, emulated_cupy, caplog):
+    with caplog.at_level(logging.INFO):
+        assert rig.stage("auto").backend == "cuda"
+    assert "CUDA on an emulated GPU" in caplog.text
+
+
+def no_cupy(monkeypatch, cupy):
+    monkeypatch.setitem(sys.modules, "cupy", None)
+
+
+def no_driver(monkeypatch, cupy):
+    def fail():
+        raise RuntimeError("cudaErrorInsufficientDriver")
+
+    monkeypatch.setattr(cupy.cuda.runtime, "getDevice", fail)
+
+
+def idle_kernels(monkeypatch, cupy):
+    module = SimpleNamespace(get_function=lambda name: lambda *arguments: None)
+    monkeypatch.setattr(cupy, "RawModule", lambda **_: module)
+
+
+@pytest.mark.parametrize(
+    ("fault", "reason"),
+    [
+        (no_cupy, "CuPy is not installed"),
+        (no_driver, "cudaErrorInsufficientDriver"),
+        (idle_kernels, "wrong volume"),
+    ],
+)
+def test_without_a_working_gpu(rig, emulated_cupy, monkeypatch, caplog, fault, reason):
+    fault(monkeypatch, emulated_cupy)
+    with caplog.at_level(logging.INFO):
+        assert rig.stage("auto").backend == "cpu"
+    assert reason in caplog.text
+    with pytest.raises(InputError, match=f"{reason}.*--backend cpu"):
+        rig.stage("cuda")
+
+
+def test_only_masks_go_up_and_little_comes_back(rig, emulated_cupy):
+    cameras = [rig.camera(at) for at in ((-2, -2, 2.6), (5, -2, 2.6), (1, 5, 2.6))]
+    views = tuple(Foreground(c, 0, rig.silhouettes(c, [(2.1, 0.9)])) for c in cameras)
+    stage = rig.stage("cuda", margin=5)
+    stage.step(ForegroundSet(0, 0.0, views))
+    emulated_cupy.sent = emulated_cupy.fetched = 0
+    volume = stage.step(ForegroundSet(1, 0.1, views))
+    assert len(volume.columns)
+    assert emulated_cupy.sent < 1.1 * sum(view.mask.nbytes for view in views)
+    assert emulated_cupy.fetched < 0.05 * volume.top.nbytes
