@@ -8,8 +8,8 @@ import numpy as np
 from ..data import ForegroundSet
 from ..geometry.lens import CENTRE
 from ..jit import inline, kernel
-from .evidence import Evidence, clipped
-from .silhouette import PARTS, X, Y, outline
+from .evidence import Evidence
+from .silhouette import CORE, LAYERS, PARTS, X, Y, clipped, outline
 
 _BRIGHTNESS_BINS, _COLOUR_BINS = 12, 10
 BINS = _BRIGHTNESS_BINS + 2 * _COLOUR_BINS
@@ -66,13 +66,14 @@ def _observe_view(
     looks: np.ndarray,
     exposed: np.ndarray,
 ) -> None:
-    camera, stride, weights = evidence.cameras[view], evidence.strides[view], evidence.weights[view]
-    taken, boxes = np.zeros(weights.shape, np.uint8), np.empty((PARTS, 4), np.int64)
+    camera, stride, weights = evidence.cameras[view], evidence.strides[view], evidence.weights[view, CORE]
+    taken, layers = np.zeros(weights.shape, np.uint8), np.empty((LAYERS, PARTS, 4), np.int64)
+    boxes = layers[CORE]
     distances = (bodies[:, X] - camera[CENTRE]) ** 2 + (bodies[:, Y] - camera[CENTRE + 1]) ** 2
     for _ in range(len(bodies)):
         me = np.argmin(distances)
         distances[me] = np.inf
-        outline(camera, stride, bodies[me], boxes)
+        outline(camera, stride, bodies[me], layers)
         for part in range(PARTS):
             width, height = boxes[part, 2] - boxes[part, 0], boxes[part, 3] - boxes[part, 1]
             left, top, right, bottom = clipped(boxes[part], evidence.sizes[view])
@@ -86,6 +87,8 @@ def _observe_view(
                         if weights[y, x] > 0 and len(image):
                             b, g, r = image[y * stride, x * stride]
                             _add_pixel(histogram, _LOG[b], _LOG[g], _LOG[r], weight)
+        for part in range(PARTS):
+            left, top, right, bottom = clipped((layers[0, part] + layers[1, part]) // 2, evidence.sizes[view])
             taken[top:bottom, left:right] = 1
 
 

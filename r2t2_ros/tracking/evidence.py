@@ -1,4 +1,9 @@
-"""What each pixel says about a body that would cover it."""
+"""What each pixel says about a body that would cover it.
+
+A body has two layers. Its core is nearly always foreground, so background there counts against it.
+Its reach, where arms and strides go, often is: it claims foreground at little risk, and so leaves
+no fringe for a ghost to live on.
+"""
 
 from typing import NamedTuple
 
@@ -9,24 +14,24 @@ from ..geometry.camera import Camera
 from ..geometry.lens import PACKED_SIZE
 from ..geometry.region import Region
 from ..jit import kernel
-from .silhouette import PARTS, STATURE, outline
+from .silhouette import CORE, LAYERS, PARTS, REACH, STATURE, clipped, outline
 
-FULL = 100  #: The weight of a foreground cell.
-_SHADOW_WEIGHT = 10
-_BACKGROUND_WEIGHT = -70
+FULL = 100  #: What a foreground cell earns under both layers.
+#: What a foreground, a shadow and a background cell earn in each layer.
+_WEIGHTS = np.array([[45, 10, -60], [55, 0, -12]], np.float32)
 _PERSON_CELLS = 45  # Masks are sampled so that a person is at least this tall, if they allow.
-_USUAL_HITS = 0.8  # How often a cell behind a torso is foreground, where nothing is in the way.
+_USUAL_HITS = 0.8  # How often a cell behind a core is foreground, where nothing is in the way.
 _LEARNING_TIME = 6.0  # seconds behind passing people, in which a cell is learnt
 
 
 class Evidence(NamedTuple):
-    """All views for the kernels. Pictures are [camera, y, x] in cells, padded to one size."""
+    """All views for the kernels. Pictures are [view, layer, y, x] in cells, padded to one size."""
 
     cameras: np.ndarray
     strides: np.ndarray  #: Pixels of the mask per cell.
     sizes: np.ndarray  #: Columns and rows of cells; zero for a missing view.
     reliabilities: np.ndarray
-    weights: np.ndarray  #: int8: what covering a cell earns, up to FULL.
+    weights: np.ndarray  #: int8: what covering a cell earns.
     cover: np.ndarray  #: uint8: how many bodies cover it now.
 
 
@@ -46,13 +51,14 @@ class Views:
         for index, view in enumerate(foregrounds.views):
             if view is not None and view.camera != self._cameras[index]:
                 self._adopt(index, view.camera)
-        weights, reliabilities = np.zeros(self._hits.shape, np.int8), np.zeros(len(self._hits))
+        count, rows, columns = self._hits.shape
+        weights, reliabilities = np.zeros((count, LAYERS, rows, columns), np.int8), np.zeros(count)
         for index, view in enumerate(foregrounds.views):
             if view is not None:
                 reliabilities[index] = view.reliability
                 stride = self._strides[index]
                 labels = np.ascontiguousarray(view.mask[::stride, ::stride])
-                _weigh(labels, self._hits[index], weights[index])
+                _weigh(labels, self._hits[index], _WEIGHTS, weights[index])
         sizes = self._sizes * (reliabilities > 0)[:, None]
         cover = np.zeros(weights.shape, np.uint8)
         return Evidence(self._packed, self._strides, sizes, reliabilities, weights, cover)
@@ -74,88 +80,79 @@ class Views:
 
 
 @kernel
-def _weigh(labels: np.ndarray, hits: np.ndarray, weights: np.ndarray) -> None:
-    scale, most = np.float32(1 / _USUAL_HITS), np.float32(1)
-    for y in range(labels.shape[0]):
-        for x in range(labels.shape[1]):
-            telling = min(hits[y, x] * scale, most)
-            against = np.int32(np.float32(_BACKGROUND_WEIGHT) * telling * telling)
-            label = labels[y, x]
-            weight = against if label == BACKGROUND else 0
-            weight = _SHADOW_WEIGHT if label == SHADOW else weight
-            weights[y, x] = FULL if label == FOREGROUND else weight
-
-
-@kernel
-def clipped(box: np.ndarray, size: np.ndarray) -> tuple[int, int, int, int]:
-    """The part of a box that is inside a picture."""
-    left, right = min(max(box[0], 0), size[0]), min(max(box[2], 0), size[0])
-    return left, min(max(box[1], 0), size[1]), right, min(max(box[3], 0), size[1])
+def _weigh(labels: np.ndarray, hits: np.ndarray, table: np.ndarray, weights: np.ndarray) -> None:
+    scale, most, nothing = np.float32(1 / _USUAL_HITS), np.float32(1), np.float32(0)
+    for layer in range(LAYERS):
+        solid, faint, empty = table[layer, 0], table[layer, 1], table[layer, 2]
+        for y in range(len(labels)):
+            label, hit, out = labels[y], hits[y], weights[layer, y]
+            for x in range(len(label)):
+                telling = min(hit[x] * scale, most)
+                weight = empty * telling * telling if label[x] == BACKGROUND else nothing
+                weight = faint if label[x] == SHADOW else weight
+                out[x] = np.int32(solid if label[x] == FOREGROUND else weight)
 
 
 @kernel
 def _learn(evidence: Evidence, hits: np.ndarray, walkers: np.ndarray, rate: float) -> None:
-    boxes = np.empty((PARTS, 4), np.int64)
+    boxes = np.empty((LAYERS, PARTS, 4), np.int64)
     for view in range(len(hits)):
-        for body in walkers:
-            outline(evidence.cameras[view], evidence.strides[view], body, boxes)
-            for box in boxes[:-1]:
-                rim = (box[2] - box[0]) // 4  # The rim is often missed for no fault of the cell.
-                box[0], box[2] = box[0] + rim, box[2] - rim
-                left, top, right, bottom = clipped(box, evidence.sizes[view])
+        for i in range(len(walkers)):
+            outline(evidence.cameras[view], evidence.strides[view], walkers[i], boxes)
+            for part in range(PARTS - 1):
+                left, top, right, bottom = clipped(boxes[CORE, part], evidence.sizes[view])
                 for y in range(top, bottom):
                     for x in range(left, right):
-                        hit = evidence.weights[view, y, x] > 0
+                        hit = evidence.weights[view, CORE, y, x] > 0
                         hits[view, y, x] += rate * (hit - hits[view, y, x])
 
 
 @kernel
-def paint(evidence: Evidence, body: np.ndarray, change: int) -> None:
-    """Add a body to the cover (+1), or take it out (−1)."""
-    boxes = np.empty((PARTS, 4), np.int64)
+def paint(evidence: Evidence, body: np.ndarray, add: bool) -> None:
+    """Add a body to the cover, or take it out."""
+    boxes, change = np.empty((LAYERS, PARTS, 4), np.int64), np.uint8(1 if add else 255)
     for view in range(len(evidence.cameras)):
         outline(evidence.cameras[view], evidence.strides[view], body, boxes)
-        for part in range(PARTS):
-            left, top, right, bottom = clipped(boxes[part], evidence.sizes[view])
-            for y in range(top, bottom):
-                row = evidence.cover[view, y, left:right]
-                for x in range(len(row)):
-                    row[x] += change
+        for layer in range(LAYERS):
+            cover = evidence.cover[view, layer]
+            for part in range(PARTS):
+                left, top, right, bottom = clipped(boxes[layer, part], evidence.sizes[view])
+                for y in range(np.uint64(top), np.uint64(bottom)):
+                    for x in range(np.uint64(left), np.uint64(right)):
+                        cover[y, x] += change
 
 
 @kernel
 def gains(evidence: Evidence, bodies: np.ndarray, rivals: bool) -> np.ndarray:
     """What each body (n, 4) would explain in each view that the painted ones do not: (n, views).
 
-    A standing person wholly on fresh foreground earns 1 a view. `rivals` are versions of one
+    A standing person on fresh foreground earns about 1 a view. `rivals` are versions of one
     person, and share one measure of area so that none wins by being small.
     """
     earned = np.zeros((len(bodies), len(evidence.cameras)))
-    boxes, areas = np.empty((len(bodies), PARTS, 4), np.int64), np.empty(len(bodies))
+    boxes, areas = np.empty((len(bodies), LAYERS, PARTS, 4), np.int64), np.empty(len(bodies))
     for view in range(len(evidence.cameras)):
         size, camera = evidence.sizes[view], evidence.cameras[view]
-        if size[0] == 0:
-            continue
-        x0, y0, x1, y1 = size[0], size[1], 0, 0
-        for i in range(len(bodies)):
+        x0, y0, x1, y1, area_sum, in_view = size[0], size[1], 0, 0, 0.0, 0
+        for i in range(len(bodies) if size[0] else 0):
             areas[i] = outline(camera, evidence.strides[view], bodies[i], boxes[i])
+            area_sum, in_view = area_sum + areas[i], in_view + (areas[i] > 0)
             for part in range(PARTS):
-                left, top, right, bottom = clipped(boxes[i, part], size)
+                left, top, right, bottom = clipped(boxes[i, REACH, part], size)
                 if left < right and top < bottom:
                     x0, y0, x1, y1 = min(x0, left), min(y0, top), max(x1, right), max(y1, bottom)
-        if x0 >= x1:
-            continue
-        sums = _uncovered_sums(evidence.weights[view], evidence.cover[view], x0, y0, x1, y1)
-        shared = areas.sum() / np.count_nonzero(areas)
-        for i in range(len(bodies)):
-            total = 0
-            for part in range(PARTS):
-                left, top, right, bottom = clipped(boxes[i, part], size)
-                if left < right and top < bottom:
-                    total += sums[bottom - y0, right - x0] - sums[top - y0, right - x0]
-                    total -= sums[bottom - y0, left - x0] - sums[top - y0, left - x0]
-            area = shared if rivals else max(areas[i], 1.0)
-            earned[i, view] = evidence.reliabilities[view] * total / (FULL * area)
+        for layer in range(LAYERS if x0 < x1 else 0):
+            weights, cover = evidence.weights[view, layer], evidence.cover[view, layer]
+            sums = _uncovered_sums(weights, cover, x0, y0, x1, y1)
+            for i in range(len(bodies)):
+                total = 0
+                for part in range(PARTS):
+                    left, top, right, bottom = clipped(boxes[i, layer, part], size)
+                    if left < right and top < bottom:
+                        total += sums[bottom - y0, right - x0] - sums[top - y0, right - x0]
+                        total -= sums[bottom - y0, left - x0] - sums[top - y0, left - x0]
+                area = area_sum / in_view if rivals else max(areas[i], 1.0)
+                earned[i, view] += evidence.reliabilities[view] * total / (FULL * area)
     return earned
 
 
@@ -165,7 +162,8 @@ def _uncovered_sums(
 ) -> np.ndarray:
     """The integral image of a window's uncovered weights."""
     sums = np.empty((y1 - y0 + 1, x1 - x0 + 1), np.int32)
-    sums[0, :] = 0
+    for x in range(x1 - x0 + 1):
+        sums[0, x] = 0
     for y in range(y1 - y0):
         weight, covered = weights[y0 + y, x0:x1], cover[y0 + y, x0:x1]
         above, row, total = sums[y, 1:], sums[y + 1, 1:], 0

@@ -17,8 +17,8 @@ _COARSE_STEP = 0.14  # metres; well under a body's width
 _REACH = 2.6  # standard deviations of the prediction that are searched
 _LENGTHS = (0.55, 2.1)
 _SHAPE_STEPS = np.array([-1.0, -0.4, 0.0, 0.4, 1.0])
-_OFF_FLOOR_COST = 1.5  # log-likelihood; hidden legs must not be taken for a jump
-_ODD_LENGTH_COST = 0.6
+_OFF_FLOOR_COST = 2.0  # log-likelihood; hidden legs must not be taken for a jump
+_ODD_LENGTH_COST = 2.0
 ELBOW_ROOM = 0.4  #: Metres within which two bodies begin to push each other away.
 _OVERLAP_COST = 12.0
 
@@ -104,14 +104,14 @@ def refit(
     wide: bool,
 ) -> None:
     """Fit one painted body again, near where it is `expected` within `spread` metres."""
-    paint(evidence, bodies[me], -1)
+    paint(evidence, bodies[me], False)
     if wide:
         step = max(_COARSE_STEP, _REACH * spread / 8)
         _move(evidence, bodies, me, expected, spread, step, max(round(_REACH * spread / step), 1))
     _move(evidence, bodies, me, expected, spread, _COARSE_STEP / 3, 2)
     if stretch > 0:
         _reshape(evidence, bodies, me, expected, stretch)
-    paint(evidence, bodies[me], 1)
+    paint(evidence, bodies[me], True)
 
 
 @kernel
@@ -119,7 +119,7 @@ def own_gains(evidence: Evidence, bodies: np.ndarray) -> np.ndarray:
     """What each painted body explains in each view that no other does: (n, views)."""
     earned = np.empty((len(bodies), len(evidence.cameras)))
     for me in range(len(bodies)):
-        paint(evidence, bodies[me], -1)
+        paint(evidence, bodies[me], False)
         earned[me] = gains(evidence, bodies[me : me + 1], False)[0]
-        paint(evidence, bodies[me], 1)
+        paint(evidence, bodies[me], True)
     return earned

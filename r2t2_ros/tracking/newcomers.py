@@ -8,7 +8,7 @@ from ..occupancy.volume import Volume
 from ..scene import Scene
 from .evidence import Evidence, gains, paint
 from .fitting import ELBOW_ROOM, own_gains, refit
-from .silhouette import STATURE, X, Y
+from .silhouette import CORE, STATURE, X, Y
 
 _SPACING = 0.2  # metres between the places that are tried
 _DENSE = 0.15  # The least mass density at which a place is tried.
@@ -47,12 +47,12 @@ class Newcomers:
             if earned.max() < _PROMISING * needed:
                 break
             more = np.vstack([bodies, best])
-            paint(evidence, best, 1)
+            paint(evidence, best, True)
             refit(evidence, more, len(bodies), best, 0.5, 0.25, False)
             if own_gains(evidence, more[-1:]).sum() >= needed:
                 bodies = more
             else:
-                paint(evidence, more[-1], -1)
+                paint(evidence, more[-1], False)
             promising = earned.reshape(2, -1).max(axis=0) >= _PROMISING * needed
             places = places[promising & (np.abs(places - best[:2]).max(axis=1) > 1.5 * _SPACING)]
         return bodies
@@ -94,7 +94,7 @@ def _fresh(evidence: Evidence, places: np.ndarray, bodies: np.ndarray) -> np.nda
                 u, v, _ = project_point(evidence.cameras[view], x, y, z)
                 if 0 <= u < size[0] * stride and 0 <= v < size[1] * stride:
                     row, column = int(v / stride), int(u / stride)
-                    if evidence.cover[view, row, column] == 0:
-                        found += evidence.weights[view, row, column] > 0
+                    if evidence.cover[view, CORE, row, column] == 0:
+                        found += evidence.weights[view, CORE, row, column] > 0
         fresh[i] = found >= 2
     return fresh

@@ -8,17 +8,18 @@ import math
 import numpy as np
 
 from ..geometry.lens import CENTRE, project_point
-from ..jit import kernel
+from ..jit import inline, kernel
 
 X, Y, BASE, TOP = range(4)
 STATURE = 1.75  #: Metres: the length of the body for which the radii hold.
 TORSO_CENTRE = 0.67  #: As a share of the body's length.
 
 PARTS = 5
+CORE, REACH, LAYERS = 0, 1, 2
 _ENDS = np.array([0.0, 0.26, 0.48, 0.67, 0.86, 1.0])
-_RADII = np.array([0.13, 0.16, 0.2, 0.2, 0.095])
-_FOLDED_RADIUS, _FOLDED_LENGTH = 0.31, 0.7  # A shorter body is a wider one, in the end a block.
-_FOLDS_BELOW = 1.5
+_RADII = np.array([[0.09, 0.13, 0.165, 0.165, 0.07], [0.28, 0.25, 0.29, 0.28, 0.16]])
+_FOLDED_RADII, _FOLDED_LENGTH = np.array([0.24, 0.62]), 0.7  # A shorter body is a wider one.
+_FOLDS_BELOW = 1.6
 _LOW, _HIGH = 0.2, 0.8  # The two points of the axis that are projected exactly.
 _PROBE = 0.1
 _FAR_OUTSIDE = 30_000.0
@@ -26,7 +27,7 @@ _FAR_OUTSIDE = 30_000.0
 
 @kernel
 def outline(camera: np.ndarray, stride: int, body: np.ndarray, boxes: np.ndarray) -> float:
-    """Fill `boxes` (PARTS, 4) with left, top, right, bottom, in cells of `stride` pixels.
+    """Fill `boxes` (LAYERS, PARTS, 4) with left, top, right, bottom, in cells of `stride` pixels.
 
     The boxes do not overlap, and may leave the picture. Returns the area in cells that a standing
     person would have there, or 0 with empty boxes if the camera cannot see the place.
@@ -73,20 +74,28 @@ def outline(camera: np.ndarray, stride: int, body: np.ndarray, boxes: np.ndarray
             share = ((_ENDS[part] + _ENDS[part + 1]) / 2 - _LOW) / (_HIGH - _LOW)
             depth = depth0 + share * (depth1 - depth0)
             middle = side0 + (side1 - side0) * share * depth1 / depth
-            radius = _RADII[part] + (_RADII[3] - _RADII[part]) * steep**4
-            radius += (_FOLDED_RADIUS - radius) * folded * (0.5 if part == PARTS - 1 else 1.0)
-            half = radius * focal / depth * slant
             first, second = (0, 1) if upright else (1, 0)
-            boxes[part, first] = _cell(middle - half)
-            boxes[part, first + 2] = _cell(middle + half)
-            boxes[part, second] = _cell(min(edge, next_edge))
-            boxes[part, second + 2] = _cell(max(edge, next_edge))
+            for layer in range(LAYERS):
+                radius = _RADII[layer, part] + (_RADII[layer, 3] - _RADII[layer, part]) * steep**4
+                radius += (_FOLDED_RADII[layer] - radius) * folded * (0.5 if part == PARTS - 1 else 1.0)
+                half = radius * focal / depth * slant
+                boxes[layer, part, first] = _cell(middle - half)
+                boxes[layer, part, first + 2] = _cell(middle + half)
+                boxes[layer, part, second] = _cell(min(edge, next_edge))
+                boxes[layer, part, second + 2] = _cell(max(edge, next_edge))
         edge = next_edge
     scale = 2 * focal / (depth0 + depth1)
     return scale * scale * 0.32 * (STATURE * math.sqrt(1 - steep * steep) + 0.4 * steep * steep)
 
 
-@kernel
+@inline
 def _cell(position: float) -> int:
     """The first cell at or after a position."""
     return math.ceil(min(max(position, -_FAR_OUTSIDE), _FAR_OUTSIDE))
+
+
+@inline
+def clipped(box: np.ndarray, size: np.ndarray) -> tuple[int, int, int, int]:
+    """The part of a box that is inside a picture."""
+    left, right = min(max(box[0], 0), size[0]), min(max(box[2], 0), size[0])
+    return left, min(max(box[1], 0), size[1]), right, min(max(box[3], 0), size[1])

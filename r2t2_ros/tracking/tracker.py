@@ -69,7 +69,7 @@ class R2T2Tracker:
         stretch = min(0.1 + elapsed, 0.35)
         bodies = expected.copy()
         for body in bodies:
-            paint(evidence, body, 1)
+            paint(evidence, body, True)
         for sweep in range(2):
             for me, spread in enumerate(spreads):
                 refit(evidence, bodies, me, expected[me], spread, stretch * sweep, True)
