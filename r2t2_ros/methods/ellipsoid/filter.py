@@ -1,0 +1,72 @@
+"""The extended Kalman filter: people move on the floor, and are measured in pictures."""
+
+import numpy as np
+
+from ...jit import kernel
+from ..ellipse import disc_point, project_ellipsoid
+
+_STARTING_ERROR, _STARTING_SPEED = 0.25, 1.0
+_WANDER = 0.01  # m² a second that a position drifts, apart from its velocity
+_PROBE = 0.01  # metres over which the projection is linearised
+
+
+class Filter:
+    """The state x, y, vx, vy as it was at the stamp of the last picture taken in."""
+
+    def __init__(self, place: np.ndarray, time: float) -> None:
+        self.state = np.array([place[0], place[1], 0.0, 0.0])
+        self.covariance = np.diag([_STARTING_ERROR**2] * 2 + [_STARTING_SPEED**2] * 2)
+        self.time = time
+
+    def at(self, time: float, agility: float) -> tuple[np.ndarray, np.ndarray]:
+        """The state and its covariance at any time, earlier ones too."""
+        return _predict(self.state, self.covariance, time - self.time, agility)
+
+    def update(
+        self, time: float, agility: float, slope: np.ndarray, shift: np.ndarray, noise: np.ndarray
+    ) -> None:
+        """Take in that a picture shows the person `shift` away from the prediction for its time."""
+        self.state, self.covariance = _correct(*self.at(time, agility), slope, shift, noise)
+        self.time = time
+
+
+@kernel
+def linearise(
+    camera: np.ndarray, state: np.ndarray, height: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """A state's ellipse, and how its centre moves with x and y, in units of its own two radii."""
+    ellipse, slope = project_ellipsoid(camera, state[0], state[1], height), np.empty((2, 2))
+    for axis in range(2):
+        x, y = state[0] + _PROBE * (axis == 0), state[1] + _PROBE * (axis == 1)
+        moved = project_ellipsoid(camera, x, y, height)
+        side, up = disc_point(ellipse, moved[0], moved[1])
+        slope[0, axis], slope[1, axis] = side / _PROBE, up / _PROBE
+    return ellipse, slope
+
+
+@kernel
+def _predict(
+    state: np.ndarray, covariance: np.ndarray, elapsed: float, agility: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Uncertainty grows with the size of the step, whichever its sign."""
+    move, noise = np.eye(4), np.zeros((4, 4))
+    for i in range(2):
+        move[i, i + 2] = elapsed
+        noise[i, i] = _WANDER + agility**2 * elapsed**2 / 3
+        noise[i, i + 2] = noise[i + 2, i] = agility**2 * elapsed / 2
+        noise[i + 2, i + 2] = agility**2
+    return move @ state, move @ covariance @ move.T + abs(elapsed) * noise
+
+
+@kernel
+def _correct(
+    state: np.ndarray,
+    covariance: np.ndarray,
+    slope: np.ndarray,
+    shift: np.ndarray,
+    noise: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    cross = covariance[:, :2].copy() @ slope.T
+    gain = cross @ np.linalg.inv(slope @ cross[:2] + noise)
+    after = covariance - gain @ cross.T
+    return state + gain @ shift, (after + after.T) / 2

@@ -1,0 +1,157 @@
+"""The method `ellipsoid-ekf`: each picture updates everyone, at its own stamp."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...data import Foreground, ForegroundSet, Track, TrackSet
+from ...geometry.camera import Camera
+from ...occupancy.volume import Volume
+from ...scene import Scene
+from ..ellipse import project_ellipsoid
+from ..life import Life, Roster, Verdict
+from . import colours
+from .entries import Entries
+from .filter import Filter, linearise
+
+_NOISE = np.diag([0.2, 0.08]) ** 2  # of a perfect match, in units of the ellipse's radii
+_FAINT = 0.08  # the share of fresh foreground below which an ellipse measures nothing
+_OWN = 0.2  # the share of fresh foreground that shows a person
+_CLEAR = 0.35  # the share from which colours are learnt
+_BARE = 0.7  # the share of background that denies a person
+_COLOUR_TIME = 2.0  # seconds over which a colour model is renewed
+_STALE = 0.35  # seconds after which a camera's last picture has no say
+_RELIABLE = 0.5
+_MOST_BIRTHS = 20  # in one frame
+
+
+@dataclass(eq=False)
+class _Target:
+    life: Life
+    filter: Filter
+    models: dict[int, np.ndarray] = field(default_factory=dict)  #: Colours, by camera.
+    matches: dict[int, colours.Match] = field(default_factory=dict)  #: The latest, by camera.
+
+
+@dataclass(frozen=True)
+class _Picture:
+    index: int
+    camera: Camera
+    time: float
+    elapsed: float  #: Since this camera's picture before.
+    coded: np.ndarray
+
+
+class EllipsoidTracker:
+    """Follows people with any number of cameras, which need neither overlap nor a common beat."""
+
+    def __init__(self, scene: Scene) -> None:
+        self.settings = scene.settings
+        self._random = np.random.default_rng(scene.settings.run.seed)
+        self._entries = Entries(scene)
+        self._roster = Roster()
+        self._targets: list[_Target] = []
+        self._pictures: dict[int, _Picture] = {}
+        self._time: float | None = None
+
+    def step(self, foregrounds: ForegroundSet, volume: Volume | None) -> list[TrackSet]:
+        """The people at the frame set's time."""
+        time = foregrounds.time
+        elapsed, self._time = 0.0 if self._time is None else time - self._time, time
+        views = [
+            (index, view)
+            for index, view in enumerate(foregrounds.views)
+            if view is not None and view.reliability >= _RELIABLE
+        ]
+        for index, view in sorted(views, key=lambda entry: entry[1].time):
+            self._take_in(index, view)
+        latest = max((view.time for _, view in views), default=time)
+        self._pictures = {i: p for i, p in self._pictures.items() if latest - p.time < _STALE}
+        self._end_tracks(time, elapsed)
+        if views:
+            self._start_tracks(time)
+        tracks = tuple(self._report(target, foregrounds.frame, time) for target in self._targets)
+        return [TrackSet(foregrounds.frame, time, tracks)]
+
+    def finish(self) -> list[TrackSet]:
+        """Nothing is held back."""
+        return []
+
+    def _take_in(self, index: int, view: Foreground) -> None:
+        """Measure everyone from near to far, so that each masks out what they hide."""
+        before = self._pictures.get(index)
+        elapsed = abs(view.time - before.time) if before else _STALE
+        coded = colours.encode(view, self.settings.tracking.colour)
+        self._pictures[index] = picture = _Picture(index, view.camera, view.time, elapsed, coded)
+        eye = view.camera.centre[:2]
+        for target in sorted(
+            self._targets, key=lambda t: (not t.life.confirmed, math.dist(t.filter.state[:2], eye))
+        ):
+            self._measure(target, picture)
+
+    def _measure(self, target: _Target, picture: _Picture) -> None:
+        s, camera = self.settings.ellipsoid, picture.camera.packed
+        state, covariance = target.filter.at(picture.time, s.agility)
+        ellipse, slope = linearise(camera, state, s.height)
+        target.matches.pop(picture.index, None)
+        if not np.isfinite(slope).all():
+            return
+        if picture.index not in target.models:
+            target.models[picture.index] = np.zeros((colours.BANDS, colours.BINS), np.float32)
+        model = target.models[picture.index]
+        prior = slope @ covariance[:2, :2] @ slope.T + _NOISE
+        draws = self._random.standard_normal((s.samples, 2))
+        shift, match = colours.locate(picture.coded, ellipse, model, prior, draws)
+        target.matches[picture.index] = match
+        if match.fresh < _FAINT:
+            return
+        quality = max(match.likeness, 0.1) * min(match.fresh / 0.5, 1.0) ** 2
+        target.filter.update(picture.time, s.agility, slope, shift, _NOISE / quality)
+        ellipse[:2] += shift[0] * ellipse[2:4] + shift[1] * ellipse[4:]
+        if match.fresh >= _CLEAR:
+            rate = 1 - math.exp(-picture.elapsed / _COLOUR_TIME)
+            colours.learn(model, picture.coded, ellipse, rate)
+        colours.mask_out(picture.coded, ellipse)
+
+    def _end_tracks(self, time: float, elapsed: float) -> None:
+        s = self.settings.ellipsoid
+        for target in self._targets:
+            state, verdict = target.filter.at(time, s.agility)[0], self._verdict(target)
+            if verdict is Verdict.HIDDEN and self._entries.at_exit(state[:2]):
+                verdict = Verdict.MISSING
+            self._roster.judge(target.life, verdict, state, time, elapsed, s.patience)
+        places = np.reshape([target.filter.state[:2] for target in self._targets], (-1, 2))
+        self._targets = [
+            target
+            for target, gone in zip(self._targets, self._entries.beyond(places), strict=True)
+            if not (gone or target.life.ended)
+        ]
+
+    def _verdict(self, target: _Target) -> Verdict:
+        """Seen takes foreground of its own in one view, and no more views against it than for."""
+        matches = [match for index, match in target.matches.items() if index in self._pictures]
+        against = sum(match.empty > _BARE for match in matches)
+        agreeing = sum(match.fresh + match.explained >= _OWN for match in matches)
+        if against and 2 * against >= agreeing:
+            return Verdict.MISSING
+        return Verdict.SEEN if any(match.fresh >= _OWN for match in matches) else Verdict.HIDDEN
+
+    def _start_tracks(self, time: float) -> None:
+        s = self.settings.ellipsoid
+        pictures = [(p.index, p.camera, p.coded) for p in self._pictures.values()]
+        for _ in range(_MOST_BIRTHS):
+            place = self._entries.newcomer(pictures, s.height, s.birth)
+            if place is None:
+                return
+            target = _Target(self._roster.start(time), Filter(place, time))
+            self._targets.append(target)
+            for _, camera, coded in pictures:
+                ellipse = project_ellipsoid(camera.packed, place[0], place[1], s.height)
+                if np.isfinite(ellipse).all():
+                    colours.mask_out(coded, ellipse)
+
+    def _report(self, target: _Target, frame: int, time: float) -> Track:
+        s = self.settings.ellipsoid
+        state, covariance = target.filter.at(time, s.agility)
+        return target.life.track(frame, time, state, covariance[:2, :2], s.height)
