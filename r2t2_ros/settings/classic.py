@@ -11,7 +11,7 @@ class ClassicSettings:
 
     particles: int = setting(30, "Particles per person.", (5, 10_000))
     mass: float = setting(
-        0.3,
+        0.2,
         "The mass density that makes a person. Lower finds thinner people and more ghosts.",
         (0.01, 1),
         live=True,
@@ -29,7 +29,7 @@ class ClassicSettings:
         live=True,
     )
     recognition: float = setting(
-        0.75,
+        0.65,
         "The histogram intersection at which a newcomer is someone who left. Higher is warier.",
         (0, 1),
         live=True,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import expit
+from sklearn import config_context
 from sklearn.linear_model import LogisticRegression
 
 from .appearance import BINS, FeatureBag, Features
@@ -23,7 +24,8 @@ class PoolClassifier:
         sums, votes = np.zeros((2, len(self._bags)))
         for camera, histogram in features.items():
             if camera not in self._models:
-                self._models[camera] = self._train(camera)
+                with config_context(assume_finite=True, skip_parameter_validation=True):
+                    self._models[camera] = self._train(camera)
             vote = expit(self._models[camera] @ np.append(_unit(histogram), 1))
             sums += np.nan_to_num(vote)
             votes += np.isfinite(vote)
@@ -42,10 +44,11 @@ class PoolClassifier:
             if len(known) == 2 and member == known[1]:  # The same problem with its labels swapped.
                 models[member] = -models[known[0]]
                 continue
-            # Balanced, or a newcomer with few samples could never win.
-            model = LogisticRegression(
-                C=_PENALTY, solver="liblinear", class_weight="balanced", random_state=0
-            ).fit(histograms, owners == member)
+            own = owners == member
+            # Both sides weigh the same, or a newcomer with few samples could never win.
+            weights = 0.5 / np.where(own, own.mean(), 1 - own.mean())
+            model = LogisticRegression(C=_PENALTY, solver="liblinear", random_state=0)
+            model.fit(histograms, own, weights)
             models[member] = np.append(model.coef_, model.intercept_)
         return models
 

@@ -46,7 +46,7 @@ class Person:
         self.column = column
 
     def track(self, frame: int, time: float, person_mass: float) -> Track:
-        """The report. Confidence is a half at the density that makes a person."""
+        """The report. Confidence is a half at the least density that makes a person."""
         covariance = np.diag([0.0, 0.0, self.column.variance])
         covariance[:2, :2] = self.filter.covariance
         state = TrackState.CONFIRMED if self.last_seen == time else TrackState.OCCLUDED

@@ -33,14 +33,17 @@ def owners(
     volume: Volume,
     settings: Settings,
 ) -> dict[Person, np.ndarray]:
-    """The members that are recognised at a maximum, each with the one that is most like them."""
+    """The members that are recognised at a maximum, each with the nearest such maximum."""
     columns = [(peak, search_column(volume, peak, settings.volume)) for peak in maxima]
     peaks = [(*peak, column.centre, column.height) for peak, column in columns if column]
     bodies = np.reshape(peaks + [person.body for person in people if person not in pool], (-1, 4))
     features = torso_features(foregrounds, bodies, range(len(peaks)), settings.volume)
-    posteriors = [classifier.probabilities(seen) for seen in features]
-    found: dict[Person, np.ndarray] = {}
-    for index in np.argsort([-posterior.max() for posterior in posteriors]):
-        if posteriors[index].max() > settings.classic.reassignment:
-            found.setdefault(pool[int(posteriors[index].argmax())], bodies[index, :2])
-    return found
+    claims: dict[Person, list[np.ndarray]] = {}
+    for peak, seen in zip(bodies[:, :2], features, strict=False):
+        posterior = classifier.probabilities(seen)
+        if posterior.max() > settings.classic.reassignment:
+            claims.setdefault(pool[int(posterior.argmax())], []).append(peak)
+    return {
+        person: places[int(np.linalg.norm(places - person.position, axis=1).argmin())]
+        for person, places in claims.items()
+    }
