@@ -49,7 +49,9 @@ def replacing(path: Path) -> Iterator[Path]:
     except OSError as error:
         if error.errno not in _NO_ROOM and error.filename != str(partial):
             raise
-        raise InputError(f"cannot write {path}: {error.strerror}. Choose another place.") from None
+        kept = f" What was written is in {partial}." if os.access(partial, os.F_OK) else ""
+        message = f"cannot write {path}: {error.strerror}. Choose another place.{kept}"
+        raise InputError(message) from None
 
 
 def _is_stream(path: Path) -> bool:

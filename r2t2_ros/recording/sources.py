@@ -1,7 +1,6 @@
 """One camera's pictures, from a video, a folder of images or a single image."""
 
 import os
-import re
 import warnings
 from collections.abc import Generator
 from pathlib import Path
@@ -10,6 +9,7 @@ import cv2
 import numpy as np
 
 from ..errors import InputError, InputWarning
+from . import names
 
 os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")  # We report a bad video ourselves, once.
 
@@ -28,6 +28,8 @@ def _open_video(path: Path) -> cv2.VideoCapture:
 
 class Video:
     """A video file. Its frames are numbered from 0."""
+
+    stamps: np.ndarray | None = None
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -56,9 +58,10 @@ class Video:
 
 
 class Images:
-    """Image files, numbered by the last number in their names, or else from 0 in name order."""
+    """Image files. Those named by time have `stamps`, and are numbered from 0 in that order."""
 
     fps: float | None = None
+    stamps: np.ndarray | None = None
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -66,19 +69,20 @@ class Images:
         files = [f for f in found if f.suffix.lower() in _IMAGE_SUFFIXES and f.name[0] != "."]
         if not files:
             raise InputError(f"{path} holds no images. Give a folder of images, or a video.")
-        digits = [re.findall(r"\d+", file.stem) for file in files]
-        numbered = {int(d[-1]): file for d, file in zip(digits, files, strict=True) if d}
-        if len(numbered) < len(files):
-            files.sort(key=lambda file: re.sub(r"\d+", lambda d: d[0].zfill(24), file.name))
-            numbered = dict(enumerate(files))
-        self._files = sorted(numbered.items())
+        files = names.without_strays(files)
         self.count = len(files)
+        if timed := names.stamped(files):
+            self.stamps = np.array([stamp for stamp, _ in timed])
+            self.fps = 1 / float(np.median(np.diff(self.stamps)))
+            self._files = list(enumerate(file for _, file in timed))
+        else:
+            self._files = names.numbered(files)
 
     def pictures(self) -> Pictures:
         """Each readable file's number and BGR picture."""
         readable = 0
         for number, file in self._files:
-            picture = cv2.imread(str(file), cv2.IMREAD_COLOR)
+            picture = _decoded(file)
             if picture is None:
                 warnings.warn(f"{file} cannot be decoded; skipped.", InputWarning, stacklevel=2)
                 continue
@@ -88,14 +92,25 @@ class Images:
             raise InputError(f"no image in {self.path} can be decoded. Check the files.")
 
 
+def _decoded(file: Path) -> np.ndarray | None:
+    try:
+        return cv2.imdecode(np.frombuffer(file.read_bytes(), np.uint8), cv2.IMREAD_COLOR)
+    except (OSError, cv2.error):
+        return None
+
+
 Source = Video | Images
 
 
 def open_source(path: Path) -> Source:
     """The pictures at a path."""
-    if not path.exists():
-        raise InputError(f"{path} does not exist. Paths are relative to the scene file.")
-    return Images(path) if path.is_dir() or path.suffix.lower() in _IMAGE_SUFFIXES else Video(path)
+    try:
+        if not path.exists():
+            raise InputError(f"{path} does not exist. Paths are relative to the scene file.")
+        is_images = path.is_dir() or path.suffix.lower() in _IMAGE_SUFFIXES
+        return Images(path) if is_images else Video(path)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
 
 
 def first_picture(path: Path) -> np.ndarray:

@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..text import read_text
 
 _DELIMITERS = ",;\t| "
+_MOST_MEGABYTES = 500
 _HEADER_WITHIN = 50  # lines; titles and comments may stand above the header
 _OUR_UNIT = re.compile(r"\s*[(\[](m|s|m/s)[)\]]$")
 _GROUPED_THOUSAND = re.compile(r"[1-9]\d{0,2}[.,]000")
@@ -57,7 +58,7 @@ class Row:
 
 def read_table(path: Path, needs: Collection[str]) -> Iterator[Row]:
     """The rows below the header, which must name the columns `needs`, in any order and case."""
-    lines = read_text(path).replace("\0", "").rstrip("\x1a").split("\n")
+    lines = read_text(path, _MOST_MEGABYTES).replace("\0", "").rstrip("\x1a").split("\n")
     start, delimiter, names = _find_header(path, lines, needs)
     reader = csv.reader(lines[start:], delimiter=delimiter, skipinitialspace=True)
     try:

@@ -12,6 +12,7 @@ from .output import replacing
 from .table import Row, read_table
 
 HEADER = "frame,time,id,x,y,z,vx,vy,vz,height,confidence,state,age,var_x,cov_xy,var_y,var_z"
+_LONGEST_LINE = 1000  # bytes
 _STATES = {state.value: state for state in TrackState}
 
 
@@ -28,7 +29,7 @@ def _row(track: Track) -> str:
 @contextmanager
 def track_writer(path: Path) -> Iterator[Callable[[Iterable[Track]], None]]:
     """A function that appends tracks. The file appears at `path` when the block ends well."""
-    with replacing(path) as partial, partial.open("w", newline="") as file:
+    with replacing(path) as partial, _whole_lines(partial), partial.open("w", newline="") as file:
         started = False
 
         def write(tracks: Iterable[Track]) -> None:
@@ -40,6 +41,19 @@ def track_writer(path: Path) -> Iterator[Callable[[Iterable[Track]], None]]:
 
         yield write
         write([])
+
+
+@contextmanager
+def _whole_lines(path: Path) -> Iterator[None]:
+    """Drop the line that a full disk cut short, so that the rest can be read."""
+    try:
+        yield
+    except OSError:
+        if path.is_file():
+            with path.open("r+b") as file:
+                start = file.seek(max(path.stat().st_size - _LONGEST_LINE, 0))
+                file.truncate(start + file.read().rfind(b"\n") + 1)
+        raise
 
 
 def read_tracks(path: Path, needs: Sequence[str] = ()) -> list[Track]:
