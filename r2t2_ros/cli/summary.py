@@ -61,7 +61,8 @@ class Summary:
         if names := self._cameras(self._top_share < _BLANK):
             return (
                 f"Nothing differs from the background in {names}: if people stand still from the "
-                "start, give a `background`; if they are faint, lower `segmentation.threshold`."
+                "start, give a `background`; if they are faint, lower `segmentation.threshold`. "
+                "Ready-made masks must be above 127 on people."
             )
         if self._followed:
             return (

@@ -38,17 +38,26 @@ def write_video(path: Path, pictures: Iterable[tuple[float, np.ndarray]]) -> Non
         if not writer.isOpened():
             raise InputError(f"this OpenCV cannot encode {path}. End the name with .avi.")
         try:
-            owed = 0.0  # frames
+            owed, written = 0.0, 1  # frames
             for next_time, picture in chain(first[1:], coming):
                 step = next_time - time
                 owed += min(step, _LONGEST_PAUSE) * rate if step > 0 else 1
                 for _ in range(round(owed)):
                     writer.write(shown)
-                owed -= round(owed)
+                owed, written = owed - round(owed), written + round(owed)
                 time, shown = next_time, picture
             writer.write(shown)
         finally:
             writer.release()
+        if not _is_whole(partial, written):  # OpenCV says nothing when the disk is full.
+            raise InputError(f"could not write all of {path}. Check that the disk has room.")
+
+
+def _is_whole(path: Path, frames: int) -> bool:
+    video = cv2.VideoCapture(str(path), cv2.CAP_FFMPEG)
+    count = video.get(cv2.CAP_PROP_FRAME_COUNT)
+    video.release()
+    return count >= max(0.99 * frames - 1, 1)
 
 
 def _frame_rate(times: list[float]) -> float:

@@ -37,6 +37,8 @@ class Camera:
                 raise ValueError(f"{name} holds a number that is not finite")
             object.__setattr__(self, name, values.reshape(shape))
         object.__setattr__(self, "size", (int(self.size[0]), int(self.size[1])))
+        if min(self.size) <= 0 and self.size != UNKNOWN_SIZE:
+            raise ValueError(f"size must be a width and a height above 0, not {list(self.size)}")
         if self.model not in lens.MODELS:
             raise ValueError(f"model '{self.model}' is not one of {', '.join(lens.MODELS)}")
         if len(self.distortion) not in lens.MODELS[self.model]:
@@ -57,7 +59,7 @@ class Camera:
         )
 
     def __hash__(self) -> int:
-        return hash(self.packed.tobytes())
+        return hash((self.packed + 0.0).tobytes())  # The sum turns -0.0 into its equal, 0.0.
 
     @cached_property
     def packed(self) -> np.ndarray:

@@ -14,6 +14,7 @@ _SEARCH_REACH = 40.0  # metres around the cameras in which covered floor is look
 _SEARCH_STEP = 0.25
 _SMALLEST_PERSON = 0.08  # share of the picture's height, below which floor is not "covered"
 _PERSON_HEIGHT = 1.75
+_ROUNDING = 1e-9  # metres
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,7 @@ class Region:
 
     def contains(self, points: ArrayLike) -> np.ndarray:
         """Whether each point (..., 2 or 3) lies inside or on the outline."""
-        return self.depth(points) >= 0
+        return self.depth(points) >= -_ROUNDING
 
 
 @kernel
