@@ -1,5 +1,6 @@
 """What a scene file describes."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,6 +15,12 @@ from ..settings import Settings
 ZONE_KINDS = ("count", "entry", "exclude")
 
 
+def ros_name(name: str) -> str:
+    """A name with only what ROS allows: ASCII letters, digits and single `_`, a letter first."""
+    plain = re.sub("[^A-Za-z0-9]+", "_", name).strip("_")
+    return plain if plain[:1].isalpha() else f"camera_{plain or name.encode().hex()}"
+
+
 @dataclass(frozen=True)
 class SceneCamera:
     """One entry under `cameras`."""
@@ -24,8 +31,31 @@ class SceneCamera:
     mask_source: Path | None = None
     background: Path | None = None
     ignore: Path | None = None  #: A picture that is white where this camera says nothing.
-    topic: str = ""
+    topic: str = ""  #: Empty for a camera that gives only masks.
     time_offset: float = 0.0
+    lens: Camera | None = None  #: From a calibration without a pose, which TF may then give.
+    mask_topic: str = ""
+    info_topic: str = ""
+    frame: str = ""  #: The TF frame, if not the one that the messages name.
+    optical: bool | None = None  #: Whether that frame has z ahead, not x. None is to be guessed.
+    rectified: bool = False
+    remote: bool = False  #: Segmented on its own computer, by a `camera` node.
+
+    @property
+    def ros_name(self) -> str:
+        """The name as it may stand in a topic, a node or a frame."""
+        return ros_name(self.name)
+
+    @property
+    def optical_frame(self) -> str:
+        """The TF frame under which this package writes and plays the camera."""
+        return self.frame or f"{self.ros_name}_optical"
+
+    @property
+    def topics(self) -> dict[str, str]:
+        """The topic that fills each field of a View."""
+        topics = {"image": self.topic, "mask": self.mask_topic}
+        return {kind: topic for kind, topic in topics.items() if topic}
 
 
 @dataclass(frozen=True)
@@ -47,6 +77,8 @@ class Scene:
     zones: tuple[Zone, ...] = ()
     fps: float | None = None
     overrides: Mapping[str, object] = field(default_factory=dict)  #: Settings that the user gave.
+    units: str = "m"  #: Of the calibration files.
+    up: str = "+z"  #: In the calibration files.
 
     @cached_property
     def settings(self) -> Settings:

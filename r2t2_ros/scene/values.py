@@ -82,3 +82,8 @@ def choice(value: Any, where: str, options: Collection[str]) -> str:
     if word not in options:
         raise InputError(f"{where} cannot be {value!r:.40}; use {', '.join(options)}.")
     return word
+
+
+def flag(value: Any, where: str) -> bool:
+    """True or false."""
+    return choice(value, where, ("true", "false")) == "true"

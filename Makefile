@@ -1,0 +1,28 @@
+# make setup | demo | test. These choose the interpreter, the environment and pip's constraints:
+PYTHON ?= python3
+VENV ?= .venv
+CONSTRAINTS ?=
+# More arguments for pytest, such as TESTS=test/ros.
+TESTS ?=
+
+RUN = scripts/isolated "$(VENV)/bin/with-ros"
+DEMO = out/demo
+
+.PHONY: setup demo test
+
+setup: $(VENV)/.ready
+
+$(VENV)/.ready: setup.py package.xml CMakeLists.txt $(wildcard scripts/* msg/* launch/*.py config/*) $(CONSTRAINTS)
+	@PYTHON="$(PYTHON)" VENV="$(VENV)" CONSTRAINTS="$(CONSTRAINTS)" scripts/setup
+	@touch "$@"
+
+demo: setup
+	@rm -rf $(DEMO)/scene
+	@$(RUN) r2t2 simulate demo --out $(DEMO)/scene
+	@$(RUN) r2t2 live $(DEMO)/scene/scene.yaml --out $(DEMO)/tracks.csv --video $(DEMO)/tracks.mp4
+	@$(RUN) r2t2 eval $(DEMO)/scene/truth.csv $(DEMO)/tracks.csv > $(DEMO)/score.txt
+	@cat $(DEMO)/score.txt
+	@echo "See tracks.csv, tracks.mp4 and score.txt in $(DEMO)."
+
+test: setup
+	$(RUN) python -m pytest $(TESTS)

@@ -1,0 +1,6 @@
+# The segmented views of one moment. A camera that is left out is unknown, not empty.
+
+std_msgs/Header header
+uint64 frame
+Foreground[] views
+uint32 next_id  # From the latest Feedback, so that a restarted tracker reuses no id.

@@ -1,0 +1,1 @@
+"""Private. The ROS 2 nodes: the only package that imports rclpy."""

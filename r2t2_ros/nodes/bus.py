@@ -1,0 +1,46 @@
+"""How the stages' nodes reach each other: over topics, or within one process by reference."""
+
+from collections import defaultdict, deque
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from .ros import BETWEEN_STAGES, make, message_type
+
+if TYPE_CHECKING:
+    from .stage_node import StageNode
+
+
+class Bus:
+    """Carries the classes of `messages.stages`."""
+
+    def __init__(self, direct: bool) -> None:
+        self.direct = direct
+        self._listeners: dict[type, list[Callable[[Any], None]]] = defaultdict(list)
+        self._waiting: deque[Any] = deque()
+
+    def sender(self, node: "StageNode", kind: Any) -> Callable[[Any], None]:
+        """A function that sends one kind of item."""
+        publisher = node.create_publisher(message_type(kind.TYPE), kind.TOPIC, BETWEEN_STAGES)
+
+        def send(item: Any) -> None:
+            if self.direct:
+                self._waiting.append(item)
+            if not self.direct or publisher.get_subscription_count():
+                publisher.publish(item.write(make, node.scene))
+
+        return send
+
+    def listen(self, node: "StageNode", kind: Any, callback: Callable[[Any], None]) -> None:
+        """Have every item of one kind handed to `callback`."""
+        if self.direct:
+            self._listeners[kind].append(node.guarded(callback))
+        else:
+            read = node.guarded(lambda message: callback(kind.read(message, node.scene)))
+            node.create_subscription(message_type(kind.TYPE), kind.TOPIC, read, BETWEEN_STAGES)
+
+    def deliver(self) -> None:
+        """Hand over what was sent within this process."""
+        while self._waiting:
+            item = self._waiting.popleft()
+            for callback in self._listeners[type(item)]:
+                callback(item)

@@ -1,0 +1,91 @@
+"""The entry point of every executable."""
+
+import gc
+import os
+import signal
+import sys
+import warnings
+from contextlib import ExitStack
+from importlib import import_module
+from typing import Any
+
+from ..errors import InputError, InputWarning
+from .plan import STAGES
+
+_BAD_INPUT = 2
+_WAKE = 0.2  # seconds after which a signal is noticed
+
+
+class _Signals:
+    """Lets the present callback finish. A SIGTERM that follows ends the process at once."""
+
+    def __init__(self) -> None:
+        self.received = False
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, self._note)
+
+    def _note(self, number: int, _: object) -> None:
+        if self.received and number == signal.SIGTERM:
+            os._exit(0)
+        self.received = True
+
+    def check(self) -> None:
+        """End the process if a signal has come."""
+        if self.received:
+            sys.exit(0)
+
+
+def main(executable: str) -> None:
+    """Run an executable until a signal ends it. Bad input ends it with one message and status 2."""
+    signals = _Signals()
+    import rclpy
+    from rclpy.logging import get_logger
+    from rclpy.signals import SignalHandlerOptions
+
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    logger = get_logger(f"r2t2.{executable}")
+    _log_warnings(logger)
+    try:
+        with ExitStack() as stack:
+            stack.callback(rclpy.try_shutdown)
+            (_play if executable == "player" else _spin)(executable, signals, stack)
+    except InputError as error:
+        logger.fatal(str(error))
+        sys.exit(_BAD_INPUT)
+
+
+def _spin(executable: str, signals: _Signals, stack: ExitStack) -> None:
+    """One node, or for `pipeline` the four stages' nodes with nothing copied between them."""
+    from rclpy.executors import SingleThreadedExecutor
+
+    from .bus import Bus
+
+    bus, executor = Bus(direct=executable == "pipeline"), SingleThreadedExecutor()
+    for name in STAGES if bus.direct else (executable,):
+        node = getattr(import_module(f"{__package__}.{name}"), f"{name.title()}Node")(bus)
+        stack.callback(node.destroy_node)
+        executor.add_node(node)
+    gc.freeze()  # A full collection would walk all of Numba, for longer than a frame lasts.
+    while not signals.received:
+        executor.spin_once(_WAKE)
+        bus.deliver()
+
+
+def _play(_: str, signals: _Signals, stack: ExitStack) -> None:
+    from .player import PlayerNode
+
+    node = PlayerNode()
+    stack.callback(node.destroy_node)
+    node.run(signals.check)
+
+
+def _log_warnings(logger: Any) -> None:
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+        if issubclass(category, InputWarning):
+            logger.warning(str(message))
+        else:
+            usual(message, category, *where, **more)
+
+    warnings.showwarning = show

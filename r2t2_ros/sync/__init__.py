@@ -1,0 +1,1 @@
+"""Private. Grouping the pictures of live cameras and bags into frame sets, without ROS."""
