@@ -64,7 +64,7 @@ class Mosaic:
         self, index: int, view: View | None, tracks: Sequence[Track], mask: np.ndarray | None
     ) -> np.ndarray:
         entry = self._cameras[index]
-        given = view and (view.image if view.image is not None else view.mask)
+        given = None if view is None else view.image if view.image is not None else view.mask
         if view is None or given is None:
             tile = pen.canvas((int(self._tile[0]), int(self._tile[1])), FLOOR)
             pen.text(tile, "no picture", self._tile / 2, MUTED)

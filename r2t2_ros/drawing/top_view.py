@@ -19,6 +19,7 @@ _MARGIN = 0.05  # share of the area's length that is left around it
 _CAMERA_REACH = 0.2  # The same for cameras; farther ones are drawn at the edge.
 _ASPECTS = (0.6, 1.1)
 _CELL_OPACITY = 0.13
+_CAPTION = 20  # pixels kept free above and below
 _FADES = 6
 _PERSON_RADIUS = 0.2  # metres
 #: What each density from 0 to 255 adds to the floor: dim for stray voxels, white for a torso.
@@ -34,7 +35,7 @@ class TopView:
         low, high = self._bounds([camera.centre[:2] for camera in cameras.values()])
         span = high - low
         self.size = (2 * round(height * np.clip(span[0] / span[1], *_ASPECTS) / 2), height)
-        self._scale = float(np.min(self.size / span))
+        self._scale = float(np.min(np.subtract(self.size, (0, 2 * _CAPTION)) / span))
         self._centre = (low + high) / 2
         self._inside = pen.canvas(self.size, (0, 0, 0))
         pen.fill(self._inside, self._pixels(self._area.corners), (255, 255, 255))
