@@ -6,4 +6,5 @@ METHODS: dict[str, Method] = {
     "ellipsoid-ekf": Method(
         "methods.ellipsoid.tracker:EllipsoidTracker", min_cameras=1, needs_volume=False
     ),
+    "synergy-cuts": Method("methods.synergy.tracker:SynergyTracker", needs_volume=False),
 }

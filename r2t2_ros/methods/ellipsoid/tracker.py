@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...data import Foreground, ForegroundSet, Track, TrackSet
-from ...geometry.camera import Camera
 from ...occupancy.volume import Volume
 from ...scene import Scene
 from ..ellipse import project_ellipsoid
+from ..ghosts import own_silhouettes
 from ..life import Life, Roster, Verdict
 from . import colours
 from .entries import Entries
@@ -17,7 +17,9 @@ from .filter import Filter, linearise
 
 _NOISE = np.diag([0.2, 0.08]) ** 2  # of a perfect match, in units of the ellipse's radii
 _FAINT = 0.08  # the share of fresh foreground below which an ellipse measures nothing
-_OWN = 0.2  # the share of fresh foreground that shows a person
+_FILLED = 0.2  # the share of foreground with which a view agrees that someone is there
+_KEEP, _PROVE = 0.1, 0.2  # ellipses of own foreground that a known person and a newcomer need
+_TOO_CLOSE = 0.3  # metres
 _CLEAR = 0.35  # the share from which colours are learnt
 _BARE = 0.7  # the share of background that denies a person
 _COLOUR_TIME = 2.0  # seconds over which a colour model is renewed
@@ -37,8 +39,7 @@ class _Target:
 @dataclass(frozen=True)
 class _Picture:
     index: int
-    camera: Camera
-    time: float
+    view: Foreground
     elapsed: float  #: Since this camera's picture before.
     coded: np.ndarray
 
@@ -67,7 +68,7 @@ class EllipsoidTracker:
         for index, view in sorted(views, key=lambda entry: entry[1].time):
             self._take_in(index, view)
         latest = max((view.time for _, view in views), default=time)
-        self._pictures = {i: p for i, p in self._pictures.items() if latest - p.time < _STALE}
+        self._pictures = {i: p for i, p in self._pictures.items() if latest - p.view.time < _STALE}
         self._end_tracks(time, elapsed)
         if views:
             self._start_tracks(time)
@@ -81,9 +82,9 @@ class EllipsoidTracker:
     def _take_in(self, index: int, view: Foreground) -> None:
         """Measure everyone from near to far, so that each masks out what they hide."""
         before = self._pictures.get(index)
-        elapsed = abs(view.time - before.time) if before else _STALE
+        elapsed = abs(view.time - before.view.time) if before else _STALE
         coded = colours.encode(view, self.settings.tracking.colour)
-        self._pictures[index] = picture = _Picture(index, view.camera, view.time, elapsed, coded)
+        self._pictures[index] = picture = _Picture(index, view, elapsed, coded)
         eye = view.camera.centre[:2]
         for target in sorted(
             self._targets, key=lambda t: (not t.life.confirmed, math.dist(t.filter.state[:2], eye))
@@ -91,8 +92,8 @@ class EllipsoidTracker:
             self._measure(target, picture)
 
     def _measure(self, target: _Target, picture: _Picture) -> None:
-        s, camera = self.settings.ellipsoid, picture.camera.packed
-        state, covariance = target.filter.at(picture.time, s.agility)
+        s, camera = self.settings.ellipsoid, picture.view.camera.packed
+        state, covariance = target.filter.at(picture.view.time, s.agility)
         ellipse, slope = linearise(camera, state, s.height)
         target.matches.pop(picture.index, None)
         if not np.isfinite(slope).all():
@@ -107,7 +108,7 @@ class EllipsoidTracker:
         if match.fresh < _FAINT:
             return
         quality = max(match.likeness, 0.1) * min(match.fresh / 0.5, 1.0) ** 2
-        target.filter.update(picture.time, s.agility, slope, shift, _NOISE / quality)
+        target.filter.update(picture.view.time, s.agility, slope, shift, _NOISE / quality)
         ellipse[:2] += shift[0] * ellipse[2:4] + shift[1] * ellipse[4:]
         if match.fresh >= _CLEAR:
             rate = 1 - math.exp(-picture.elapsed / _COLOUR_TIME)
@@ -115,31 +116,35 @@ class EllipsoidTracker:
         colours.mask_out(picture.coded, ellipse)
 
     def _end_tracks(self, time: float, elapsed: float) -> None:
-        s = self.settings.ellipsoid
-        for target in self._targets:
-            state, verdict = target.filter.at(time, s.agility)[0], self._verdict(target)
-            if verdict is Verdict.HIDDEN and self._entries.at_exit(state[:2]):
-                verdict = Verdict.MISSING
-            self._roster.judge(target.life, verdict, state, time, elapsed, s.patience)
-        places = np.reshape([target.filter.state[:2] for target in self._targets], (-1, 2))
-        self._targets = [
-            target
-            for target, gone in zip(self._targets, self._entries.beyond(places), strict=True)
-            if not (gone or target.life.ended)
-        ]
+        s, targets = self.settings.ellipsoid, self._targets
+        states = np.reshape([target.filter.at(time, s.agility)[0] for target in targets], (-1, 4))
+        places = states[:, :2]
+        least = np.array([_KEEP if target.life.confirmed else _PROVE for target in targets])
+        views = [picture.view for picture in self._pictures.values()]
+        needed = own_silhouettes(views, places, s.height, least) >= least
+        crowded = (np.linalg.norm(places[:, None] - places[needed], axis=2) < _TOO_CLOSE).any(1)
+        for i, target in enumerate(targets):
+            verdict = self._verdict(target, needed[i], crowded[i])
+            self._roster.judge(target.life, verdict, states[i], time, elapsed, s.patience)
+        gone = self._entries.beyond(places)
+        self._targets = [t for i, t in enumerate(targets) if not (gone[i] or t.life.ended)]
 
-    def _verdict(self, target: _Target) -> Verdict:
-        """Seen takes foreground of its own in one view, and no more views against it than for."""
+    def _verdict(self, target: _Target, needed: bool, crowded: bool) -> Verdict:
+        """Seen takes foreground that no one else explains, and few views that deny it."""
         matches = [match for index, match in target.matches.items() if index in self._pictures]
         against = sum(match.empty > _BARE for match in matches)
-        agreeing = sum(match.fresh + match.explained >= _OWN for match in matches)
+        agreeing = sum(match.fresh + match.explained >= _FILLED for match in matches)
         if against and 2 * against >= agreeing:
             return Verdict.MISSING
-        return Verdict.SEEN if any(match.fresh >= _OWN for match in matches) else Verdict.HIDDEN
+        if needed:
+            return Verdict.SEEN
+        # One view hides a person easily. Several that agree on it rather tell of a ghost.
+        unlikely = crowded or agreeing > 2 or self._entries.at_exit(target.filter.state[:2])
+        return Verdict.MISSING if unlikely else Verdict.HIDDEN
 
     def _start_tracks(self, time: float) -> None:
         s = self.settings.ellipsoid
-        pictures = [(p.index, p.camera, p.coded) for p in self._pictures.values()]
+        pictures = [(p.index, p.view.camera, p.coded) for p in self._pictures.values()]
         for _ in range(_MOST_BIRTHS):
             place = self._entries.newcomer(pictures, s.height, s.birth)
             if place is None:
