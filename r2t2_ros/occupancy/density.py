@@ -24,14 +24,17 @@ def draw_density(
     layers: np.ndarray,
     share: np.float32,
     reach: int,
+    rows: tuple[int, int],
     top: np.ndarray,
 ) -> None:
-    """Raise `top` to the density at one level, whose packed `layers` are given.
+    """Raise some rows of `top` to the density at one level, whose packed `layers` are given.
+
+    `columns` and `bits` are those within reach of the rows.
 
     A window of rows slides along y. `steps` holds how the window's mass changes from one x to the
     next, so that its running sum is a row of the integral image's differences.
     """
-    ny, nx = top.shape
+    nx = top.shape[1]
     mass = np.zeros(len(columns), np.int32)
     for word in range(len(layers)):
         for i in range(len(columns)):
@@ -40,7 +43,7 @@ def draw_density(
     steps = np.zeros(stretches * _STRETCH, np.int32)
     edges = np.zeros(stretches, np.int32)  # How many steps lie in each stretch.
     cursors = np.zeros(2, np.int64)  # The next column to enter the window, and to leave it.
-    for y in range(-reach, ny):
+    for y in range(rows[0] - 2 * reach, rows[1]):
         for side in range(2):
             row, sign = (y - reach - 1, -1) if side else (y + reach, 1)
             i = cursors[side]
@@ -54,7 +57,7 @@ def draw_density(
                     edges[stop // _u(_STRETCH)] += sign
                 i += 1
             cursors[side] = i
-        if y < 0 or cursors[0] == cursors[1]:
+        if y < rows[0] or cursors[0] == cursors[1]:
             continue
         total = 0
         for stretch in range(stretches):

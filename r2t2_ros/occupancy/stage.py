@@ -8,6 +8,7 @@ from ..data import ForegroundSet
 from ..errors import InputError
 from ..geometry.grid import VoxelGrid
 from ..scene import Scene
+from ..settings.run import RunSettings
 from .compiled import CompiledBackend
 from .cuda.backend import CudaBackend
 from .cuda.device import Device
@@ -28,7 +29,7 @@ class Occupancy:
         self.grid = grid_for(scene)
         torso = Torso.on(self.grid, self.settings.volume)
         #: cpu, cuda or numpy: what `run.backend` came to.
-        self.backend, self._backend = _choose(self.settings.run.backend, self.grid, torso)
+        self.backend, self._backend = _choose(self.settings.run, self.grid, torso)
 
     def step(self, foregrounds: ForegroundSet) -> Volume:
         """The volume at one moment."""
@@ -43,8 +44,9 @@ class Occupancy:
 
 
 def _choose(
-    asked: str, grid: VoxelGrid, torso: Torso
+    run: RunSettings, grid: VoxelGrid, torso: Torso
 ) -> tuple[str, ReferenceBackend | CompiledBackend | CudaBackend]:
+    asked = run.backend
     if asked == "numpy":
         _log.info("The volume is computed by the NumPy reference.")
         return "numpy", ReferenceBackend(grid, torso)
@@ -52,7 +54,7 @@ def _choose(
         _log.info("The volume is computed with CUDA on %s.", device.name)
         return "cuda", CudaBackend(grid, torso, device)
     _log.info("The volume is computed on the CPU.")
-    return "cpu", CompiledBackend(grid, torso)
+    return "cpu", CompiledBackend(grid, torso, run.threads)
 
 
 def _open_gpu(needed: bool) -> Device | None:

@@ -62,3 +62,13 @@ def test_a_full_volume_from_large_masks(rig, backend):
     expected = rig.stage("numpy", **settings).step(frames)
     rig.assert_same(rig.stage(backend, **settings).step(frames), expected)
     assert expected.top.max() == pytest.approx(1)
+
+
+def test_threads_change_nothing(rig):
+    rng = np.random.default_rng(1)
+    settings = {"voxel": 0.015, "layer": 0.03, "tolerance": 0.5}
+    alone, shared = (rig.stage(threads=threads, **settings) for threads in (1, 3))
+    cameras = rig.cameras(4, rng)
+    for _ in range(5):
+        views = rig.messy_views(cameras, rng)
+        rig.assert_same(shared.step(views), alone.step(views))

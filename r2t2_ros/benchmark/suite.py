@@ -1,0 +1,98 @@
+"""The benchmark: time the pipeline and its peers on one recording."""
+
+import math
+import time
+import warnings
+from collections.abc import Callable, Iterator
+
+from ..data import ForegroundSet
+from ..errors import InputError, InputWarning
+from ..occupancy.rules import Ballot, Torso
+from ..occupancy.size import grid_for
+from ..occupancy.stage import Occupancy
+from ..occupancy.volume import Volume
+from ..recording.frames import read_frames
+from ..scene import Scene
+from . import processes
+from .hull_peers import DenseLoop, DenseVectorised, open3d_nanoseconds
+from .image_peers import Mog2
+from .race import Race, settled
+from .report import Comparison, Report
+from .timing import library_threads, median_ms
+
+THESIS_GRID = {"volume.voxel": 0.01, "volume.layer": 0.05, "volume.height": 3.5, "volume.margin": 0}
+_DENSE_FRAMES = 3
+
+
+def run_benchmark(scene: Scene, announce: Callable[[str], object] = lambda _: None) -> Report:
+    """Measure everything. `announce` is told of each part as it starts."""
+    scenes = _grids(scene.with_settings({"run.threads": 1}))
+    with library_threads(1):
+        announce("Timing the stages and MOG2")
+        race = Race(scenes)
+        report = race.report()
+        report.comparisons += race.comparisons()
+        if "thesis" in scenes:
+            announce("Timing the dense hulls")
+            report.comparisons += _compare_hulls(scenes["thesis"], list(settled(race.foregrounds)))
+        del race
+        announce("Timing whole processes")
+        report.comparisons += _compare_processes(scenes)
+    return report
+
+
+def _grids(scene: Scene) -> dict[str, Scene]:
+    if not scene.method.needs_volume:
+        return {"given": scene}
+    grid_for(scene)
+    thesis = scene.with_settings(THESIS_GRID)
+    try:
+        grid_for(thesis)
+    except InputError:
+        warnings.warn("the area is too large for the thesis's grid", InputWarning, stacklevel=2)
+        return {"given": scene}
+    return {"given": scene, "thesis": thesis}
+
+
+def _compare_hulls(scene: Scene, foregrounds: list[ForegroundSet]) -> Iterator[Comparison]:
+    few = foregrounds[:: math.ceil(len(foregrounds) / _DENSE_FRAMES)]
+    stage, settings = Occupancy(scene), scene.settings.volume
+    grid, ours = stage.grid, median_ms(stage.step, few)
+    known = [next(filter(None, views), None) for views in zip(*(f.views for f in few), strict=True)]
+    loop, vectorised = (
+        DenseLoop(grid, known),
+        DenseVectorised(grid, Torso.on(grid, settings), known),
+    )
+    ballots = [(found.views, Ballot.of(found.views, settings)) for found in few]
+    pinhole_ms = median_ms(lambda given: loop.step_without_lenses(*given), ballots)
+    loop_ms = median_ms(lambda given: loop.step(*given), ballots)
+    vectorised_ms = median_ms(lambda given: vectorised.step(*given), ballots)
+    volume = stage.step(few[-1])
+    dense = Volume.from_dense(grid, volume.top, loop.hull), vectorised.step(*ballots[-1])
+    if not all(map(volume.equals, dense)):
+        raise RuntimeError("the sparse hull differs from a dense one")
+    hull = "Hull and density at the thesis grid"
+    yield Comparison("hull_dense", f"{hull} / dense loop, same hull", "ms", ours, loop_ms, 60)
+    yield Comparison("hull_pinhole", f"{hull} / dense loop, no lens model", "ms", ours, pinhole_ms)
+    yield Comparison(
+        "hull_vectorised", f"{hull} / own kernels on every voxel", "ms", ours, vectorised_ms
+    )
+    per_voxel, open3d = ours * 1e6 / math.prod(grid.counts), open3d_nanoseconds(grid, few[-1].views)
+    yield Comparison("hull_open3d", f"{hull} / Open3D, per voxel", "ns", per_voxel, open3d, 200)
+
+
+def _compare_processes(scenes: dict[str, Scene]) -> Iterator[Comparison]:
+    scene, mog2 = scenes["given"], Mog2()
+    start = time.perf_counter()
+    for frames in read_frames(scene):
+        mog2.step(frames)
+    peer = time.perf_counter() - start
+    ours = processes.seconds_to_track(scene)
+    yield Comparison(
+        "process", "r2t2 track, start to exit / decoding and MOG2", "s", ours, peer, None, 1
+    )
+    first = processes.seconds_to_first_track(scene)
+    yield Comparison("first_track", "Start to first track", "s", first, at_most=3)
+    grid = "thesis" if "thesis" in scenes else "given"
+    memory = processes.process_megabytes(scenes[grid])
+    yield Comparison("memory", f"Process memory at the {grid} grid", "MB", memory, at_most=500)

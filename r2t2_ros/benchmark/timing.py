@@ -1,0 +1,113 @@
+"""Timing a pipeline and its stages."""
+
+import time
+import tracemalloc
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import cv2
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from ..data import FrameSet
+from ..pipeline import Pipeline
+from ..scene import Scene
+
+_Result = TypeVar("_Result")
+STAGES = ("segmentation", "occupancy", "tracking")
+STEP = "whole step"
+#: Everything is done this often, and each frame counts with its quickest time. That removes other
+#: programs' interruptions, and keeps what is slow every time, such as training a classifier.
+ROUNDS = 3
+
+
+@contextmanager
+def library_threads(count: int) -> Iterator[None]:
+    """Hold OpenCV and the linear algebra libraries to so many threads."""
+    before = cv2.getNumThreads()
+    cv2.setNumThreads(count)
+    try:
+        with threadpool_limits(count):
+            yield
+    finally:
+        cv2.setNumThreads(before)
+
+
+def timed(function: Callable[..., _Result], times: list[float]) -> Callable[..., _Result]:
+    """`function`, with the milliseconds of each call appended to `times`."""
+
+    def call(*arguments: Any) -> _Result:
+        start = time.perf_counter()
+        result = function(*arguments)
+        times.append((time.perf_counter() - start) * 1e3)
+        return result
+
+    return call
+
+
+def median_ms(function: Callable[[Any], object], items: Sequence[Any]) -> float:
+    """The median, over the items, of the quickest of ROUNDS calls."""
+    times: list[float] = []
+    for item in list(items) * ROUNDS:
+        timed(function, times)(item)
+    return float(np.median(np.reshape(times, (ROUNDS, -1)).min(axis=0)))
+
+
+class TimedPipelines:
+    """ROUNDS equal pipelines that are fed the same frames."""
+
+    def __init__(self, scene: Scene) -> None:
+        self.scene = scene
+        self.pipelines = [Pipeline(scene) for _ in range(ROUNDS)]
+        self._times: list[dict[str, list[float]]] = [defaultdict(list) for _ in range(ROUNDS)]
+        for pipeline, times in zip(self.pipelines, self._times, strict=True):
+            for name, stage in _stages(pipeline).items():
+                stage.step = timed(stage.step, times[name])
+
+    def feed(self, frames: Sequence[FrameSet]) -> None:
+        """Step each pipeline through these frames."""
+        with library_threads(self.scene.settings.run.threads):
+            for pipeline, times in zip(self.pipelines, self._times, strict=True):
+                for frame in frames:
+                    timed(pipeline.step, times[STEP])(frame)
+
+    def times(self) -> dict[str, np.ndarray]:
+        """Milliseconds per frame, for each stage and for STEP."""
+        return {name: np.min([t[name] for t in self._times], axis=0) for name in self._times[0]}
+
+
+def peak_megabytes(scene: Scene, frames: Sequence[FrameSet]) -> dict[str, float]:
+    """The most that each stage, and STEP, holds in arrays and objects while it steps."""
+    pipeline = Pipeline(scene)
+    calls: dict[str, list[tuple]] = defaultdict(list)
+    for name, stage in _stages(pipeline).items():
+        stage.step = _recorded(stage.step, calls[name])
+    for frame in frames:
+        pipeline.step(frame)
+    peaks = {name: _peak(type(s), scene, calls[name]) for name, s in _stages(pipeline).items()}
+    return peaks | {STEP: _peak(Pipeline, scene, [(frame,) for frame in frames])}
+
+
+def _stages(pipeline: Pipeline) -> dict[str, Any]:
+    return {name: getattr(pipeline, name) for name in STAGES if getattr(pipeline, name)}
+
+
+def _recorded(function: Callable[..., _Result], calls: list[tuple]) -> Callable[..., _Result]:
+    def call(*arguments: Any) -> _Result:
+        calls.append(arguments)
+        return function(*arguments)
+
+    return call
+
+
+def _peak(kind: type, scene: Scene, calls: list[tuple]) -> float:
+    tracemalloc.start()
+    try:
+        stage = kind(scene)
+        for arguments in calls:
+            stage.step(*arguments)
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
