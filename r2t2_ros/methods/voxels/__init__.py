@@ -1,0 +1,1 @@
+"""Private. The two trackers of Canton-Ferrer et al., on coloured voxels."""

@@ -1,0 +1,126 @@
+"""The particle filter, in which each particle is an ellipsoid that stands on the floor."""
+
+import math
+
+import numpy as np
+
+from ...jit import inline, kernel
+from ...settings.voxels import VoxelSettings
+from .cloud import BINS, Cloud, row_at
+
+RADIUS = 0.3  #: Of a person's ellipsoid, in metres.
+_LOWEST, _HIGHEST = 0.4, 1.1  # metres between which its centre lies
+_NOISE = np.array([0.3, 0.3, 0.1])  # metres that a centre wanders in a second
+_BLOCKING = 1 / RADIUS**2
+_SHARPNESS = 8  # The likelihood is raised to this power, as overlap falls off only gently.
+_ROUND = 0.15  # seconds for which one round of resampling can make up
+_MOST_ROUNDS = 3
+
+
+class ParticleFilter:
+    """Sampling importance resampling of one person's centre."""
+
+    def __init__(
+        self, centre: np.ndarray, cloud: Cloud, s: VoxelSettings, random: np.random.Generator
+    ) -> None:
+        self.centre = centre
+        self.spread = np.zeros((2, 2))
+        self.efficiency = 1.0  #: The share of the particles that found any of the hull.
+        self._particles = np.tile(centre, (s.particles, 1))
+        self._random = random
+
+    def step(
+        self,
+        cloud: Cloud,
+        reference: np.ndarray,
+        others: np.ndarray,
+        drift: np.ndarray,
+        elapsed: float,
+        share: float,
+    ) -> None:
+        """Propagate, weigh, estimate and resample. `share` is that of occupancy beside colour."""
+        particles, roots = self._particles, np.sqrt(reference)
+        particles[:, :2] += drift
+        rounds = min(math.ceil(elapsed / _ROUND), _MOST_ROUNDS)
+        for _ in range(rounds):
+            noise = _NOISE * math.sqrt(elapsed / rounds)
+            particles += noise * self._random.standard_normal(particles.shape)
+            np.clip(particles[:, 2], _LOWEST, _HIGHEST, out=particles[:, 2])
+            likelihoods = _likelihoods(cloud, particles, roots, share)
+            weights = likelihoods**_SHARPNESS * blocking(particles, others, _BLOCKING) + 1e-30
+            weights /= weights.sum()
+            self.centre = weights @ particles
+            particles = particles[resample(weights, len(weights), self._random.random())]
+        offsets = particles[:, :2] - self.centre[:2]
+        self._particles, self.spread = particles, offsets.T @ offsets / len(offsets)
+        self.efficiency = np.count_nonzero(likelihoods) / len(likelihoods)
+
+
+@kernel
+def blocking(points: np.ndarray, others: np.ndarray, sensitivity: float) -> np.ndarray:
+    """For each point, a factor that is 0 on top of another person (n, 2), and 1 far from all."""
+    factors = np.ones(len(points))
+    for i in range(len(points)):
+        for j in range(len(others)):
+            squared = (points[i, 0] - others[j, 0]) ** 2 + (points[i, 1] - others[j, 1]) ** 2
+            if sensitivity * squared < 10:
+                factors[i] *= 1 - math.exp(-sensitivity * squared)
+    return factors
+
+
+@kernel
+def resample(weights: np.ndarray, count: int, phase: float) -> np.ndarray:
+    """Indices in proportion to the weights, drawn systematically; `phase` is from 0 to 1."""
+    edges = np.cumsum(weights)
+    return np.searchsorted(edges[:-1], (np.arange(count) + phase) * edges[-1] / count, side="right")
+
+
+@inline
+def _gather(cloud: Cloud, centre: np.ndarray, counts: np.ndarray, used: np.ndarray) -> tuple:
+    """An ellipsoid's overlap with the hull. Counts its colours, and lists the bins in `used`."""
+    (x0, y0, _), (dx, dy, dz) = cloud.origin, cloud.voxel
+    rows, below, colours = cloud.rows, cloud.below, cloud.colours
+    cx, cy, cz = (centre[0] - x0) / dx, (centre[1] - y0) / dy, centre[2] / dz
+    reach = RADIUS / dx
+    filled, bins = 0, 0
+    for y in range(math.ceil(cy - reach), math.floor(cy + reach) + 1):
+        for x in range(math.ceil(cx - reach), math.floor(cx + reach) + 1):
+            row, inside = row_at(rows, x, y), 1 - ((x - cx) ** 2 + (y - cy) ** 2) / reach**2
+            if row and inside > 0:
+                half = cz * math.sqrt(inside)
+                high = min(int(cz + half + 0.5), colours.shape[1])
+                low = min(int(cz - half + 0.5), high)
+                filled += below[row, high] - below[row, low]
+                for z in range(low, high if len(used) else low):
+                    code = colours[row, z]
+                    if code >= 0:
+                        used[bins] = code
+                        bins += counts[code] == 0
+                        counts[code] += 1
+    return filled / (4 / 3 * math.pi * reach * reach * cz), bins
+
+
+@kernel
+def _likelihoods(
+    cloud: Cloud, particles: np.ndarray, roots: np.ndarray, share: float
+) -> np.ndarray:
+    """Overlap, mixed with the Bhattacharyya coefficient; `roots` are those of the reference."""
+    counts, used = np.zeros(BINS, np.int32), np.empty(BINS + 1 if share < 1 else 0, np.int32)
+    likelihoods = np.empty(len(particles))
+    for i in range(len(particles)):
+        overlap, bins = _gather(cloud, particles[i], counts, used)
+        alike, total = 0.0, 0
+        for code in used[:bins]:
+            alike += math.sqrt(counts[code]) * roots[code]
+            total += counts[code]
+            counts[code] = 0
+        likelihoods[i] = share * overlap + (1 - share) * alike / math.sqrt(max(total, 1))
+    return likelihoods
+
+
+@kernel
+def histogram(cloud: Cloud, centre: np.ndarray) -> np.ndarray:
+    """The shares of the colours within the ellipsoid at a centre; zeros if it has none."""
+    counts = np.zeros(BINS, np.int32)
+    _gather(cloud, centre, counts, np.empty(BINS + 1, np.int32))
+    return counts.astype(np.float32) / np.float32(max(counts.sum(), 1))
