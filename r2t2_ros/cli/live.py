@@ -93,7 +93,7 @@ def _find_ros() -> None:
     """Start again through the wrapper of `make setup`, which knows where ROS is; or complain."""
     wrapper = Path(sys.prefix) / "bin" / "with-ros"
     if wrapper.exists() and "R2T2_WITH_ROS" not in os.environ:
-        os.execv(wrapper, [wrapper, sys.executable, "-m", "r2t2_ros", *sys.argv[1:]])
+        os.execv(wrapper, [str(wrapper), sys.executable, "-m", "r2t2_ros", *sys.argv[1:]])
     for module, what in (("rclpy", "ROS 2"), ("r2t2_ros.msg", "this package's messages")):
         try:
             import_module(module)

@@ -3,6 +3,7 @@
 import sys
 import warnings
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,6 +16,7 @@ from .safety import INTERRUPTED, Interruption, refuse_overwriting
 if TYPE_CHECKING:
     from ..data import FrameSet, Track
     from ..drawing.film import Film
+    from ..recording.bag_writer import TrackBag
     from ..scene import Scene
     from .summary import Summary
 
@@ -30,23 +32,31 @@ def track(
     backend: options.BackendOption = None,
     changes: options.SetOption = None,
     video: VideoOption = None,
+    bag: Annotated[
+        Path | None, typer.Option("--bag", help="Read the cameras' topics from this bag.")
+    ] = None,
+    out_bag: Annotated[
+        Path | None, typer.Option("--out-bag", help="Also write the tracks as a new rosbag2.")
+    ] = None,
 ) -> None:
     """Track the people in a recording. Ctrl-C stops early and keeps what was tracked."""
     from ..drawing.film import Film
-    from ..recording.frames import read_frames
+    from ..recording.opening import open_recording
     from ..recording.track_file import track_writer
 
     scene = options.open_scene(scene_file, method, backend, changes)
-    refuse_overwriting(scene, [out, video])
-    recording = read_frames(scene)
+    refuse_overwriting(scene, [out, video, out_bag], [bag])
+    scene, recording = open_recording(scene, bag)
     film = Film(scene, video) if video else None
 
     tracking, drawing = Interruption(), Interruption()
-    with track_writer(out) as write:
+    with _track_bag(out_bag, scene) as bagged, track_writer(out) as write:
         shown = options.with_progress(recording, "Tracking", len(recording))
-        summary = _run(scene, tracking.watch(shown), write, film)
+        summary = _run(scene, tracking.watch(shown), write, film, bagged)
     report = sys.stdout if out.is_file() and out.parent != Path("/dev") else sys.stderr
     print(f"{'Interrupted. ' * tracking.happened}{summary}\nWrote {out}", file=report)
+    if out_bag:
+        print(f"Wrote {out_bag}", file=report)
     if not summary.ids and not tracking.happened:
         warnings.warn(f"no one was found. {summary.why_no_one()}", InputWarning, stacklevel=1)
 
@@ -57,11 +67,20 @@ def track(
         raise typer.Exit(INTERRUPTED)
 
 
+def _track_bag(path: Path | None, scene: "Scene") -> AbstractContextManager["TrackBag | None"]:
+    if path is None:
+        return nullcontext()
+    from ..recording.bag_writer import track_bag
+
+    return track_bag(path, scene)
+
+
 def _run(
     scene: "Scene",
     recording: Iterable["FrameSet"],
     write: Callable[[list["Track"]], None],
     film: "Film | None",
+    bagged: "TrackBag | None",
 ) -> "Summary":
     from ..pipeline import Pipeline
     from .summary import Summary
@@ -74,8 +93,12 @@ def _run(
         summary.note_tracks(tracks)
         if film:
             film.note_tracks(tracks)
+        if bagged:
+            bagged.note_tracks(tracks)
 
     for frames in recording:
+        if bagged:
+            bagged.note_frame(frames)
         keep(pipeline.step(frames))
         summary.note_frame()
         if film and pipeline.foregrounds:

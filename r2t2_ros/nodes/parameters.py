@@ -36,8 +36,8 @@ def scene_from_parameters(node: Node, owns: Callable[[str], bool]) -> Scene:
     if not path:
         raise InputError("there is no scene. Give one with: --ros-args -p scene:=FILE")
     given = {
-        name: parameter.value
-        for name, parameter in node.get_parameters_by_prefix("").items()
+        name: node.get_parameter(name).value
+        for name in node.get_parameters_by_prefix("")
         if "." in name and not name.startswith("qos_overrides.")
     }
     scene = load_scene(path, settings=given)

@@ -1,13 +1,12 @@
 """The node that stands in for the cameras, with a scene's sources or a bag."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 
 from rclpy.node import Node
 
-from ..data import FrameSet
 from ..errors import InputError
-from ..recording.frames import read_frames
+from ..recording.opening import open_recording
 from .parameters import fixed_parameter, scene_from_parameters
 from .playback import Playback
 
@@ -28,13 +27,7 @@ class PlayerNode(Node):
 
     def run(self, watch: Callable[[], None]) -> None:
         """Play to the end, or until `watch` raises."""
-        recording: Iterable[FrameSet]
-        if self._bag:
-            from ..recording.bag import read_bag
-
-            scene, recording = read_bag(self._scene, Path(self._bag))
-        else:
-            scene, recording = self._scene, read_frames(self._scene)
+        scene, recording = open_recording(self._scene, Path(self._bag) if self._bag else None)
         playback = Playback(self, scene, watch, calibrations=True)
         while True:
             for _ in playback.play(recording, self._rate, wait=False):

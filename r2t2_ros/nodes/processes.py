@@ -9,7 +9,6 @@ import sys
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from ..scene import Scene
 from . import plan
@@ -33,7 +32,14 @@ class Processes:
         parameters = {"scene": str(scene.path.resolve()), **settings}
         content = json.dumps({"/**": {"ros__parameters": parameters}}, ensure_ascii=False)
         file.write_text(content, encoding="utf-8")
-        self._arguments = ["--ros-args", "-r", f"__ns:={namespace}", "--params-file", file, *more]
+        self._arguments = [
+            "--ros-args",
+            "-r",
+            f"__ns:={namespace}",
+            "--params-file",
+            str(file),
+            *more,
+        ]
         home = str(Path(__file__).resolve().parents[2])
         self._environment = {**os.environ, **plan.environment()}
         if home not in sys.path[1:]:
@@ -63,7 +69,7 @@ class Processes:
 
     def start(self, executable: str, camera: str = "", prefix: Sequence[str] = ()) -> None:
         """Start one, perhaps through another command. Ctrl-C reaches only us, who then stop it."""
-        name, own = executable, list[Any]()
+        name, own = executable, list[str]()
         if camera:
             name = plan.camera_node(camera)
             own = [
@@ -73,7 +79,7 @@ class Processes:
                 f"camera:={json.dumps(camera, ensure_ascii=False)}",
             ]
         self.running[name] = subprocess.Popen(
-            [*prefix, sys.executable, "-m", __package__, executable, *self._arguments, *own],
+            [*prefix, sys.executable, "-m", "r2t2_ros.nodes", executable, *self._arguments, *own],
             env=self._environment,
             stdin=subprocess.DEVNULL,
             start_new_session=True,

@@ -28,7 +28,7 @@ _SUSPICIOUS_SHARE = 0.6
 class SegmentingNode(StageNode):
     """A node that keeps the backgrounds of some cameras."""
 
-    SETTINGS = ("segmentation.", "outputs.backgrounds")
+    SETTINGS: tuple[str, ...] = ("segmentation.", "outputs.backgrounds")
 
     def attach(self, bus: Bus, segmenters: Mapping[int, CameraSegmenter]) -> None:
         """Offer the topics and services for the cameras with these places in the scene."""

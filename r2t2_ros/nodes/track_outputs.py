@@ -27,7 +27,8 @@ class TrackOutputs:
         self._poses = Output(node, "geometry_msgs/PoseArray", "poses")
         self._markers = Output(node, markers.TYPE, "markers")
         self._costmap = Output(node, "nav_msgs/OccupancyGrid", "costmap", LATCHED)
-        self._detections = self._tf = None
+        self._detections: Output | None = None
+        self._tf: Output | None = None
         if find_spec("vision_msgs"):
             self._detections = Output(node, "vision_msgs/Detection3DArray", "detections")
 

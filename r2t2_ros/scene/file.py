@@ -54,6 +54,8 @@ def load_scene(
 
 
 def _scene(file: Path, content: Any) -> Scene:
+    if content is None:
+        raise InputError("it is empty; list the cameras under `cameras`.")
     top = values.mapping(content, "the scene", _KEYS)
     if values.number(top.get("version", VERSION), "version") > VERSION:
         raise InputError(f"version {top['version']} is newer than this release; upgrade r2t2_ros.")
@@ -90,7 +92,9 @@ def _check_unique(names: list[str], what: str) -> None:
 def _zone(content: Any, index: int) -> Zone:
     entry = values.mapping(content, f"zone {index + 1}", ("name", "kind", *_REGION_KEYS))
     name = str(entry.get("name", f"zone{index + 1}"))
-    kind = values.choice(entry.get("kind", "count"), f"the kind of zone '{name}'", ZONE_KINDS)
+    left_empty = "kind" not in entry and "kind" in (str(key).lower() for key in content)
+    given = "" if left_empty else entry.get("kind", "count")
+    kind = values.choice(given, f"the kind of zone '{name}'", ZONE_KINDS)
     return Zone(name, kind, _region(entry, f"zone '{name}'"))
 
 
@@ -115,7 +119,8 @@ def _settings(content: Any) -> dict[str, object]:
     flat: dict[str, object] = {}
     for group, entries in values.mapping(content, "settings").items():
         if isinstance(entries, dict):
-            flat.update({f"{group}.{key}": value for key, value in entries.items()})
+            given = values.mapping(entries, f"settings.{group}")
+            flat.update({f"{group}.{key}": value for key, value in given.items()})
         else:
             flat[group] = entries
     return flat

@@ -35,6 +35,11 @@ class Tally:
     counts: Counter[str] = field(default_factory=Counter)
     problem: str = ""  #: Why the latest unusable one was.
 
+    def lose(self, problem: str) -> None:
+        """Count a message that cannot be used."""
+        self.counts.update(("received", "unusable"))
+        self.problem = problem
+
 
 class Intake:
     """Decodes, calibrates, dates and groups pictures. A bad one costs that picture only."""
@@ -60,8 +65,7 @@ class Intake:
         try:
             picture = self._picture(camera, kind, message)
         except InputError as error:
-            tally.counts.update(("received", "unusable"))
-            tally.problem = str(error)
+            tally.lose(str(error))
             return None
         if picture is None:
             return None

@@ -1,0 +1,33 @@
+"""`r2t2 bag`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import options
+from .safety import INTERRUPTED, Interruption
+
+
+def bag(
+    scene_file: options.SceneArgument,
+    out: Annotated[Path, typer.Option("--out", help="The folder to make.")],
+    images: Annotated[str, typer.Option(metavar="FORM", help="raw, jpeg or png.")] = "raw",
+    storage: Annotated[str, typer.Option(metavar="NAME", help="mcap or sqlite3.")] = "mcap",
+) -> None:
+    """Write a scene's pictures and calibrations as a rosbag2. Ctrl-C keeps what is done."""
+    from ..recording.bag_writer import new_bag, write_frames
+    from ..recording.frames import read_frames
+    from ..scene.values import choice
+
+    images = choice(images, "--images", ("raw", "jpeg", "png"))
+    storage = choice(storage, "--storage", ("mcap", "sqlite3"))
+    scene = options.open_scene(scene_file)
+    recording, writing = read_frames(scene), Interruption()
+    with new_bag(out, storage) as writer:
+        shown = options.with_progress(recording, "Writing", len(recording))
+        count = write_frames(writer, scene, writing.watch(shown), images)
+    size = sum(file.stat().st_size for file in out.iterdir()) / 1e6
+    print(f"{'Interrupted. ' * writing.happened}Wrote {count} frame sets to {out} ({size:.0f} MB)")
+    if writing.happened:
+        raise typer.Exit(INTERRUPTED)
