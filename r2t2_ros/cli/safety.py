@@ -2,7 +2,7 @@
 
 import os
 import signal
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from pathlib import Path
 from types import FrameType
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -71,3 +71,5 @@ class Interruption:
                     return
         finally:
             signal.signal(signal.SIGINT, usual)
+            if isinstance(items, Generator):
+                items.close()  # A progress bar holds the terminal until then.
