@@ -49,10 +49,10 @@ class Comparison:
 
     def cells(self) -> tuple[str, ...]:
         """This as a row of the table."""
-        ours, peer = (f"{_short(v)} {self.unit}" if v else "" for v in (self.ours, self.peer))
+        ours, peer = (f"{short(v)} {self.unit}" if v else "" for v in (self.ours, self.peer))
         if self.result is None:
             return self.what, ours, peer, "not measured", ""
-        result = f"{_short(self.result)}× {'the time' if self.at_most else 'as fast'}"
+        result = f"{short(self.result)}× {'the time' if self.at_most else 'as fast'}"
         result = result if self.peer else ""
         limit = f"≥ {self.at_least:g}" if self.at_least else f"≤ {self.at_most or 0:g}"
         target = (
@@ -61,7 +61,8 @@ class Comparison:
         return self.what, ours, peer, result, "" if self.met is None else target
 
 
-def _processor() -> str:
+def processor() -> str:
+    """This machine, in a few words."""
     info = Path("/proc/cpuinfo")
     names = re.findall(r"model name\s*: (.*)", info.read_text()) if info.exists() else []
     return f"{names[0] if names else platform.machine()}, {os.cpu_count()} cores"
@@ -77,7 +78,7 @@ class Report:
     image_sizes: list[str]
     mask_sizes: list[str]
     grids: dict[str, str]
-    processor: str = field(default_factory=_processor)
+    processor: str = field(default_factory=processor)
     stages: list[StageRow] = field(default_factory=list)
     comparisons: list[Comparison] = field(default_factory=list)
 
@@ -100,7 +101,7 @@ class Report:
     def tables(self) -> list[Table]:
         """The stages, and the comparisons."""
         stages = [
-            (row.grid, row.stage, *map(_short, (row.median_ms, row.p99_ms, row.peak_mb)))
+            (row.grid, row.stage, *map(short, (row.median_ms, row.p99_ms, row.peak_mb)))
             for row in self.stages
         ]
         return [
@@ -109,5 +110,6 @@ class Report:
         ]
 
 
-def _short(value: float) -> str:
+def short(value: float) -> str:
+    """A measurement to about three digits."""
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"

@@ -81,17 +81,21 @@ def _compare_hulls(scene: Scene, foregrounds: list[ForegroundSet]) -> Iterator[C
     yield Comparison("hull_open3d", f"{hull} / Open3D, per voxel", "ns", per_voxel, open3d, 200)
 
 
+def compare_command(scene: Scene) -> Comparison:
+    """The whole of `r2t2 track` against decoding and MOG2, whose start-up is not counted."""
+    scene, mog2 = scene.with_settings({"run.threads": 1}), Mog2()
+    with library_threads(1):
+        start = time.perf_counter()
+        for frames in read_frames(scene):
+            mog2.step(frames)
+        peer = time.perf_counter() - start
+    what, ours = "r2t2 track, start to exit / decoding and MOG2", processes.seconds_to_track(scene)
+    return Comparison("process", what, "s", ours, peer, at_most=1)
+
+
 def _compare_processes(scenes: dict[str, Scene]) -> Iterator[Comparison]:
-    scene, mog2 = scenes["given"], Mog2()
-    start = time.perf_counter()
-    for frames in read_frames(scene):
-        mog2.step(frames)
-    peer = time.perf_counter() - start
-    ours = processes.seconds_to_track(scene)
-    yield Comparison(
-        "process", "r2t2 track, start to exit / decoding and MOG2", "s", ours, peer, None, 1
-    )
-    first = processes.seconds_to_first_track(scene)
+    yield compare_command(scenes["given"])
+    first = processes.seconds_to_first_track(scenes["given"])
     yield Comparison("first_track", "Start to first track", "s", first, at_most=3)
     grid = "thesis" if "thesis" in scenes else "given"
     memory = processes.process_megabytes(scenes[grid])

@@ -1,0 +1,32 @@
+"""Runs `r2t2 bench` and writes its tables into docs/speed.md: `python -m benchmarks.speed`."""
+
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from benchmarks.speed_page import write_section
+from r2t2_ros.benchmark.suite import compare_command, run_benchmark
+from r2t2_ros.scene import load_scene
+from r2t2_ros.simulation import write_scene
+
+
+def main(
+    lab: Annotated[Path | None, typer.Option(help="The scene file of a rendered lab.")] = None,
+    footage: Annotated[
+        Path | None, typer.Option(help="A real scene on which to time the whole command too.")
+    ] = None,
+) -> None:
+    """Measure the simulated lab on the CPU."""
+    with tempfile.TemporaryDirectory() as folder:
+        report = run_benchmark(load_scene(lab or write_scene("lab", folder), backend="cpu"), print)
+    if footage:
+        row = compare_command(load_scene(footage, backend="cpu"))
+        report.comparisons.append(replace(row, what=f"On {footage.parent.name}: {row.what}"))
+    write_section("speed", report.heading(), report.tables())
+
+
+if __name__ == "__main__":
+    typer.run(main)
