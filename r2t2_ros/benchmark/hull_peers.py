@@ -11,12 +11,11 @@ from ..geometry.grid import VoxelGrid
 from ..jit import inline, kernel
 from ..occupancy.compiled import CompiledBackend
 from ..occupancy.projection import BLOCK, PIXEL_SHIFT, judged_blocks
-from ..occupancy.rules import FILLED, LABEL_SHIFT, SILENT, Ballot, Torso
+from ..occupancy.rules import ALL_LABELS, FILLED, LABEL_SHIFT, SILENT, Ballot, Torso
 from ..occupancy.tables import Tables, lay_out
 from .timing import ROUNDS, timed
 
 _OPEN3D_VOXEL = 0.05  # metres; at the thesis's grid, its hash map would take gigabytes
-_ALL_LABELS = 0b1111
 _u = np.uint64
 
 
@@ -127,11 +126,9 @@ class DenseVectorised(CompiledBackend):
         self._make_room_for_masks()
         judged = np.stack([judged_blocks(corners) for corners in self._tables.corners], axis=-1)
         self._every_block = np.argwhere(np.ones(judged.shape[:3])).astype(np.int32, order="C")
-        self._labels = np.where(judged, _ALL_LABELS, 1 << SILENT).astype(np.uint8)
+        self._labels = np.where(judged, ALL_LABELS, 1 << SILENT).astype(np.uint8)
 
-    def _search(
-        self, roots: np.ndarray, ballot: Ballot, best: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
+    def _search(self, roots: np.ndarray, ballot: Ballot) -> tuple[np.ndarray, np.ndarray]:
         labels = self._labels.reshape(len(self._every_block), -1)
         return self._every_block, labels.take(ballot.heard, axis=1)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..geometry.grid import VoxelGrid
 from .projection import BLOCK, block_shape, judged_blocks, pixels_at
-from .rules import SILENT
+from .rules import ALL_LABELS, SILENT
 
 LEVELS = 4  #: The parent of a topmost family is one word of a column high.
 CELL = 4  #: Pixels along each side of a cell, the unit of a box.
@@ -17,7 +17,6 @@ COUNT_BITS = 16  #: One uint64 of an integral image counts the cells that hold e
 #: A box is one uint64: left, top, right and bottom (exclusive), then the set of labels that the
 #: node may have whatever the mask shows.
 EDGE_BITS = 15
-_ALL_LABELS = 0b1111
 
 #: Until packed, a box is (-left, -top, right, bottom, partly unseen), so a union is a maximum.
 _UNSEEN = np.array([1 - 2**EDGE_BITS, 1 - 2**EDGE_BITS, 0, 0, 1], np.int16)[:, None, None, None]
@@ -61,6 +60,6 @@ def _block_boxes(corners: np.ndarray, size: tuple[int, int]) -> np.ndarray:
 def _pack(boxes: np.ndarray) -> np.ndarray:
     left, top, right, bottom = (np.abs(boxes[:4]) * (boxes[2] > 0)).astype(np.uint64)
     uncountable = (right - left) * (bottom - top) >= 2**COUNT_BITS
-    labels = np.where(uncountable, _ALL_LABELS, boxes[-1] << SILENT).astype(np.uint64)
+    labels = np.where(uncountable, ALL_LABELS, boxes[-1] << SILENT).astype(np.uint64)
     fields = (left, top, right, bottom, labels)
     return np.bitwise_or.reduce([f << np.uint64(i * EDGE_BITS) for i, f in enumerate(fields)])

@@ -16,13 +16,20 @@ _u, _i32, _u32 = np.uint64, np.int32, np.uint32  # Narrow types fit more voxels 
 
 
 @inline
-def _face(corners: np.ndarray, y: int, x: int, z: int, axis: int) -> tuple:
-    """One pixel coordinate of the four corners of a block's floor."""
-    y0, x0, y1, x1, z0 = _u(y), _u(x), _u(y + 1), _u(x + 1), _u(z)
-    return (
-        corners[y0, x0, z0, axis], corners[y0, x1, z0, axis],
-        corners[y1, x0, z0, axis], corners[y1, x1, z0, axis],
-    )  # fmt: skip
+def _fetch_corners(
+    blocks: np.ndarray, asked: np.ndarray, corners: np.ndarray, fetched: np.ndarray
+) -> None:
+    """Copy the asked blocks' corners (z, y, x). In so short a loop, the cache misses overlap."""
+    for k in range(len(asked)):
+        y, x, z = blocks[asked[k], 0], blocks[asked[k], 1], blocks[asked[k], 2]
+        for i in range(8):
+            fetched[k, i] = corners[_u(y + (i >> 1 & 1)), _u(x + (i & 1)), _u(z + (i >> 2)), 0]
+
+
+@inline
+def _face(fetched: np.ndarray, k: int, first: int) -> tuple:
+    """One pixel coordinate of the four corners of a block's floor or roof."""
+    return fetched[k, first], fetched[k, first + 2], fetched[k, first + 4], fetched[k, first + 6]
 
 
 @inline
@@ -40,15 +47,12 @@ def _clamped(fixed: np.int32, last: int) -> np.uint32:
 
 
 @inline
-def _find_pixels(
-    blocks: np.ndarray, asked: np.ndarray, corners: np.ndarray, shape: tuple, pixels: np.ndarray
-) -> None:
-    """For the asked blocks, the index of each voxel (z, y, x) into the flattened mask."""
+def _find_pixels(fetched: np.ndarray, shape: tuple, pixels: np.ndarray) -> None:
+    """The index of each voxel (z, y, x) of the fetched blocks into the flattened mask."""
     height, width = shape
-    for k in range(len(asked)):
-        y, x, z = blocks[asked[k], 0], blocks[asked[k], 1], blocks[asked[k], 2]
-        u_floor, u_roof = _face(corners, y, x, z, 0), _face(corners, y, x, z + 1, 0)
-        v_floor, v_roof = _face(corners, y, x, z, 1), _face(corners, y, x, z + 1, 1)
+    for k in range(len(fetched)):
+        u_floor, v_floor = _face(fetched, k, 0), _face(fetched, k, 1)
+        u_roof, v_roof = _face(fetched, k, 8), _face(fetched, k, 9)
         for column in range(_COLUMNS):
             u, v = _across(u_floor, column), _across(v_floor, column)
             du, dv = _i32(_across(u_roof, column) - u), _i32(_across(v_roof, column) - v)
@@ -136,6 +140,8 @@ def carve_blocks(
     pixels, values = np.empty(_BATCH * _VOXELS, _u32), np.empty(_BATCH * _VOXELS, np.uint8)
     total, filled = np.empty((_BATCH, _VOXELS), _i32), np.empty((_BATCH, _VOXELS), _i32)
     unsettled, asked = np.empty(_BATCH, np.bool_), np.empty(_BATCH, _u32)
+    fetched = np.empty((_BATCH, 8 * 2), _i32)
+    pairs, fetched_pairs = corners.view(_u), fetched.view(_u)  # u and v travel as one number.
     for first in range(0, len(blocks), _BATCH):
         batch, possible = blocks[first : first + _BATCH], labels[first : first + _BATCH]
         _count_sure_votes(possible, worst_votes, min_views, total, filled, unsettled)
@@ -144,7 +150,8 @@ def carve_blocks(
             for block in range(len(batch)):
                 asked[_u(count)] = block
                 count += unsettled[block] & (possible[block, i] & (possible[block, i] - 1) != 0)
-            _find_pixels(batch, asked[:count], corners[heard[i]], masks.shape[1:], pixels)
+            _fetch_corners(batch, asked[:count], pairs[heard[i]], fetched_pairs)
+            _find_pixels(fetched[:count], masks.shape[1:], pixels)
             mask = masks[heard[i]].ravel()
             for voxel in range(count * _VOXELS):
                 values[voxel] = mask[pixels[voxel]]

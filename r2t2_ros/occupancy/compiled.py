@@ -55,12 +55,11 @@ class CompiledBackend:
         """Returns how many blocks were voted on. No two roots share a word of the hull."""
         tables, heard, min_views = self._tables, ballot.heard, ballot.min_views
         votes = ballot.votes[heard, None]
-        best = np.where(_IN_SET, votes, -_BEYOND_ANY_VOTE).max(axis=2)
         worst = np.where(_IN_SET, votes, _BEYOND_ANY_VOTE).min(axis=2)
         shares = 1 if threads == 1 else threads * _SHARES_PER_THREAD
 
         def carve(share: int) -> int:
-            blocks, labels = self._search(tables.roots[share::shares].copy(), ballot, best)
+            blocks, labels = self._search(tables.roots[share::shares].copy(), ballot)
             carve_blocks(
                 blocks, labels, tables.corners, self._masks, heard, ballot.votes, worst,
                 min_views, self._hull, self._touched,
@@ -69,12 +68,10 @@ class CompiledBackend:
 
         return sum(parallel_map(carve, range(shares), threads))
 
-    def _search(
-        self, roots: np.ndarray, ballot: Ballot, best: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
+    def _search(self, roots: np.ndarray, ballot: Ballot) -> tuple[np.ndarray, np.ndarray]:
         levels, boxes = self._tables.levels, self._tables.boxes
         return find_blocks(
-            roots, levels, boxes, self._integrals, ballot.heard, best, ballot.min_views
+            roots, levels, boxes, self._integrals, ballot.heard, ballot.votes, ballot.min_views
         )
 
     def _collect(self) -> tuple[np.ndarray, np.ndarray]:
@@ -88,11 +85,8 @@ class CompiledBackend:
         top = np.zeros((ny, nx), np.float32)
         if not len(columns):
             return top
-        cuts = [
-            0,
-            *(int(columns[len(columns) * i // threads]) // nx for i in range(1, threads)),
-            ny,
-        ]
+        middles = (columns[len(columns) * band // threads] for band in range(1, threads))
+        cuts = [0, *(int(column) // nx for column in middles), ny]  # Bands of equal work.
 
         def draw(band: int) -> None:
             rows = cuts[band], cuts[band + 1]

@@ -17,6 +17,7 @@ from .volume import pack_layers
 #: A mask value shifted right by LABEL_SHIFT is one of these four labels.
 LABEL_SHIFT = 6
 EMPTY, SHADED, SILENT, FILLED = range(4)
+ALL_LABELS = 0b1111  #: A set of labels has one bit for each.
 _WHOLE_SHARE = 1000
 _FULL_WEIGHT = 256
 

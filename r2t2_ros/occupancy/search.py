@@ -4,16 +4,18 @@ import numpy as np
 
 from ..jit import inline, kernel
 from .boxes import CELL, COUNT_BITS, EDGE_BITS, LEVELS
-from .rules import FILLED, LABEL_SHIFT
+from .rules import ALL_LABELS, EMPTY, FILLED, LABEL_SHIFT, SHADED, SILENT
 
-_ALL_LABELS = 0b1111
 #: For each set of labels, a one in each of their counts.
 _ONES = np.array(
     [sum((s >> label & 1) << label * COUNT_BITS for label in range(4)) for s in range(16)],
     np.uint64,
 )
-_TOP_BITS = np.uint64(0x8000_8000_8000_8000)
+_TOP_BITS = _ONES[ALL_LABELS] << np.uint64(COUNT_BITS - 1)
+#: Multiplying by this moves the lowest bit of each count into the top four bits.
 _GATHER = np.uint64(sum(1 << 60 - (COUNT_BITS - 1) * label for label in range(4)))
+_BATCH = 64  # Families that are looked up together.
+_i32 = np.int32
 _u = np.uint64  # An unsigned index spares Numba the test for a negative one.
 
 
@@ -34,7 +36,7 @@ def integrate_labels(masks: np.ndarray, heard: np.ndarray, integrals: np.ndarray
             total = _u(0)
             for cell in range(len(cells)):
                 halves = cells[cell] | cells[cell] >> 16
-                total += _ONES[_u((halves | halves >> 8) & _ALL_LABELS)]
+                total += _ONES[_u((halves | halves >> 8) & ALL_LABELS)]
                 above = integrals[camera, row, _u(cell + 1)]
                 integrals[camera, _u(row + 1), _u(cell + 1)] = above + total
 
@@ -52,6 +54,64 @@ def _labels_counted(counts: np.uint64) -> np.uint64:
     return (some >> _u(COUNT_BITS - 1)) * _GATHER >> _u(60)
 
 
+@inline
+def _look_up(boxes: np.ndarray, integral: np.ndarray, labels: np.ndarray) -> None:
+    """The set of labels that one camera may give to the voxels in each box."""
+    for i in range(len(boxes)):
+        left, top = _edge(boxes[i], 0), _edge(boxes[i], 1)
+        right, bottom = _edge(boxes[i], 2), _edge(boxes[i], 3)
+        counts = integral[bottom, right] - integral[bottom, left]
+        counts -= integral[top, right] - integral[top, left]
+        labels[i] = _labels_counted(counts) | _edge(boxes[i], 4)
+
+
+@inline
+def _label_children(
+    parents: np.ndarray,
+    level: np.ndarray,
+    boxes: np.ndarray,
+    integrals: np.ndarray,
+    heard: np.ndarray,
+) -> np.ndarray:
+    """The possible labels [heard camera, 8 * parent + child]."""
+    nx, nz, first = level[1], level[2], level[3]
+    labels = np.empty((len(heard), 8 * len(parents)), np.uint8)
+    families, fetched = np.empty(_BATCH, _u), np.empty(8 * _BATCH, _u)
+    for start in range(0, len(parents), _BATCH):
+        batch = parents[start : start + _BATCH]
+        for k in range(len(batch)):
+            families[k] = first + (batch[k, 0] * nx + batch[k, 1]) * nz + batch[k, 2]
+        for i in range(len(heard)):
+            camera = _u(heard[i])
+            for k in range(len(batch)):  # In so short a loop, the cache misses overlap.
+                for child in range(8):
+                    fetched[_u(8 * k + child)] = boxes[camera, families[k], child]
+            _look_up(fetched[: 8 * len(batch)], integrals[camera], labels[i, 8 * start :])
+    return labels
+
+
+@inline
+def _hopeful(
+    labels: np.ndarray, heard: np.ndarray, ballot_votes: np.ndarray, min_views: int
+) -> np.ndarray:
+    """The nodes whose most favourable votes would let a voxel in."""
+    kept, count = np.empty(labels.shape[1], np.uint32), 0
+    votes, filled = np.zeros(len(kept), np.int32), np.zeros(len(kept), np.int32)
+    for i in range(len(labels)):
+        votes_of = ballot_votes[heard[i]]
+        empty, shaded, full = votes_of[EMPTY], votes_of[SHADED], votes_of[FILLED]
+        for node in range(len(kept)):
+            possible = labels[i, node]
+            vote = shaded if possible & 1 << SHADED else empty
+            vote = max(vote, _i32(0)) if possible & 1 << SILENT else vote
+            votes[node] += full if possible >> FILLED else vote
+            filled[node] += possible >> FILLED
+    for node in range(len(kept)):
+        kept[_u(count)] = node
+        count += (votes[node] >= 0) & (filled[node] >= min_views)
+    return kept[:count]
+
+
 @kernel
 def find_blocks(
     roots: np.ndarray,
@@ -59,50 +119,24 @@ def find_blocks(
     boxes: np.ndarray,
     integrals: np.ndarray,
     heard: np.ndarray,
-    best_votes: np.ndarray,
+    ballot_votes: np.ndarray,
     min_views: int,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Split each root (y, x, z) for as long as its most favourable votes would let a voxel in.
+    """Split the roots (y, x, z), level by level, for as long as they may hold part of the hull.
 
     Returns the (y, x, z) of the blocks that are left, and the set of labels that each heard camera
     may give to each of them.
     """
-    nodes, count = roots, len(roots)
-    kept_labels = np.empty((0, len(heard)), np.uint8)
+    nodes = roots
     for level in range(LEVELS - 1, -1, -1):
-        nx, nz, first = levels[level, 1], levels[level, 2], levels[level, 3]
-        labels = np.empty((len(heard), 8 * count), np.uint8)
-        votes, filled = np.zeros(8 * count, np.int32), np.zeros(8 * count, np.int32)
-        for i in range(len(heard)):
-            camera = _u(heard[i])
-            for parent in range(count):
-                family = _u(
-                    first + (nodes[parent, 0] * nx + nodes[parent, 1]) * nz + nodes[parent, 2]
-                )
-                for child in range(8):
-                    box = boxes[camera, family, child]
-                    left, top, right, bottom = (
-                        _edge(box, 0),
-                        _edge(box, 1),
-                        _edge(box, 2),
-                        _edge(box, 3),
-                    )
-                    counts = integrals[camera, bottom, right] - integrals[camera, bottom, left]
-                    counts -= integrals[camera, top, right] - integrals[camera, top, left]
-                    labels[i, _u(8 * parent + child)] = _labels_counted(counts) | _edge(box, 4)
-            for node in range(8 * count):
-                votes[node] += best_votes[i, labels[i, node]]
-                filled[node] += labels[i, node] >> FILLED
-        kept, count = np.empty(8 * count, np.uint32), 0
-        for node in range(len(kept)):
-            kept[_u(count)] = node
-            count += (votes[node] >= 0) & (filled[node] >= min_views)
-        parents, nodes = nodes, np.empty((count, 3), np.int32)
-        kept_labels = np.empty((count, len(heard)), np.uint8)
-        for k in range(count):
+        labels = _label_children(nodes, levels[level], boxes, integrals, heard)
+        kept = _hopeful(labels, heard, ballot_votes, min_views)
+        parents, nodes = nodes, np.empty((len(kept), 3), np.int32)
+        for k in range(len(kept)):
             for axis in range(3):
                 nodes[k, axis] = 2 * parents[_u(kept[k] >> 3), axis] + (kept[k] >> (2 - axis) & 1)
-        for i in range(len(heard)):
-            for k in range(count):
-                kept_labels[k, i] = labels[i, kept[k]]
+    kept_labels = np.empty((len(kept), len(heard)), np.uint8)
+    for i in range(len(heard)):
+        for k in range(len(kept)):
+            kept_labels[k, i] = labels[i, kept[k]]
     return nodes, kept_labels

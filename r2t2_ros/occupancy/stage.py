@@ -46,11 +46,10 @@ class Occupancy:
 def _choose(
     run: RunSettings, grid: VoxelGrid, torso: Torso
 ) -> tuple[str, ReferenceBackend | CompiledBackend | CudaBackend]:
-    asked = run.backend
-    if asked == "numpy":
+    if run.backend == "numpy":
         _log.info("The volume is computed by the NumPy reference.")
         return "numpy", ReferenceBackend(grid, torso)
-    if asked != "cpu" and (device := _open_gpu(needed=asked == "cuda")):
+    if run.backend != "cpu" and (device := _open_gpu(needed=run.backend == "cuda")):
         _log.info("The volume is computed with CUDA on %s.", device.name)
         return "cuda", CudaBackend(grid, torso, device)
     _log.info("The volume is computed on the CPU.")
