@@ -16,11 +16,22 @@ setup(
         "scikit-learn>=1.3",
         "opencv-python-headless>=4.6",
         "motmetrics>=1.4",
+        "rosbags>=0.11",
+        "threadpoolctl>=3",
+        'tomli>=2; python_version < "3.11"',
         "PyYAML>=5.4",
         "typer>=0.12",
         "rich>=13",
     ],
     package_data={"": ["*.cu", "*.json", "*.html", "*.msg", "*.xml", "py.typed"]},
-    extras_require={"test": ["pytest>=7", "hypothesis>=6"]},
+    extras_require={
+        "cuda": ["cupy-cuda12x>=13"],
+        "test": [
+            "pytest>=7",
+            "hypothesis>=6",
+            "psutil>=5",
+            'nvidia-cuda-nvrtc-cu12; platform_system == "Linux"',
+        ],
+    },
     entry_points={"console_scripts": ["r2t2 = r2t2_ros.cli:main"]},
 )

@@ -1,5 +1,6 @@
 """The stages in order."""
 
+from .calibration.checks import check_rig
 from .data import ForegroundSet, FrameSet, Track
 from .errors import InputError
 from .occupancy.stage import Occupancy
@@ -22,6 +23,7 @@ class Pipeline:
                     f"{scene.path}: camera '{entry.name}' has no `calibration`. Add one; only "
                     "live cameras and bags can do without."
                 )
+        check_rig(scene)
         self.tracking = Tracking(scene)
         self.segmentation = Segmentation(scene)
         self.occupancy = Occupancy(scene) if scene.method.needs_volume else None

@@ -18,8 +18,8 @@ from .silhouette import CORE, LAYERS, PARTS, REACH, STATURE, clipped, outline
 
 FULL = 100  #: What a foreground cell earns under both layers.
 #: What a foreground, a shadow and a background cell earn in each layer.
-_WEIGHTS = np.array([[45, 10, -60], [55, 0, -12]], np.float32)
-_PERSON_CELLS = 45  # Masks are sampled so that a person is at least this tall, if they allow.
+_WEIGHTS = np.array([[25, 10, -65], [75, 5, -20]], np.float32)
+_PERSON_CELLS = 65  # Masks are sampled so that a person is at least this tall, if they allow.
 _USUAL_HITS = 0.8  # How often a cell behind a core is foreground, where nothing is in the way.
 _LEARNING_TIME = 6.0  # seconds behind passing people, in which a cell is learnt
 
@@ -169,6 +169,6 @@ def _uncovered_sums(
         above, row, total = sums[y, 1:], sums[y + 1, 1:], 0
         sums[y + 1, 0] = 0
         for x in range(len(weight)):
-            total += weight[x] * (covered[x] == 0)
+            total += weight[x] * ((covered[x] == 0) | (weight[x] < 0))
             row[x] = above[x] + total
     return sums

@@ -8,6 +8,7 @@ from ..occupancy.volume import Volume
 from ..scene import Scene
 from . import motion
 from .appearance import Sightings, differences, observe
+from .challenge import challenge
 from .evidence import Evidence, Views, paint
 from .fitting import own_gains, refit
 from .identities import Identities
@@ -17,14 +18,18 @@ from .person import Person
 _FIRST_FRAME = 0.1  # seconds that the first frame counts for
 _SEARCH_PERIOD = 0.09
 _REVIEW_PERIOD = 0.24
-_FIT_SLACK = 0.12  # metres added to the prediction's spread, so that the masks can overrule it
-_SEARCH_LIMIT = 0.6
+_FIT_SLACK = 0.4  # metres added to the prediction's spread, so that the masks can overrule it
+_SEARCH_LIMIT = 0.7
 _BIRTH_GAIN = 0.55
 _SOLID = 0.25
 _MISS = 3.0
 _LOOK_WEIGHT = 25.0
-_AGILITY = 1.0
+_AGILITY = 0.7
 _WALKING = 0.3
+_CHALLENGE_PERIOD = 0.19
+_LEARN = 0
+_TAU = 0.15
+_FR = 0.15
 
 
 class R2T2Tracker:
@@ -38,7 +43,7 @@ class R2T2Tracker:
         self._identities = Identities()
         self._people: list[Person] = []
         self._time: float | None = None
-        self._searched = self._reviewed = -np.inf
+        self._challenged = self._searched = self._reviewed = -np.inf
 
     def step(self, foregrounds: ForegroundSet, volume: Volume | None) -> list[TrackSet]:
         """The people in this frame set."""
@@ -51,7 +56,7 @@ class R2T2Tracker:
         bodies = self._fit(evidence, volume, time, elapsed)
         if len(bodies):
             earned = own_gains(evidence, bodies)
-            errors = motion.fit_errors(evidence.cameras, bodies, earned)
+            errors = motion.fit_errors(evidence.cameras, bodies, earned - _FR)
             sightings = observe(evidence, foregrounds, bodies)
             self._update(evidence, bodies, earned.sum(axis=1), errors, sightings, time, elapsed)
         tracks = tuple(person.track(foregrounds.frame, time) for person in self._people)
@@ -79,6 +84,17 @@ class R2T2Tracker:
             if len(bodies) > len(expected):
                 for me, spread in enumerate(spreads):
                     refit(evidence, bodies, me, expected[me], spread, 0.0, True)
+        self._losers = []
+        if time - self._challenged >= _CHALLENGE_PERIOD:
+            self._challenged = time
+            places = self._newcomers._places[self._newcomers._worth_trying(evidence, volume)]
+            losers, winners = challenge(evidence, places, bodies)
+            for i in losers:
+                bodies[i, 2:] = 1000, 1001
+                if i < len(expected):
+                    self._losers.append(i)
+                    self._people[i].covariance += np.diag([0.5, 0.5, 0.5, 0.5])
+            bodies = np.vstack([bodies, winners])
         return bodies
 
     def _update(
@@ -105,11 +121,13 @@ class R2T2Tracker:
         looks = []
         for i, person in enumerate(people):
             j = taken.get(i, i if earned[i] < _SOLID else None)
+            if i in self._losers and i not in taken:
+                j = None
             if j is None:
                 person.judge(0.0, elapsed)
                 looks.append(0 * sightings.looks[i])
             else:
-                person.follow(bodies[j], errors[j], elapsed)
+                person.follow(bodies[j], errors[j] * max(1, _TAU / elapsed), elapsed)
                 person.judge(earned[j], elapsed)
                 looks.append(sightings.looks[j])
         for j in range(len(bodies)):
@@ -138,4 +156,4 @@ class R2T2Tracker:
             self._reviewed = time
             self._identities.review(self._people, time, self.settings.tracking)
         walkers = [p.body for p in self._people if p.certain and np.hypot(*p.state[2:]) > _WALKING]
-        self._views.learn(evidence, np.array(walkers).reshape(-1, 4), elapsed)
+        self._views.learn(evidence, np.array(walkers).reshape(-1, 4), elapsed * _LEARN)
