@@ -79,7 +79,7 @@ def resample(weights: np.ndarray, count: int, phase: float) -> np.ndarray:
 def _gather(cloud: Cloud, centre: np.ndarray, counts: np.ndarray, used: np.ndarray) -> tuple:
     """An ellipsoid's overlap with the hull. Counts its colours, and lists the bins in `used`."""
     (x0, y0, _), (dx, dy, dz) = cloud.origin, cloud.voxel
-    rows, below, colours = cloud.rows, cloud.below, cloud.colours
+    rows, below, colours, starts = cloud.rows, cloud.below, cloud.colours, cloud.starts
     cx, cy, cz = (centre[0] - x0) / dx, (centre[1] - y0) / dy, centre[2] / dz
     reach = RADIUS / dx
     filled, bins = 0, 0
@@ -88,15 +88,13 @@ def _gather(cloud: Cloud, centre: np.ndarray, counts: np.ndarray, used: np.ndarr
             row, inside = row_at(rows, x, y), 1 - ((x - cx) ** 2 + (y - cy) ** 2) / reach**2
             if row and inside > 0:
                 half = cz * math.sqrt(inside)
-                high = min(int(cz + half + 0.5), colours.shape[1])
+                high = min(int(cz + half + 0.5), below.shape[1] - 1)
                 low = min(int(cz - half + 0.5), high)
                 filled += below[row, high] - below[row, low]
-                for z in range(low, high if len(used) else low):
-                    code = colours[row, z]
-                    if code >= 0:
-                        used[bins] = code
-                        bins += counts[code] == 0
-                        counts[code] += 1
+                for k in range(starts[row, low], starts[row, high]):
+                    used[bins] = code = colours[k]
+                    bins += counts[code] == 0
+                    counts[code] += 1
     return filled / (4 / 3 * math.pi * reach * reach * cz), bins
 
 
@@ -105,7 +103,7 @@ def _likelihoods(
     cloud: Cloud, particles: np.ndarray, roots: np.ndarray, share: float
 ) -> np.ndarray:
     """Overlap, mixed with the Bhattacharyya coefficient; `roots` are those of the reference."""
-    counts, used = np.zeros(BINS, np.int32), np.empty(BINS + 1 if share < 1 else 0, np.int32)
+    counts, used = np.zeros(BINS, np.int32), np.empty(BINS + 1, np.int32)
     likelihoods = np.empty(len(particles))
     for i in range(len(particles)):
         overlap, bins = _gather(cloud, particles[i], counts, used)

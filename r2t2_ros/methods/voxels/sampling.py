@@ -15,8 +15,8 @@ _BLOCKING = 0.5 / RADIUS**2
 _USUAL = 0.8  # A colour is the person's if it is among those that make up this much of them.
 _HOP = 0.1  # metres that a replica may land from its parent
 _SEARCH = 6  # steps in which a replica looks for a free voxel
-_ROUND = 0.04  # seconds for which one round of resampling can make up
-_MOST_ROUNDS = 6
+_ROUND = 0.06  # seconds for which one round of resampling can make up
+_MOST_ROUNDS = 4
 
 
 class SparseSampler:
@@ -41,26 +41,21 @@ class SparseSampler:
         share: float,
     ) -> None:
         """Resample, propagate, weigh and estimate. `share` is that of occupancy beside colour."""
-        usual, random = _usual_colours(reference), self._random
-        hop = np.maximum(np.round(_HOP / cloud.voxel), 1).astype(np.int64)
-        self.centre = self.centre + np.append(drift, 0.0)
-        self.samples[:, :2] += np.floor(drift / cloud.voxel[:2] + random.random(2)).astype(int)
-        for _ in range(min(math.ceil(elapsed / _ROUND - 0.1), _MOST_ROUNDS) or 1):
-            parents = self.samples[resample(self._weights, self._count, random.random())]
-            chances = random.random((self._count, 3 + _SEARCH))
-            self.samples = _propagate(parents, hop, cloud.colours.shape[1], chances)
-            points = cloud.origin + self.samples * cloud.voxel
-            weights = _surfaceness(cloud, self.samples, usual, share)
-            weights *= blocking(points, others, _BLOCKING)
-            weights *= np.hypot(*(points - self.centre)[:, :2].T) <= _TETHER
-            self.efficiency = np.count_nonzero(weights) / self._count
-            if not weights.any():
-                self._scatter(cloud)
-                return
-            self._weights = weights / weights.sum()
-            self.centre = self._weights @ points
-        offsets = (points - self.centre)[:, :2] * self._weights[:, None]
+        random, voxel = self._random, cloud.voxel
+        self.samples[:, :2] += np.floor(drift / voxel[:2] + random.random(2)).astype(int)
+        rounds = min(math.ceil(elapsed / _ROUND), _MOST_ROUNDS)
+        chances = random.random((rounds, self._count, 3 + _SEARCH), np.float32)
+        expected, usual = self.centre + np.append(drift, 0.0), _usual_colours(reference)
+        self.samples, self._weights, self.centre = _crawl(
+            cloud, self.samples, self._weights, expected, usual, others, share, chances
+        )
+        self.efficiency = np.count_nonzero(self._weights) / self._count
+        offsets = (cloud.origin + self.samples * voxel - self.centre)[:, :2] * self._weights[
+            :, None
+        ]
         self.spread = offsets.T @ offsets
+        if not self.efficiency:
+            self._scatter(cloud)
 
     def _scatter(self, cloud: Cloud) -> None:
         """Start afresh, all over the box around the person's ellipsoid."""
@@ -68,6 +63,32 @@ class SparseSampler:
         points = self.centre + radii * self._random.uniform(-1, 1, (self._count, 3))
         self.samples = np.round((points - cloud.origin) / cloud.voxel).astype(np.int64)
         self._weights = np.ones(self._count)
+
+
+@kernel
+def _crawl(
+    cloud: Cloud,
+    samples: np.ndarray,
+    weights: np.ndarray,
+    centre: np.ndarray,
+    usual: np.ndarray,
+    others: np.ndarray,
+    share: float,
+    chances: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The samples, their weights and their centre after one round for each layer of `chances`."""
+    hop = np.maximum(_HOP / cloud.voxel + 0.5, 1).astype(np.int64)
+    for chance in chances:
+        parents = samples[resample(weights, len(chance), chance[0, -1])]
+        samples = _propagate(parents, hop, cloud.below.shape[1] - 1, chance)
+        points = cloud.origin + samples * cloud.voxel
+        weights = _surfaceness(cloud, samples, usual, share) * blocking(points, others, _BLOCKING)
+        weights *= (points[:, 0] - centre[0]) ** 2 + (points[:, 1] - centre[1]) ** 2 <= _TETHER**2
+        if not weights.any():
+            break
+        weights /= weights.sum()
+        centre = weights @ points
+    return samples, weights, centre
 
 
 @kernel
@@ -107,19 +128,18 @@ def _propagate(
 @kernel
 def _surfaceness(cloud: Cloud, samples: np.ndarray, usual: np.ndarray, share: float) -> np.ndarray:
     """Highest where half of a sample's neighbourhood is filled, in the person's colours."""
-    rows, below, colours, r = cloud.rows, cloud.below, cloud.colours, _NEIGHBOURHOOD
-    weights = np.empty(len(samples))
+    rows, below, starts, r = cloud.rows, cloud.below, cloud.starts, _NEIGHBOURHOOD
+    colours, weights = cloud.colours, np.empty(len(samples))
     for i in range(len(samples)):
-        low, high = max(samples[i, 2] - r, 0), min(samples[i, 2] + r + 1, colours.shape[1])
+        low, high = max(samples[i, 2] - r, 0), min(samples[i, 2] + r + 1, below.shape[1] - 1)
         filled, coloured, alike = 0, 0, 0
         for y in range(samples[i, 1] - r, samples[i, 1] + r + 1):
             for x in range(samples[i, 0] - r, samples[i, 0] + r + 1):
                 row = row_at(rows, x, y)
                 filled += below[row, high] - below[row, low]
-                for z in range(low, high if row else low):
-                    code = colours[row, z]
-                    coloured += code >= 0
-                    alike += code >= 0 and usual[code]
+                coloured += starts[row, high] - starts[row, low]
+                for k in range(starts[row, low], starts[row, high]):
+                    alike += usual[colours[k]]
         raw = 1 - abs(2 * filled / (2 * r + 1) ** 3 - 1)
         weights[i] = share * raw + (1 - share) * alike / max(coloured, 1)
     return weights

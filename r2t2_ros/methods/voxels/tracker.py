@@ -12,7 +12,7 @@ from ...scene import Scene
 from ..ghosts import own_silhouettes
 from ..life import Life, Roster, Verdict
 from .blobs import FEATURES, find_blobs
-from .cloud import Cloud, make_cloud
+from .cloud import BINS, Cloud, make_cloud
 from .particles import ParticleFilter, histogram
 from .sampling import SparseSampler
 from .tree import SHIPPED, is_person, read_tree
@@ -30,8 +30,8 @@ _TOP = FEATURES.index("top")
 class _Target:
     life: Life
     filter: ParticleFilter | SparseSampler
-    reference: np.ndarray  #: The histogram of its colours.
     height: float
+    reference: np.ndarray = field(default_factory=lambda: np.zeros(BINS, np.float32))
     velocity: np.ndarray = field(default_factory=lambda: np.zeros(2))
 
     @property
@@ -57,8 +57,10 @@ class ParticleTracker:
         assert volume is not None
         frame, time = foregrounds.frame, foregrounds.time
         elapsed, self._time = 0.0 if self._time is None else time - self._time, time
-        cloud = make_cloud(volume, foregrounds.views if self.settings.tracking.colour else ())
-        self._follow(cloud, elapsed)
+        drifts = np.reshape([target.velocity * elapsed for target in self._targets], (-1, 2))
+        views = foregrounds.views if self.settings.tracking.colour else ()
+        cloud = make_cloud(volume, views, self._places() + drifts)
+        self._follow(cloud, drifts, elapsed)
         self._review(cloud, foregrounds, elapsed)
         tracks = (
             t.life.track(frame, time, t.state, t.filter.spread, t.height) for t in self._targets
@@ -72,10 +74,9 @@ class ParticleTracker:
     def _places(self) -> np.ndarray:
         return np.reshape([target.filter.centre[:2] for target in self._targets], (-1, 2))
 
-    def _follow(self, cloud: Cloud, elapsed: float) -> None:
+    def _follow(self, cloud: Cloud, drifts: np.ndarray, elapsed: float) -> None:
         """Run each filter by itself, blocked only by where the others are expected."""
         before = self._places()
-        drifts = np.reshape([target.velocity * elapsed for target in self._targets], (-1, 2))
         firm = np.array([target.life.confirmed for target in self._targets], bool)
         share = 1 - self.settings.voxels.colour_weight
         for i, target in enumerate(self._targets):
@@ -85,13 +86,14 @@ class ParticleTracker:
             target.velocity += _rate(elapsed, _VELOCITY_TIME) * (velocity - target.velocity)
             colours = histogram(cloud, target.filter.centre)
             if colours.any():
-                target.reference += _rate(elapsed, _COLOUR_TIME) * (colours - target.reference)
+                rate = _rate(elapsed, _COLOUR_TIME) if target.reference.any() else 1.0
+                target.reference += rate * (colours - target.reference)
 
     def _review(self, cloud: Cloud, foregrounds: ForegroundSet, elapsed: float) -> None:
         """End the tracks whose blobs are no people, and start one on each free blob that is."""
         s, time, known = self.settings.voxels, foregrounds.time, self._places()
         blobs, count = find_blobs(cloud, known), len(known)
-        person = [f.any() and is_person(self._tree, f) for f in blobs.features]
+        person = [any(f) and is_person(self._tree, f) for f in blobs.features.tolist()]
         places = np.vstack([known, blobs.centres[count:, :2]])
         gaps = np.linalg.norm(places[:, None] - known, axis=2)
         new = [b for b in range(count, len(places)) if person[b] and all(gaps[b] > _BIRTH_DISTANCE)]
@@ -116,8 +118,7 @@ class ParticleTracker:
         for blob in np.array(new, int)[needed[count:]]:
             centre, top = blobs.centres[blob], blobs.features[blob, _TOP]
             follower = self._filter(centre, cloud, s, self._random)
-            life = self._roster.start(time)
-            self._targets.append(_Target(life, follower, histogram(cloud, centre), top))
+            self._targets.append(_Target(self._roster.start(time), follower, top))
 
 
 class SamplingTracker(ParticleTracker):

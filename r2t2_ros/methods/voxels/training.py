@@ -26,6 +26,7 @@ _SMALLEST_LEAF = 0.01  # share of the blobs
 _FEWEST = 20  # blobs of each kind
 _PERSON_WEIGHT = 3.0  # A person refused is lost, but a ghost admitted still has its test to pass.
 _STATURE = 1.8  # where the truth gives no height
+_NO_ONE = np.zeros((0, 2))
 _SEED = 1000  # Far from the seeds that scores are measured with.
 #: The scenes behind the shipped tree: a name, the number of cameras, and their height in metres.
 _LESSONS = (
@@ -59,8 +60,8 @@ def examples(
         foregrounds = segmentation.step(frame, people)
         if frame.frame in listed:
             volume = occupancy.step(foregrounds)
-            cloud = make_cloud(volume, ())
-            blobs = find_blobs(cloud, np.zeros((0, 2)))
+            cloud = make_cloud(volume, (), _NO_ONE)
+            blobs = find_blobs(cloud, _NO_ONE)
             real = {_blob_of(person, volume, cloud, blobs) for person in people}
             for blob in np.flatnonzero(scene.area.contains(blobs.centres)):
                 yield blobs.features[blob], blob in real

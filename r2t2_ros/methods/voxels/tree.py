@@ -2,10 +2,9 @@
 
 import json
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from ...errors import InputError
 from ...text import read_text
@@ -18,7 +17,7 @@ Node = bool | dict[str, Any]
 _DEEPEST = 32
 
 
-def is_person(tree: Node, features: np.ndarray) -> bool:
+def is_person(tree: Node, features: Sequence[float]) -> bool:
     """The verdict on one blob. A feature at its limit counts as below."""
     while isinstance(tree, dict):
         above = features[FEATURES.index(tree["feature"])] > tree["limit"]
