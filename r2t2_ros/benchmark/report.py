@@ -62,10 +62,14 @@ class Comparison:
 
 
 def processor() -> str:
-    """This machine, in a few words."""
+    """This machine in a few words, and whether other work is stretching its times."""
     info = Path("/proc/cpuinfo")
     names = re.findall(r"model name\s*: (.*)", info.read_text()) if info.exists() else []
-    return f"{names[0] if names else platform.machine()}, {os.cpu_count()} cores"
+    cores, load = os.cpu_count() or 1, os.getloadavg()[0]
+    busy = (
+        f" (busy, load {load:.1f}: times and ratios are unreliable)" if load > cores + 0.5 else ""
+    )
+    return f"{names[0] if names else platform.machine()}, {cores} cores{busy}"
 
 
 @dataclass

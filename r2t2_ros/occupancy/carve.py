@@ -157,38 +157,3 @@ def carve_blocks(
                 values[voxel] = mask[pixels[voxel]]
             _count_votes(values, asked[:count], votes[heard[i]], total, filled)
         _set_bits(batch, total, filled, _i32(min_views), hull, touched)
-
-
-@kernel
-def collect_columns(
-    hull: np.ndarray,
-    touched: np.ndarray,
-    counts: tuple[int, int, int],
-    columns: np.ndarray,
-    bits: np.ndarray,
-) -> int:
-    """Move the columns that hold voxels out of `hull`, in ascending order. Returns their number."""
-    nx, ny, nz = counts
-    words = hull.shape[2]
-    in_last_word = ~_u(0) >> _u(words * WORD - nz)  # Blocks may overhang the grid.
-    stands = np.empty(touched.shape[1], _u32)
-    count = _u(0)
-    for block_y in range(touched.shape[0]):
-        found = 0
-        for block_x in range(touched.shape[1]):
-            if touched[block_y, block_x]:
-                touched[block_y, block_x], stands[found] = False, block_x
-                found += 1
-        for y in range(block_y * BLOCK, (block_y + 1) * BLOCK):
-            for i in range(found * BLOCK):
-                block_x = stands[_u(i) // _u(BLOCK)]
-                x, column = block_x * BLOCK + i % BLOCK, _u(y % BLOCK * BLOCK + i % BLOCK)
-                hull[block_y, block_x, _u(words - 1), column] &= in_last_word
-                held = _u(0)
-                for word in range(words):
-                    bits[count, word] = hull[block_y, block_x, word, column]
-                    hull[block_y, block_x, word, column] = 0
-                    held |= bits[count, word]
-                columns[count] = y * nx + x
-                count += _u((held != 0) & (x < nx) & (y < ny))
-    return int(count)

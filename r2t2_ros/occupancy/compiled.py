@@ -8,7 +8,8 @@ from ..data import Foreground
 from ..geometry.grid import VoxelGrid
 from ..threads import parallel_map, thread_count
 from .boxes import CELL
-from .carve import carve_blocks, collect_columns
+from .carve import carve_blocks
+from .columns import collect_columns
 from .density import draw_density
 from .projection import BLOCK, block_shape
 from .rules import Ballot, Torso

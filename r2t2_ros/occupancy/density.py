@@ -17,6 +17,23 @@ def _count_bits(word: np.uint64) -> np.uint64:
     return (word * _u(0x0101010101010101)) >> _u(56)
 
 
+@inline
+def _weigh(
+    columns: np.ndarray, bits: np.ndarray, layers: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The columns that have voxels in these layers, and how many."""
+    weighty, masses = np.empty_like(columns), np.zeros(len(columns), np.int32)
+    for word in range(len(layers)):
+        for i in range(len(columns) if layers[word] else 0):
+            masses[i] += _count_bits(bits[i, word] & layers[word])
+    count = 0
+    for i in range(len(columns)):
+        mass = masses[i]
+        weighty[_u(count)], masses[_u(count)] = columns[i], mass
+        count += mass > 0
+    return weighty[:count], masses[:count]
+
+
 @kernel
 def draw_density(
     columns: np.ndarray,
@@ -29,39 +46,34 @@ def draw_density(
 ) -> None:
     """Raise some rows of `top` to the density at one level, whose packed `layers` are given.
 
-    `columns` and `bits` are those within reach of the rows.
-
-    A window of rows slides along y. `steps` holds how the window's mass changes from one x to the
-    next, so that its running sum is a row of the integral image's differences.
+    `columns` and `bits` are those within reach of the rows. A window of rows slides along y, and
+    `steps` holds how the torso's mass changes from one x to the next: its running sum is the mass.
     """
     nx = top.shape[1]
-    mass = np.zeros(len(columns), np.int32)
-    for word in range(len(layers)):
-        for i in range(len(columns)):
-            mass[i] += _count_bits(bits[i, word] & layers[word])
+    cells, masses = _weigh(columns, bits, layers)
     stretches = nx // _STRETCH + 1
     steps = np.zeros(stretches * _STRETCH, np.int32)
-    edges = np.zeros(stretches, np.int32)  # How many steps lie in each stretch.
-    cursors = np.zeros(2, np.int64)  # The next column to enter the window, and to leave it.
+    expiry = np.zeros(stretches, np.int32)  # The row from which no torso starts in each stretch.
+    entered = left = 0
     for y in range(rows[0] - 2 * reach, rows[1]):
-        for side in range(2):
-            row, sign = (y - reach - 1, -1) if side else (y + reach, 1)
-            i = cursors[side]
-            while i < len(columns) and columns[_u(i)] < (row + 1) * nx:
-                if mass[_u(i)]:
-                    x = columns[_u(i)] - row * nx
-                    start, stop = _u(max(x - reach, 0)), _u(min(x + reach + 1, nx))
-                    steps[start] += sign * mass[_u(i)]
-                    steps[stop] -= sign * mass[_u(i)]
-                    edges[start // _u(_STRETCH)] += sign
-                    edges[stop // _u(_STRETCH)] += sign
-                i += 1
-            cursors[side] = i
-        if y < rows[0] or cursors[0] == cursors[1]:
+        # One row enters the window, and one leaves it.
+        while entered < len(cells) and cells[_u(entered)] < (y + reach + 1) * nx:
+            x = cells[_u(entered)] - (y + reach) * nx
+            start = _u(max(x - reach, 0))
+            steps[start] += masses[_u(entered)]
+            steps[_u(min(x + reach + 1, nx))] -= masses[_u(entered)]
+            expiry[start // _u(_STRETCH)] = y + 2 * reach + 1
+            entered += 1
+        while left < entered and cells[_u(left)] < (y - reach) * nx:
+            x = cells[_u(left)] - (y - reach - 1) * nx
+            steps[_u(max(x - reach, 0))] -= masses[_u(left)]
+            steps[_u(min(x + reach + 1, nx))] += masses[_u(left)]
+            left += 1
+        if y < rows[0] or left == entered:
             continue
-        total = 0
+        mass = 0
         for stretch in range(stretches):
-            if total or edges[stretch]:
+            if mass or y < expiry[stretch]:
                 for x in range(stretch * _STRETCH, min((stretch + 1) * _STRETCH, nx)):
-                    total += steps[_u(x)]
-                    top[_u(y), _u(x)] = max(top[_u(y), _u(x)], np.float32(total) * share)
+                    mass += steps[_u(x)]
+                    top[_u(y), _u(x)] = max(top[_u(y), _u(x)], np.float32(mass) * share)
