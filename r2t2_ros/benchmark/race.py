@@ -38,7 +38,9 @@ class Race:
         self._peers: dict[str, Mog2 | PlainCopy] = {}
         self._peer_times: dict[str, list[float]] = defaultdict(list)
         self.foregrounds: list[ForegroundSet] = []  #: The last of each chunk.
-        for self._chunk in _chunks(scenes["given"]):
+        self._chunk: list[FrameSet] = []
+        for chunk in _chunks(scenes["given"]):
+            self._chunk = chunk
             for contender in (*self._alone.values(), *self._paired.values()):
                 contender.feed(self._chunk)
             latest = self._alone["given"].pipelines[0].foregrounds
@@ -81,26 +83,22 @@ class Race:
         """Segmentation and the whole step against their peers."""
         mog2, shrunk, copy = (_median_p99(self._peer_times[name])[0] for name in self._peers)
         ours = _median_p99(self._alone["given"].times()["segmentation"])[0]
-        yield Comparison(
-            "segmentation", "Segmentation / MOG2 on whole images", "ms", ours, mog2, 12
-        )
-        yield Comparison(
-            "segmentation_shrunk", "Segmentation / MOG2 at the masks' size", "ms", ours, shrunk
-        )
-        yield Comparison(
-            "segmentation_copy", "Segmentation / a copy of the images", "ms", ours, copy
-        )
+        for name, peer, theirs, target in (
+            ("segmentation", "MOG2 on whole images", mog2, 12),
+            ("segmentation_shrunk", "MOG2 at the masks' size", shrunk, None),
+            ("segmentation_copy", "a copy of the images", copy, None),
+        ):
+            yield Comparison(name, f"Segmentation / {peer}", "ms", ours, theirs, at_least=target)
         for grid, run in self._alone.items():
             median, p99 = _median_p99(run.times()[STEP])
             paired = _median_p99(self._paired[grid].times()[STEP])[0]
-            step, share = f"Step at the {grid} grid", 0.5 if grid == "thesis" else 0.15
-            yield Comparison(
-                f"step_{grid}", f"{step} / MOG2 alone", "ms", median, mog2, None, share
-            )
-            yield Comparison(f"p99_{grid}", f"{step}: p99 / median", "ms", p99, median, None, 3)
-            yield Comparison(
-                f"threads_{grid}", f"{step}: two threads / one", "ms", paired, median, 1.5
-            )
+            for name, what, ours, theirs, at_least, at_most in (
+                ("step", " / MOG2 alone", median, mog2, None, 0.5 if grid == "thesis" else 0.15),
+                ("p99", ": p99 / median", p99, median, None, 3),
+                ("threads", ": two threads / one", paired, median, 1.5, None),
+            ):
+                title = f"Step at the {grid} grid{what}"
+                yield Comparison(f"{name}_{grid}", title, "ms", ours, theirs, at_least, at_most)
 
 
 def settled(values: list | np.ndarray) -> list | np.ndarray:

@@ -6,9 +6,8 @@ import warnings
 from collections.abc import Callable, Iterator
 
 from ..data import ForegroundSet
-from ..errors import InputError, InputWarning
+from ..errors import InputWarning
 from ..occupancy.rules import Ballot, Torso
-from ..occupancy.size import grid_for
 from ..occupancy.stage import Occupancy
 from ..occupancy.volume import Volume
 from ..recording.frames import read_frames
@@ -21,7 +20,9 @@ from .report import Comparison, Report
 from .timing import library_threads, median_ms
 
 THESIS_GRID = {"volume.voxel": 0.01, "volume.layer": 0.05, "volume.height": 3.5, "volume.margin": 0}
+_HULL = "Hull and density at the thesis grid"
 _DENSE_FRAMES = 3
+_LARGEST_FLOOR = 150  # m²; beyond it, the dense peers would take many minutes at the thesis grid
 
 
 def run_benchmark(scene: Scene, announce: Callable[[str], object] = lambda _: None) -> Report:
@@ -44,14 +45,11 @@ def run_benchmark(scene: Scene, announce: Callable[[str], object] = lambda _: No
 def _grids(scene: Scene) -> dict[str, Scene]:
     if not scene.method.needs_volume:
         return {"given": scene}
-    grid_for(scene)
-    thesis = scene.with_settings(THESIS_GRID)
-    try:
-        grid_for(thesis)
-    except InputError:
-        warnings.warn("the area is too large for the thesis's grid", InputWarning, stacklevel=2)
+    if math.prod(scene.area.high - scene.area.low) > _LARGEST_FLOOR:
+        message = f"the area spans more than {_LARGEST_FLOOR} m², so the thesis grid is left out."
+        warnings.warn(message, InputWarning, stacklevel=2)
         return {"given": scene}
-    return {"given": scene, "thesis": thesis}
+    return {"given": scene, "thesis": scene.with_settings(THESIS_GRID)}
 
 
 def _compare_hulls(scene: Scene, foregrounds: list[ForegroundSet]) -> Iterator[Comparison]:
@@ -59,10 +57,8 @@ def _compare_hulls(scene: Scene, foregrounds: list[ForegroundSet]) -> Iterator[C
     stage, settings = Occupancy(scene), scene.settings.volume
     grid, ours = stage.grid, median_ms(stage.step, few)
     known = [next(filter(None, views), None) for views in zip(*(f.views for f in few), strict=True)]
-    loop, vectorised = (
-        DenseLoop(grid, known),
-        DenseVectorised(grid, Torso.on(grid, settings), known),
-    )
+    loop = DenseLoop(grid, known)
+    vectorised = DenseVectorised(grid, Torso.on(grid, settings), known)
     ballots = [(found.views, Ballot.of(found.views, settings)) for found in few]
     pinhole_ms = median_ms(lambda given: loop.step_without_lenses(*given), ballots)
     loop_ms = median_ms(lambda given: loop.step(*given), ballots)
@@ -71,14 +67,15 @@ def _compare_hulls(scene: Scene, foregrounds: list[ForegroundSet]) -> Iterator[C
     dense = Volume.from_dense(grid, volume.top, loop.hull), vectorised.step(*ballots[-1])
     if not all(map(volume.equals, dense)):
         raise RuntimeError("the sparse hull differs from a dense one")
-    hull = "Hull and density at the thesis grid"
-    yield Comparison("hull_dense", f"{hull} / dense loop, same hull", "ms", ours, loop_ms, 60)
-    yield Comparison("hull_pinhole", f"{hull} / dense loop, no lens model", "ms", ours, pinhole_ms)
-    yield Comparison(
-        "hull_vectorised", f"{hull} / own kernels on every voxel", "ms", ours, vectorised_ms
-    )
-    per_voxel, open3d = ours * 1e6 / math.prod(grid.counts), open3d_nanoseconds(grid, few[-1].views)
-    yield Comparison("hull_open3d", f"{hull} / Open3D, per voxel", "ns", per_voxel, open3d, 200)
+    open3d = open3d_nanoseconds(grid, few[-1].views)
+    for name, peer, theirs, target in (
+        ("dense", "dense loop, same hull", loop_ms, 60),
+        ("pinhole", "dense loop, no lens model", pinhole_ms, None),
+        ("vectorised", "own kernels on every voxel", vectorised_ms, None),
+    ):
+        yield Comparison(f"hull_{name}", f"{_HULL} / {peer}", "ms", ours, theirs, at_least=target)
+    per_voxel = ours * 1e6 / math.prod(grid.counts)
+    yield Comparison("hull_open3d", f"{_HULL} / Open3D, per voxel", "ns", per_voxel, open3d, 200)
 
 
 def compare_command(scene: Scene) -> Comparison:

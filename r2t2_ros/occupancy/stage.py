@@ -1,11 +1,12 @@
 """The occupancy stage: foregrounds in, a volume out."""
 
 import logging
+import warnings
 
 import numpy as np
 
 from ..data import ForegroundSet
-from ..errors import InputError
+from ..errors import InputError, InputWarning
 from ..geometry.grid import VoxelGrid
 from ..scene import Scene
 from ..settings.run import RunSettings
@@ -27,6 +28,13 @@ class Occupancy:
     def __init__(self, scene: Scene) -> None:
         self.settings = scene.settings
         self.grid = grid_for(scene)
+        if self.settings.volume.min_views > len(scene.cameras):
+            warnings.warn(
+                f"{scene.path}: `volume.min_views` is {self.settings.volume.min_views}, but there "
+                f"are {len(scene.cameras)} cameras, so the volume will stay empty. Lower it.",
+                InputWarning,
+                stacklevel=2,
+            )
         torso = Torso.on(self.grid, self.settings.volume)
         #: cpu, cuda or numpy: what `run.backend` came to.
         self.backend, self._backend = _choose(self.settings.run, self.grid, torso)

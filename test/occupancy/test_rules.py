@@ -8,7 +8,7 @@ from r2t2_ros.data import FOREGROUND as F
 from r2t2_ros.data import SHADOW as S
 from r2t2_ros.data import UNKNOWN as U
 from r2t2_ros.data import Foreground, ForegroundSet
-from r2t2_ros.errors import InputError
+from r2t2_ros.errors import InputError, InputWarning
 from r2t2_ros.occupancy.projection import voxel_pixels
 
 CORNERS = [(-2, -2, 2.6), (5, -2, 2.6), (5, 5, 2.6), (-2, 5, 2.6)]
@@ -104,6 +104,11 @@ def test_an_area_in_millimetres_is_refused(rig):
 def test_levels_above_the_grid_are_refused(rig):
     with pytest.raises(InputError, match=r"volume\.levels"):
         rig.stage(levels=(5, 6))
+
+
+def test_asking_for_more_views_than_cameras_warns(rig):
+    with pytest.warns(InputWarning, match="is 5, but there are 4 cameras"):
+        rig.stage(min_views=5)
 
 
 def test_a_mask_of_the_wrong_size_is_refused(rig):
