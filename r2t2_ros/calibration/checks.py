@@ -39,7 +39,7 @@ def check_rig(scene: Scene) -> None:
 
 def inspect_rig(scene: Scene) -> list[Finding]:
     """The faults that the calibrations and the area show, each with its likely cause."""
-    cameras = {e.name: _sized(e.calibration) for e in scene.cameras if e.calibration is not None}
+    cameras = {e.name: sized(e.calibration) for e in scene.cameras if e.calibration is not None}
     for name, camera in cameras.items():
         if np.allclose(camera.translation, 0, rtol=0, atol=1e-9):
             return [_no_floor(list(cameras), f"the world's origin is in '{name}'")]
@@ -62,11 +62,19 @@ def inspect_rig(scene: Scene) -> list[Finding]:
 
 def is_plausible(camera: Camera, scene: Scene) -> bool:
     """Whether a camera hangs above the floor and sees the scene's area."""
-    return not _symptom(_sized(camera), _probes(scene))
+    return not _symptom(sized(camera), _probes(scene))
 
 
-def _sized(camera: Camera) -> Camera:
-    """A live camera may not know its size yet; the principal point is about half of it."""
+def likeliest_world(scene: Scene) -> tuple[str, str] | None:
+    """The units and the up axis in which a scene's cameras hang most as cameras usually do."""
+    cameras = [sized(e.calibration) for e in scene.cameras if e.calibration is not None]
+    if mistake := _best_mend(cameras, world_mistakes(scene), _probes(scene)):
+        return mistake.world
+    return (scene.units, scene.up) if all(map(_is_placed, cameras)) else None
+
+
+def sized(camera: Camera) -> Camera:
+    """A camera with a size. A live one may not know it yet; its principal point is about half."""
     if camera.size != UNKNOWN_SIZE:
         return camera
     width, height = (max(round(2 * middle), 1) for middle in camera.matrix[:2, 2])

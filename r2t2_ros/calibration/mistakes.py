@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -24,11 +25,17 @@ class Finding:
     cause: str
     symptom: str
     fix: str
+    undo: Callable[[Camera], Camera] | None = None
 
-    def __str__(self) -> str:
+    @property
+    def brief(self) -> str:
+        """The cameras and the cause."""
         names = ", ".join(f"'{name}'" for name in self.cameras)
         plural = "s" * (len(self.cameras) > 1)
-        return f"camera{plural} {names}: {self.cause} ({self.symptom}). {self.fix}."
+        return f"camera{plural} {names}: {self.cause}"
+
+    def __str__(self) -> str:
+        return f"{self.brief} ({self.symptom}). {self.fix}."
 
 
 @dataclass(frozen=True)
@@ -38,48 +45,38 @@ class Mistake:
     cause: str
     fix: str
     undo: Callable[[Camera], Camera]
+    world: tuple[str, str] | None = None  #: The right units and up axis, if those are at fault.
 
     def finding(self, names: Sequence[str], symptom: str) -> Finding:
         """This mistake as the likely cause of a symptom."""
-        return Finding(tuple(names), f"likely {self.cause}", symptom, self.fix)
+        return Finding(tuple(names), f"likely {self.cause}", symptom, self.fix, self.undo)
 
 
-def worlds(scene: Scene) -> dict[tuple[str, str], Callable[[Camera], Camera]]:
-    """For other units and up axes, a camera as it would be read with them."""
-    return {
-        (units, up): partial(
-            Camera.in_world,
-            turn=UPS[up] @ UPS[getattr(scene, "up", "+z")].T,
-            scale=UNITS[units] / UNITS[getattr(scene, "units", "m")],
-        )
-        for units in dict.fromkeys((getattr(scene, "units", "m"), *_USUAL_UNITS))
-        for up in UPS
-        if (units, up) != (getattr(scene, "units", "m"), getattr(scene, "up", "+z"))
-    }
+def world_mistakes(scene: Scene, whole_rig: bool = True, scale_only: bool = False) -> list[Mistake]:
+    """A wrong `world`; or, if not for the whole rig, one file in another world than the rest.
 
-
-def world_mistakes(scene: Scene, whole_rig: bool = True) -> list[Mistake]:
-    """A wrong `world`; or, if not for the whole rig, one file in another world than the rest."""
+    Inches and feet are tried only with `scale_only`, as it takes people to tell them apart.
+    """
+    all_units = UNITS if scale_only else dict.fromkeys((scene.units, *_USUAL_UNITS))
     mistakes = []
-    for (units, up), undo in worlds(scene).items():
-        causes = ["wrong units"] * (units != getattr(scene, "units", "m"))
-        if up != getattr(scene, "up", "+z"):
-            causes.append(
-                "an upside-down world"
-                if up[1] == getattr(scene, "up", "+z")[1]
-                else "a wrong up axis"
-            )
+    for units, up in product(all_units, [scene.up] if scale_only else UPS):
+        causes = ["wrong units"] * (units != scene.units)
+        if up != scene.up:
+            causes.append("an upside-down world" if up[1] == scene.up[1] else "a wrong up axis")
         world = f"{{units: {units}, up: {up}}}"
         fix = f"Set `world: {world}`"
         if not whole_rig:
             fix = f"Its file seems to be in {world}: convert it to the others' world, {_REFINE}"
-        mistakes.append(Mistake(" and ".join(causes), fix, undo))
+        turn, scale = UPS[up] @ UPS[scene.up].T, UNITS[units] / UNITS[scene.units]
+        if causes:
+            undo = partial(Camera.in_world, turn=turn, scale=scale)
+            mistakes.append(Mistake(" and ".join(causes), fix, undo, (units, up)))
     return mistakes
 
 
 def camera_mistakes(scene: Scene) -> list[Mistake]:
     """Mistakes in how a pose is written down."""
-    turn, scale = UPS[getattr(scene, "up", "+z")], UNITS[getattr(scene, "units", "m")]
+    turn, scale = UPS[scene.up], UNITS[scene.units]
 
     def invert(camera: Camera) -> Camera:
         filed = camera.in_world(turn.T, 1 / scale)

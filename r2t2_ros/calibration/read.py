@@ -38,7 +38,7 @@ def read_calibration(given: Any, name: str, folder: Path) -> Camera:
     parts = given if isinstance(given, list) and given else [given]
     where = " with ".join(str(_path(part, folder) or "the inline calibration") for part in parts)
     try:
-        entry = merged([_part(part, name, folder) for part in parts])
+        entry = _merged([_part(part, name, folder) for part in parts])
         camera = _camera(entry)
     except InputError:
         raise
@@ -48,12 +48,6 @@ def read_calibration(given: Any, name: str, folder: Path) -> Camera:
         reason = entry.no_pose or "it has no pose"
         raise NoPose(f"{where} tells the lens only: {reason}. To add it, {SUPPLY_POSE}.", camera)
     return camera
-
-
-def calibration_files(given: Any, folder: Path) -> list[Path]:
-    """The files that a `calibration` names."""
-    paths = (_path(part, folder) for part in (given if isinstance(given, list) else [given]))
-    return [path for path in paths if path is not None]
 
 
 def pick(entries: Sequence[Entry], name: str) -> Entry | None:
@@ -70,7 +64,7 @@ def pick(entries: Sequence[Entry], name: str) -> Entry | None:
     return None
 
 
-def merged(entries: Sequence[Entry]) -> Entry:
+def _merged(entries: Sequence[Entry]) -> Entry:
     """The last lens, the last size and the last pose among some entries."""
     lens = next((e for e in reversed(entries) if e.matrix is not None), Entry())
     pose = next((e for e in reversed(entries) if e.rotation is not None), lens)
@@ -94,6 +88,8 @@ def _path(part: Any, folder: Path) -> Path | None:
 
 def _part(part: Any, name: str, folder: Path) -> Entry:
     path, asked = _path(part, folder), None
+    if isinstance(part, dict) and "homography" in {str(key).lower() for key in part}:
+        return _from_homography(part)
     if isinstance(part, dict):
         keys = _checked_keys(part, _FILE_KEYS if path else _INLINE_KEYS)
         if path is None:
@@ -123,10 +119,19 @@ def _checked_keys(given: dict[Any, Any], known: Sequence[str]) -> dict[str, Any]
     keys = {str(key).lower(): value for key, value in given.items() if value is not None}
     for key in keys:
         if key not in known:
-            near = get_close_matches(key, [*known, "file"], n=1)
+            near = get_close_matches(key, [*known, "file", "homography"], n=1)
             remedy = f"did you mean '{near[0]}'?" if near else f"use {', '.join(known)}."
             raise InputError(f"`calibration` has an unknown key '{key}'; {remedy}")
     return keys
+
+
+def _from_homography(given: dict[Any, Any]) -> Entry:
+    from .homography import HOMOGRAPHY_KEYS, camera_from_homography  # It loads SciPy.
+
+    found = camera_from_homography(_checked_keys(given, HOMOGRAPHY_KEYS))
+    return Entry(
+        size=found.size, matrix=found.matrix, rotation=found.rotation, translation=found.translation
+    )
 
 
 def _inline(keys: dict[str, Any]) -> Entry:

@@ -1,6 +1,5 @@
 """A calibration as ROS keeps it: camera_info files, and static transforms in a launch file."""
 
-import re
 from collections.abc import Mapping
 from xml.etree import ElementTree
 
@@ -58,20 +57,15 @@ def camera_info_yaml(name: str, camera: Camera) -> str:
     return yaml.safe_dump(content, sort_keys=False, default_flow_style=None, allow_unicode=True)
 
 
-def ros_name(name: str) -> str:
-    """A camera's name in the letters that frames, nodes and files can all carry."""
-    return re.sub(r"\W", "_", name, flags=re.ASCII)
-
-
 def transforms_launch(cameras: Mapping[str, Camera], world: str) -> str:
-    """A launch file that publishes each camera's optical frame, NAME_optical, in the world's."""
+    """A launch file that publishes the cameras, given by their optical frames, in the world."""
     launch = ElementTree.Element("launch")
-    for name, camera in cameras.items():
+    for index, (frame, camera) in enumerate(cameras.items()):
         pose = (*camera.centre, *Rotation.from_matrix(camera.rotation.T).as_quat())
         keys = ("x", "y", "z", "qx", "qy", "qz", "qw")
         words = [f"--{key} {value:.9f}" for key, value in zip(keys, pose, strict=True)]
-        words += [f"--frame-id {world}", f"--child-frame-id {ros_name(name)}_optical"]
+        words += [f"--frame-id {world}", f"--child-frame-id {frame}"]
         node = {"pkg": "tf2_ros", "exec": "static_transform_publisher", "args": " ".join(words)}
-        ElementTree.SubElement(launch, "node", node, name=f"pose_of_{ros_name(name)}")
+        ElementTree.SubElement(launch, "node", node, name=f"camera_pose_{index}")
     ElementTree.indent(launch)
     return ElementTree.tostring(launch, encoding="unicode") + "\n"

@@ -18,7 +18,8 @@ from ..scene.values import read_yaml
 def write_scene_file(path: Path, content: Mapping[str, Any], comment: str = "") -> None:
     """Write the keys of a scene file, below a comment of any number of lines.
 
-    A Path in them becomes relative to the file, a Camera an inline calibration, an array a list.
+    A Path becomes relative to the file, unless they share only the root. A Camera becomes an
+    inline calibration, and an array a list.
     """
     heading = "".join(f"# {_printable(line)}".rstrip() + "\n" for line in comment.splitlines())
     tree = _plain(content, path.resolve().parent)
@@ -88,5 +89,7 @@ def _plain(value: Any, folder: Path) -> Any:
     if isinstance(value, list | tuple):
         return [_plain(item, folder) for item in value]
     if isinstance(value, Path):
-        return Path(os.path.relpath(value.parent.resolve() / value.name, folder)).as_posix()
+        target = value.parent.resolve() / value.name
+        related = target.parts[:2] == folder.parts[:2]
+        return (Path(os.path.relpath(target, folder)) if related else target).as_posix()
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value

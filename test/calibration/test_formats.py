@@ -115,7 +115,7 @@ def test_files_saved_on_windows(read, tool, encoding):
 
 @given(camera=cameras())
 def test_ros_files_round_trip_for_every_lens(read, camera):
-    launch = transforms_launch({"c0": OTHER, "c1": camera}, "map")
+    launch = transforms_launch({"c0_optical": OTHER, "c1_optical": camera}, "map")
     assert largest_difference(camera, read(camera_info_yaml("c1", camera), launch)) < 0.01
 
 

@@ -1,0 +1,202 @@
+"""Drafting a scene file from a folder of recordings and calibrations, or from a bag."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..recording.sources import open_source
+from ..scene import Scene, SceneCamera
+from .checks import likeliest_world
+from .formats import read_entries
+from .formats.entry import Entry
+from .read import SUPPLY_POSE, NoPose, pick, read_calibration
+
+_VIDEOS = {".mp4", ".avi", ".mkv", ".mov", ".m4v", ".mpg", ".mpeg", ".webm", ".wmv", ".mts"}
+_IMAGES = {".jpg", ".jpeg", ".png", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
+_TEXTS = {".xml", ".yml", ".yaml", ".json", ".toml", ".txt", ".ini", ".p", ""}
+#: Words in a recording's name that tell what it is for. Those of calibrations are left out.
+_ROLES = {
+    "background": r"background|empty|bg",
+    "mask_source": r"masks?|silhouettes?|fg",
+    "": r"(checker|chess)?board|intrinsics?|extrinsics?|calibration",
+}
+_PLAIN_NAMES = r"video|images?|frames?|rgb|colou?r|"  # These leave the naming to their folder.
+_DEEPEST = 3
+_MOST_FILES = 500
+_FEWEST_IMAGES = 5
+_USUAL_FPS = 25.0
+
+
+@dataclass
+class Draft:
+    """The keys of a scene file, and what its user should see to."""
+
+    content: dict[str, Any] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+def draft_scene(path: Path, fps: float | None = None) -> Draft:
+    """A draft for a bag or a folder."""
+    if not path.exists():
+        raise InputError(f"{path} does not exist. Give a folder of videos, or a bag.")
+    parts = [] if path.is_file() else [file.suffix for file in path.iterdir()]
+    if path.is_file() or {".mcap", ".db3"} & set(parts):
+        return _from_bag(path)
+    return _from_folder(path.absolute(), fps)
+
+
+def _from_bag(path: Path) -> Draft:
+    from ..recording.bag import bag_cameras  # Its library takes a while to load.
+
+    draft, cameras = Draft({"cameras": []}), bag_cameras(path)
+    if not cameras:
+        raise InputError(f"{path} has no image topic. Record the cameras' images.")
+    for found in cameras:
+        entry: dict[str, Any] = {"name": found.name, "topic": found.topic}
+        if found.calibration is not None:
+            entry["calibration"] = found.calibration
+        elif (lens := found.lens) is not None:
+            entry["calibration"] = {
+                key: getattr(lens, key) for key in ("size", "matrix", "model", "distortion")
+            }
+        if found.calibration is None:
+            draft.notes.append(
+                f"The bag has no pose for '{found.name}' in the frame `map`: {SUPPLY_POSE}."
+            )
+        draft.content["cameras"].append(entry)
+    return draft
+
+
+def _from_folder(folder: Path, fps: float | None) -> Draft:
+    found = list(_walk(folder, _DEEPEST))
+    entries = _recordings(
+        [path for path in found if path.is_dir() or path.suffix.lower() in _VIDEOS]
+    )
+    if not entries:
+        raise InputError(f"{folder} holds no video and no folder of images. Give one that does.")
+    draft, files = Draft(), {}
+    for path in [path for path in found if path.is_file() and path.suffix.lower() in _TEXTS][
+        :_MOST_FILES
+    ]:
+        with suppress(InputError):
+            files[path] = read_entries(path)
+    cameras = tuple(_calibrated(entry, entries, files, draft) for entry in entries)
+    if any(camera.calibration for camera in cameras):
+        if world := likeliest_world(Scene(folder, cameras)):
+            draft.content["world"] = dict(zip(("units", "up"), world, strict=True))
+            draft.notes.append("`world` is guessed from how the cameras hang.")
+        else:
+            draft.notes.append(f"The calibrations seem to have no floor frame: {SUPPLY_POSE}.")
+    if fps is None and any(
+        open_source(e.get("source") or e["mask_source"]).fps is None for e in entries
+    ):
+        fps = _USUAL_FPS
+        draft.notes.append("`fps` is a guess: an image's time is its number divided by it.")
+    draft.content |= {"fps": fps, "cameras": entries} if fps else {"cameras": entries}
+    return draft
+
+
+def _natural(text: str) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), text.casefold())
+
+
+def _walk(folder: Path, depth: int) -> Iterator[Path]:
+    """Files, and folders of images, which are not entered."""
+    for path in sorted(folder.iterdir(), key=lambda path: _natural(path.name)):
+        if path.name.startswith("."):
+            continue
+        with suppress(OSError):
+            if (
+                not path.is_dir()
+                or sum(f.suffix.lower() in _IMAGES for f in path.iterdir()) >= _FEWEST_IMAGES
+            ):
+                yield path
+            elif depth > 1:
+                yield from _walk(path, depth - 1)
+
+
+def _role_and_name(path: Path) -> tuple[str, str]:
+    stem = path.name if path.is_dir() else path.stem
+    for role, words in _ROLES.items():
+        rest, count = re.subn(rf"(?i)[\W_]*(?<![a-z])({words})(?![a-z])", "", stem)
+        if count or re.fullmatch(words, path.parent.name, re.IGNORECASE):
+            return role, rest.strip("-_. ")
+    return "source", stem
+
+
+def _recordings(paths: list[Path]) -> list[dict[str, Any]]:
+    """A camera's entry for each recording, with the masks and backgrounds that go with it."""
+    found = [(path, *_role_and_name(path)) for path in paths]
+    cameras: dict[str, dict[str, Any]] = {}
+    for path, role, name in found:
+        if re.fullmatch(_PLAIN_NAMES, name, re.IGNORECASE):
+            name = path.parent.name
+        elif sum((r, n) == (role, name) for _, r, n in found) > 1:
+            name = f"{path.parent.name}_{name}"
+        if role:
+            cameras.setdefault(name, {"name": name}).setdefault(role, path)
+    return [entry for entry in cameras.values() if {"source", "mask_source"} & entry.keys()]
+
+
+def _words(text: str) -> str:
+    return (
+        " "
+        + " ".join(w.lstrip("0") or "0" for w in re.findall(r"[^\W\d_]+|\d+", text.casefold()))
+        + " "
+    )
+
+
+def _last_number(text: str) -> str:
+    return "".join(re.findall(r"\d+", _words(text))[-1:])
+
+
+def _affinity(entry: dict[str, Any], others: list[dict[str, Any]], path: Path, only: Entry) -> int:
+    """How surely a file with one camera is this camera's; 0 if nothing says so."""
+    name, label = entry["name"], f"{path.parent.name} {path.stem}"
+    homes = [(e.get("source") or e["mask_source"]).parent for e in (entry, *others)]
+    number = _last_number(name)
+    reasons = (
+        not others,
+        number not in ("", *(_last_number(e["name"]) for e in others))
+        and number == _last_number(path.stem),
+        path.parent == homes[0] and homes[0] not in homes[1:],
+        _words(name) == _words(only.name),
+        _words(name) in _words(label),
+    )
+    return max((rank for rank, holds in enumerate(reasons, 1) if holds), default=0)
+
+
+def _calibrated(
+    entry: dict[str, Any],
+    entries: list[dict[str, Any]],
+    files: dict[Path, list[Entry]],
+    draft: Draft,
+) -> SceneCamera:
+    """Give an entry the likeliest file with a lens, and the likeliest with a pose."""
+    name, others = entry["name"], [other for other in entries if other is not entry]
+    candidates: list[tuple[int, Any, Entry]] = []
+    for path, cameras in files.items():
+        if len(cameras) == 1:
+            candidates.append((_affinity(entry, others, path, cameras[0]), path, cameras[0]))
+        elif found := pick(cameras, name):
+            candidates.append((4, path, found))
+        elif found := pick(cameras, _last_number(name) or name):
+            candidates.append((2, {"file": path, "camera": found.name}, found))
+    ranked = sorted((c for c in candidates if c[0]), key=lambda c: (-c[0], c[2].rotation is None))
+    lens = next((given for _, given, found in ranked if found.matrix is not None), None)
+    pose = next((given for _, given, found in ranked if found.rotation is not None), lens)
+    if lens is None:
+        draft.notes.append(f"No calibration was found for '{name}': add one, or {SUPPLY_POSE}.")
+        return SceneCamera(name)
+    entry["calibration"] = lens if lens == pose else [lens, pose]
+    try:
+        return SceneCamera(name, read_calibration(entry["calibration"], name, Path()))
+    except InputError as error:
+        draft.notes.append(f"'{name}': {error}")
+        if not isinstance(error, NoPose):
+            del entry["calibration"]
+        return SceneCamera(name)

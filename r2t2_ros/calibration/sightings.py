@@ -1,0 +1,76 @@
+"""The people whom one camera saw standing alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+FOOT_REACH = 0.2  #: The lowest point of a silhouette is a toe or heel this far before the body.
+_FASTEST = 1.5  # body lengths a second
+_MOST_PER_SPOT = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Sightings:
+    """Standing people in one camera, in order of time."""
+
+    time: np.ndarray
+    #: Pixels (n, 2 or more, 2): the top of the head, the foot, then any of the convex outline.
+    marks: np.ndarray
+    velocity: np.ndarray  #: Of head and foot, in pixels a second; zero where it is not known.
+    grain: float = 1.0  #: The size of a mask's pixel in the picture's.
+    reach: float = FOOT_REACH  #: 0 where the foot is the floor right below the head.
+
+    @classmethod
+    def linked(cls, time: Sequence[float], marks: Sequence, grain: float = 1.0) -> "Sightings":
+        """Sightings with the velocities that their neighbours in time give them."""
+        stamps = np.array(time, float)
+        found = np.array(marks, float) if len(marks) else np.zeros((0, 2, 2))
+        ends, before, after = found[:, :2], np.arange(len(stamps)), np.arange(len(stamps))
+        for old, new in pairwise(np.split(before.copy(), np.flatnonzero(np.diff(stamps)) + 1)):
+            moved = np.linalg.norm(ends[old, None] - ends[new], axis=-1).max(axis=-1)
+            farthest = 0.1 + _FASTEST * min(stamps[new[0]] - stamps[old[0]], 0.5)
+            for i, j in enumerate(moved.argmin(axis=1)):
+                length = np.linalg.norm(ends[old[i], 0] - ends[old[i], 1])
+                if moved[:, j].argmin() == i and moved[i, j] < farthest * length:
+                    after[old[i]], before[new[j]] = new[j], old[i]
+        elapsed = np.maximum(stamps[after] - stamps[before], 1e-6)
+        return cls(stamps, found, (ends[after] - ends[before]) / elapsed[:, None, None], grain)
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    @property
+    def ends(self) -> np.ndarray:
+        """Head and foot (n, 2, 2)."""
+        return self.marks[:, :2]
+
+    @property
+    def lengths(self) -> np.ndarray:
+        """From head to foot, in pixels."""
+        return np.maximum(np.linalg.norm(self.marks[:, 0] - self.marks[:, 1], axis=1), 1.0)
+
+    def only(self, chosen: np.ndarray) -> "Sightings":
+        """Some of the sightings."""
+        parts = {key: getattr(self, key)[chosen] for key in ("time", "marks", "velocity")}
+        return replace(self, **parts)
+
+    def distinct(self) -> "Sightings":
+        """A few sightings per spot: whatever stands still repeats one and the same error."""
+        if not len(self):
+            return self
+        spots = np.round(self.ends.mean(axis=1) / (0.1 * np.median(self.lengths)))
+        spot = np.unique(spots, axis=0, return_inverse=True)[1].ravel()
+        order = np.argsort(spot, kind="stable")
+        rank = np.arange(len(self)) - np.searchsorted(spot[order], spot[order])
+        return self.only(np.sort(order[rank < _MOST_PER_SPOT]))
+
+    def at(self, times: np.ndarray, offset: float = 0.0) -> "Sightings":
+        """Each sighting, with `offset` added to its stamp, carried to the nearest of `times`."""
+        stamps = self.time + offset
+        nearest = times[np.searchsorted((times[1:] + times[:-1]) / 2, stamps)]
+        lead = nearest - stamps
+        marks = self.marks + (lead[:, None] * self.velocity.mean(axis=1))[:, None]
+        step = np.median(np.diff(times)) if len(times) > 1 else 0.0
+        return replace(self, time=nearest, marks=marks).only(np.abs(lead) <= step)

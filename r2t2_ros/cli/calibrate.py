@@ -1,0 +1,200 @@
+"""`r2t2 calibrate` and its modes."""
+
+import math
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..errors import InputError
+from . import options, watching
+from .safety import refuse_overwriting
+
+if TYPE_CHECKING:
+    from ..calibration.result import Result
+    from ..scene import Scene
+
+app = typer.Typer(no_args_is_help=True, help="Make, repair or export a scene's calibration.")
+
+OutOption = Annotated[Path, typer.Option("--out", help="The scene file to write.")]
+_OUT = Path("calibrated.yaml")
+_WALK_PIXELS = 1_000_000  # A walk is worth finer masks than tracking is.
+
+
+@app.command()
+def points(
+    scene_file: options.SceneArgument,
+    table: Annotated[
+        Path,
+        typer.Argument(
+            metavar="POINTS", help="CSV: camera, u, v (pixels), x, y and perhaps z (m)."
+        ),
+    ],
+    out: OutOption = _OUT,
+) -> None:
+    """From measured floor points: four per camera with known intrinsics, else five or more."""
+    from ..calibration.points import calibrate_points
+
+    scene = options.open_scene(scene_file)
+    _guard(scene, out, [table])
+    _finish(scene, calibrate_points(scene, table), out, "points")
+
+
+@app.command()
+def board(
+    scene_file: options.SceneArgument,
+    corners: Annotated[str, typer.Option(metavar="8x6", help="The board's inner corners.")],
+    square: Annotated[float, typer.Option(help="The side of a square, in metres.")],
+    pictures: Annotated[
+        str | None,
+        typer.Option(
+            metavar="PATH",
+            help="Each camera's image or video of the board, relative to the scene file, with "
+            "{name} for the camera's name.",
+            show_default="its source",
+        ),
+    ] = None,
+    turn: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CAMERA", help="Take this camera to see the board's other end."),
+    ] = None,
+    out: OutOption = _OUT,
+) -> None:
+    """From one checkerboard that lies on the floor in view of every camera."""
+    from ..calibration.board import calibrate_board
+
+    counts = re.fullmatch(r"\s*(\d{1,2})\s*[xX×,]\s*(\d{1,2})\s*", corners)
+    if not counts or min(map(int, counts.groups())) < 3:
+        raise InputError(f"--corners cannot be '{corners}'. Write two counts from 3 up, as in 8x6.")
+    _check_metres("--square", square, 0.005, 2.0)
+    scene = options.open_scene(scene_file)
+    for name in set(turn or ()) - {entry.name for entry in scene.cameras}:
+        raise InputError(f"--turn {name}: {scene.path} has no such camera. Give one's name.")
+    sources = _board_sources(scene, pictures)
+    _guard(scene, out, sources)
+    result = calibrate_board(scene, (int(counts[1]), int(counts[2])), square, sources, turn or ())
+    _finish(scene, result, out, "board")
+
+
+@app.command()
+def walk(
+    scene_file: options.SceneArgument,
+    height: Annotated[float, typer.Option(help="The walker's height in shoes, in metres.")],
+    by_hand: Annotated[
+        Path | None,
+        typer.Option(
+            "--points",
+            help="CSV to use in place of masks: camera, frame, head_u, head_v, foot_u, foot_v.",
+        ),
+    ] = None,
+    out: OutOption = _OUT,
+    bag: watching.BagOption = None,
+    start: watching.StartOption = 0.0,
+    seconds: watching.SecondsOption = watching.SECONDS,
+    changes: options.SetOption = None,
+) -> None:
+    """From one person of known height who walks about alone."""
+    from ..calibration.walk import calibrate_walk, read_sightings
+
+    _check_metres("--height", height, 0.8, 2.3)
+    scene = options.open_scene(scene_file, changes=changes)
+    _guard(scene, out, [by_hand, bag])
+    if by_hand is not None:
+        result = calibrate_walk(scene, read_sightings(scene, by_hand), height)
+    else:
+        finer = scene.with_settings({"segmentation.max_pixels": _WALK_PIXELS, **scene.overrides})
+        footage = watching.watched(finer, bag, start, seconds)
+        result = calibrate_walk(scene, footage.sightings, height, footage.pictures)
+    _finish(scene, result, out, "walk")
+
+
+@app.command()
+def refine(
+    scene_file: options.SceneArgument,
+    out: OutOption = _OUT,
+    bag: watching.BagOption = None,
+    start: watching.StartOption = 0.0,
+    seconds: watching.SecondsOption = watching.SECONDS,
+    changes: options.SetOption = None,
+) -> None:
+    """Repair a rough or bumped calibration from ordinary footage of people."""
+    from ..calibration.refine import refine_calibration
+
+    scene = watching.calibrated_scene(scene_file, bag, changes)
+    _guard(scene, out, [bag])
+    footage = watching.watched(scene, bag, start, seconds)
+    _finish(scene, refine_calibration(scene, footage), out, "refine")
+
+
+@app.command()
+def export(
+    scene_file: options.SceneArgument,
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write.")] = Path(
+        "camera_info"
+    ),
+) -> None:
+    """Write a ROS camera_info file per camera, and a launch file of their static transforms."""
+    from ..calibration.ros_files import camera_info_yaml, transforms_launch
+    from ..geometry.camera import UNKNOWN_SIZE
+    from ..recording.output import replacing
+
+    scene = watching.calibrated_scene(scene_file, None)
+    files, frames = {}, {}
+    for entry in scene.cameras:
+        if entry.calibration is None or entry.calibration.size == UNKNOWN_SIZE:
+            raise InputError(
+                f"{scene.path}: the size of camera '{entry.name}' is not known. Give it a `source`."
+            )
+        files[out / f"{entry.ros_name}.yaml"] = camera_info_yaml(entry.ros_name, entry.calibration)
+        frames[entry.optical_frame] = entry.calibration
+    files[out / "transforms.launch.xml"] = transforms_launch(frames, scene.settings.outputs.frame)
+    refuse_overwriting(scene, files)
+    for path, text in files.items():
+        with replacing(path) as partial:
+            partial.write_text(text, encoding="utf-8")
+        print(f"Wrote {path}")
+
+
+def _check_metres(option: str, value: float, least: float, most: float) -> None:
+    if not (math.isfinite(value) and least <= value <= most):
+        raise InputError(f"{option} cannot be {value:g}. Give metres, from {least:g} to {most:g}.")
+
+
+def _board_sources(scene: "Scene", pattern: str | None) -> list[Path]:
+    if pattern is not None and "{name}" not in pattern and len(scene.cameras) > 1:
+        raise InputError(f"--pictures {pattern} is the same for all cameras. Put {{name}} in it.")
+    sources = []
+    for entry in scene.cameras:
+        source = (
+            scene.path.parent / pattern.replace("{name}", entry.name) if pattern else entry.source
+        )
+        if source is None:
+            raise InputError(
+                f"{scene.path}: camera '{entry.name}' has no `source`. Give --pictures."
+            )
+        sources.append(source)
+    return sources
+
+
+def _guard(scene: "Scene", out: Path, more_inputs: Iterable[Path | None]) -> None:
+    from ..recording.output import check_writable
+
+    refuse_overwriting(scene, [out], more_inputs)
+    check_writable(out)
+
+
+def _finish(scene: "Scene", result: "Result", out: Path, mode: str) -> None:
+    """Write the new scene, with the residuals at its top, and show them."""
+    from ..calibration.write import rewrite_scene
+
+    report = result.report(scene)
+    if result.new_world:
+        report += f"\nThe origin is below '{scene.cameras[0].name}', which faces along y."
+        if scene.given_area or scene.zones:
+            report += " The former `area` and `zones` do not hold there, and are left out."
+    drop = ("area", "zones") if result.new_world else ()
+    comment = f"Written by r2t2 calibrate {mode}.\n{report}"
+    rewrite_scene(scene, out, result.cameras, comment, result.time_offsets, drop)
+    print(f"{report}\nWrote {out}. Next: r2t2 check {out}")

@@ -1,0 +1,42 @@
+"""`r2t2 check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import options, watching
+from .safety import refuse_overwriting
+
+_FAULT = 1  # The exit status. Input that cannot be read gives 2, as everywhere.
+
+
+def check(
+    scene_file: options.SceneArgument,
+    out: Annotated[Path, typer.Option(help="The page to write (HTML).")] = Path("check.html"),
+    bag: watching.BagOption = None,
+    start: watching.StartOption = 0.0,
+    seconds: watching.SecondsOption = watching.SECONDS,
+    changes: options.SetOption = None,
+) -> None:
+    """Check a scene's calibration, and write a page that shows it. Exits with 1 on a fault."""
+    from ..calibration.page import check_page
+    from ..calibration.review import COLUMNS, review
+    from ..recording.output import check_writable, replacing
+
+    scene = watching.calibrated_scene(scene_file, bag, changes)
+    refuse_overwriting(scene, [out], [bag])
+    check_writable(out)
+    recorded = bag or any(entry.source or entry.mask_source for entry in scene.cameras)
+    found = review(scene, watching.watched(scene, bag, start, seconds) if recorded else None)
+    with replacing(out) as partial:
+        partial.write_text(check_page(found), encoding="utf-8", errors="replace")
+
+    table = [COLUMNS, *found.rows]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for name, *cells in table:
+        print(name.ljust(widths[0]), *map(str.rjust, cells, widths[1:]), sep="  ")
+    verdict = [f"Fault: {finding}" for finding in found.findings] or ["No fault found."]
+    print(*found.notes, *verdict, f"Wrote {out}", sep="\n")
+    if found.findings:
+        raise typer.Exit(_FAULT)

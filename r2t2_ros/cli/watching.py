@@ -1,0 +1,55 @@
+"""What `check` and `calibrate` share: the footage that they watch for people."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..errors import InputError
+from . import options
+
+if TYPE_CHECKING:
+    from ..calibration.footage import Footage
+    from ..scene import Scene
+
+SECONDS = 200.0
+BagOption = Annotated[Path | None, typer.Option("--bag", help="Take the footage from this bag.")]
+StartOption = Annotated[float, typer.Option("--start", min=0, help="Seconds of footage to skip.")]
+SecondsOption = Annotated[
+    float, typer.Option("--seconds", min=0, help="Seconds of footage to look at, at most.")
+]
+
+
+def calibrated_scene(path: Path, bag: Path | None, changes: list[str] | None = None) -> "Scene":
+    """A scene in which every camera has a pose, from its file or from the bag."""
+    from ..calibration.read import SUPPLY_POSE
+    from ..recording.opening import open_recording
+
+    scene = options.open_scene(path, changes=changes)
+    if bag is not None:
+        scene = open_recording(scene, bag)[0]
+    for entry in scene.cameras:
+        if entry.calibration is None:
+            lack = "a lens but no pose" if entry.lens else "no `calibration`"
+            raise InputError(
+                f"{scene.path}: camera '{entry.name}' has {lack}. Add it, or {SUPPLY_POSE}."
+            )
+    return scene
+
+
+def watched(scene: "Scene", bag: Path | None, start: float, seconds: float) -> "Footage":
+    """The people in a scene's footage. The cameras need no calibration."""
+    from ..calibration.footage import watch
+    from ..recording.bag import BagRecording
+    from ..recording.bag_file import BagFile
+    from ..recording.frames import read_frames
+
+    recording = read_frames(scene) if bag is None else BagRecording(scene, BagFile(bag))
+    total = len(recording)
+    return watch(
+        scene,
+        recording,
+        start,
+        seconds,
+        lambda frames: options.with_progress(frames, "Watching", total),
+    )
