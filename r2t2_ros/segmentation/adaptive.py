@@ -5,18 +5,22 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from ..data import Track
+from ..data import FOREGROUND, SHADOW, Track, TrackState
 from ..geometry.camera import Camera
 from ..settings.segmentation import SegmentationSettings
 from .exposure import estimate_gain
+from .ghosts import clear_ghosts
 from .labels import label_kernel, label_reference
-from .memory import clear_ghosts, learn, remember
+from .memory import learn, remember
 
-_UPKEEP_PERIOD = 0.25  # seconds between updates of the memory
+_UPKEEP_PERIOD = 0.24  # seconds between updates of the memory
 _GUARD_RADIUS, _GUARD_ABOVE = 0.5, 0.2  # metres around and above a person that are not learnt
-_DOUBTFUL, _USELESS = 0.25, 0.45  # shares of unexplained change, between which reliability fades
+#: How much each label speaks of changed light. Foreground says less, as it may be someone close by.
+_UPSET = np.zeros(256, np.float32)
+_UPSET[[SHADOW, FOREGROUND]] = 1, 0.25
+_DOUBTFUL, _USELESS = 0.07, 0.12  # means of that away from people, between which reliability fades
+_SAMPLE_STEP = 6
 _RELIGHT_AFTER = 0.3  # seconds of doubt after which the light is taken to have changed
-_SUDDEN = 0.12  # A rise of the changed share by this much within one picture is not people.
 _SMALLEST_GHOST = 0.0005  # share of the picture
 _LIGHT_CELL = 16  # pixels over which a change of light is taken as even
 _GUARD_POINTS = np.array(
@@ -28,15 +32,24 @@ class AdaptiveModel:
     """Labels every picture, and learns from one now and then."""
 
     def __init__(
-        self, background: np.ndarray, camera: Camera, s: SegmentationSettings, compiled: bool
+        self,
+        background: np.ndarray,
+        empty: bool,
+        camera: Camera,
+        s: SegmentationSettings,
+        compiled: bool,
+        phase: float,
     ) -> None:
+        """`empty` tells that the background is known to show no one.
+
+        `phase`, from 0 to 1, lets cameras learn in turn, so that no one frame set bears it all.
+        """
         self._camera = camera
         self._label = label_kernel if compiled else label_reference
-        self._memory = remember(background, s.threshold)
+        self._memory = remember(background, s.threshold, empty)
         self._gain = np.ones(3, np.float32)
         self._mask = np.zeros(background.shape[:2], np.uint8)
-        self._changed = 0.0
-        self._unlearnt = 0.0
+        self._unlearnt = phase * _UPKEEP_PERIOD
         self._doubted: float | None = None
 
     def step(
@@ -60,7 +73,7 @@ class AdaptiveModel:
         if self._unlearnt >= _UPKEEP_PERIOD:
             guard = self._guard(people)
             still = learn(memory, level, mask, guard, self._unlearnt, s.threshold, s.absorb_after)
-            if s.clear_ghosts and still > _SMALLEST_GHOST * mask.size:
+            if still > _SMALLEST_GHOST * mask.size:
                 clear_ghosts(memory, level, mask)
             self._unlearnt = 0.0
         return mask, level, reliability
@@ -70,18 +83,19 @@ class AdaptiveModel:
         return np.clip(self._memory.mean * self._gain + 0.5, 0, 255).astype(np.uint8)
 
     def _reliability(self, people: Sequence[Track]) -> float:
-        """How far the mask can be believed: not at all if much has changed where no one is."""
-        self._changed = cv2.countNonZero(self._mask) / self._mask.size
-        if self._changed < _DOUBTFUL:
+        """How far the mask can be believed: not at all if the light has changed where no one is."""
+        sample = np.s_[::_SAMPLE_STEP, ::_SAMPLE_STEP]
+        upset = cv2.LUT(self._mask[sample], _UPSET)
+        if cv2.mean(upset)[0] < _DOUBTFUL:
             return 1.0
-        free = cv2.bitwise_not(self._guard(people))
-        room = max(cv2.countNonZero(free), self._mask.size // 4)
-        unexplained = cv2.countNonZero(cv2.bitwise_and(self._mask, free)) / room
-        return float(np.interp(unexplained, (_DOUBTFUL, _USELESS), (1, 0)))
+        free = self._guard(people)[sample] == 0
+        share = upset[free].sum() / max(free.sum(), free.size / 4)
+        return float(np.interp(share, (_DOUBTFUL, _USELESS), (1, 0)))
 
     def _guard(self, people: Sequence[Track]) -> np.ndarray:
-        """A mask that generously covers everyone."""
+        """A mask that generously covers everyone who is confirmed."""
         guard = np.zeros_like(self._mask)
+        people = [person for person in people if person.state is not TrackState.TENTATIVE]
         if people:
             feet = np.array([(*person.position[:2], 0.0) for person in people])
             sizes = np.array(
@@ -108,5 +122,6 @@ class AdaptiveModel:
         memory.covered[:] = memory.background
         memory.mean[:] = np.where(free, level, relit)
         memory.background[:] = memory.mean + 0.5
+        memory.support[:] = 0
         self._mask = np.zeros_like(guard)
         self._doubted = None

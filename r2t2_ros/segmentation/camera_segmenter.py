@@ -35,10 +35,10 @@ def _fit(picture: np.ndarray, size: tuple[int, int]) -> np.ndarray:
 class CameraSegmenter:
     """Keeps one camera's background. Set `calibration` when a live camera tells it."""
 
-    def __init__(self, entry: SceneCamera, settings: Settings) -> None:
+    def __init__(self, entry: SceneCamera, settings: Settings, phase: float = 0.0) -> None:
         self.settings = settings
         self.calibration = entry.calibration
-        self._name = entry.name
+        self._name, self._phase = entry.name, phase
         self._model: AdaptiveModel | MedianModel | None = None
         self._time: float | None = None
         self._fitted: tuple[Camera, tuple[int, ...]] | None = None
@@ -113,7 +113,14 @@ class CameraSegmenter:
         if self.settings.segmentation.model == "median":
             self._model = MedianModel(start, compiled)
         else:
-            self._model = AdaptiveModel(start, self._camera, self.settings.segmentation, compiled)
+            self._model = AdaptiveModel(
+                start,
+                self._start is not None,
+                self._camera,
+                self.settings.segmentation,
+                compiled,
+                self._phase,
+            )
         return self._model
 
     def _recorded_background(self, entry: SceneCamera) -> np.ndarray | None:

@@ -2,10 +2,9 @@
 
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 
-from ..data import BACKGROUND
+from ..data import BACKGROUND, SHADOW
 from ..jit import inline, kernel
 
 _FOLLOW_TIME = 4.0  # seconds in which the background follows a slow change
@@ -13,12 +12,9 @@ _NOISE_TIME = 20.0  # and in which the noise estimate does
 _NOISE_MARGIN = 4.0  # A change counts when it is this many times the usual one.
 _STARTING_NOISE = 2.0
 _BLACK_SHARE = 0.4  # of the threshold that applies to black; all of it applies to mid grey
-_TICKS = 20  # a second, in which stillness is counted
-_GHOST_AFTER = 0.2  # seconds of stillness before a patch is tested
-_GHOST_CALM = 0.85  # share of the patch that must be still
-_GHOST_CONTRAST = 2.0  # how much stronger its outline must be in the background than in the picture
-_GHOST_LEAD = 300.0  # and by how many levels in all, so that scraps of a person are left alone
-_OUTLINE = 2  # pixels to each side of the outline at which contrast is taken
+_SHADOW_STAYS = 1.5  # seconds, after which a still shadow is a change of light
+TICKS = 20  #: A second. Stillness and support are counted in these.
+_FULL_SUPPORT = 30 * TICKS
 
 
 class Memory(NamedTuple):
@@ -31,10 +27,11 @@ class Memory(NamedTuple):
     noise: np.ndarray  #: The usual change of brightness.
     limits: np.ndarray  #: The change that counts as foreground.
     still: np.ndarray  #: Ticks for which foreground has not changed.
+    support: np.ndarray  #: Ticks for which the background showed, less those of still foreground.
 
 
-def remember(background: np.ndarray, threshold: int) -> Memory:
-    """A new memory of a BGR picture."""
+def remember(background: np.ndarray, threshold: int, empty: bool) -> Memory:
+    """A new memory of a BGR picture, which is known to be `empty` or may show people."""
     shape = background.shape[:2]
     memory = Memory(
         background.astype(np.float32),
@@ -43,7 +40,8 @@ def remember(background: np.ndarray, threshold: int) -> Memory:
         background.copy(),
         np.full(shape, _STARTING_NOISE, np.float32),
         np.empty(shape, np.uint8),
-        np.zeros(shape, np.uint16),
+        np.zeros(shape, np.int32),
+        np.full(shape, _FULL_SUPPORT * empty, np.int16),
     )
     nothing = np.zeros(shape, np.uint8)
     learn(memory, background, nothing, nothing, 0.0, threshold, 1.0)
@@ -51,7 +49,8 @@ def remember(background: np.ndarray, threshold: int) -> Memory:
 
 
 @inline
-def _distance(a: np.ndarray, i: int, b: np.ndarray, j: int) -> int:
+def distance(a: np.ndarray, i: int, b: np.ndarray, j: int) -> int:
+    """How much pixel `i` of one flat BGR picture differs from pixel `j` of another."""
     total = 0
     for channel in range(3):
         total += abs(np.int64(a[3 * i + channel]) - np.int64(b[3 * j + channel]))
@@ -59,7 +58,7 @@ def _distance(a: np.ndarray, i: int, b: np.ndarray, j: int) -> int:
 
 
 @inline
-def _absorb(
+def absorb(
     now: np.ndarray,
     mean: np.ndarray,
     background: np.ndarray,
@@ -67,9 +66,24 @@ def _absorb(
     i: int,
     for_good: bool,
 ) -> None:
+    """Make pixel `i` background. Unless `for_good`, what it covers is remembered."""
     for j in range(3 * i, 3 * i + 3):
         covered[j] = now[j] if for_good else background[j]
         mean[j] = background[j] = now[j]
+
+
+@kernel
+def marked(mask: np.ndarray) -> np.ndarray:
+    """`np.flatnonzero` for a mask that is mostly zero, eight pixels at a time."""
+    labels = mask.reshape(-1)
+    words = labels[: len(labels) // 8 * 8].view(np.uint64)
+    found, count = np.empty(len(labels), np.uint32), 0
+    for word in range(len(words) + 1):
+        if word == len(words) or words[word]:
+            for i in range(8 * word, min(8 * word + 8, len(labels))):
+                found[count] = i
+                count += labels[i] != 0
+    return found[:count]
 
 
 @kernel
@@ -87,7 +101,8 @@ def learn(
     mean, background = memory.mean.reshape(-1), memory.background.reshape(-1)
     covered, last = memory.covered.reshape(-1), memory.last.reshape(-1)
     noise, limits = memory.noise.reshape(-1), memory.limits.reshape(-1)
-    still = memory.still.reshape(-1)
+    still, support = memory.still.reshape(-1), memory.support.reshape(-1)
+    ticks = min(round(elapsed * TICKS), _FULL_SUPPORT)
 
     # Follow slow changes of the background and of its noise.
     follow = np.float32(1 - np.exp(-elapsed / _FOLLOW_TIME))
@@ -110,52 +125,25 @@ def learn(
         change = min(abs(db + dg + dg + dr) * quarter, least)
         usual = noise[i] + (listen if free else zero) * (change - noise[i])
         noise[i] = usual
+        shown = labels[i] == BACKGROUND
+        support[i] = min(support[i] + (ticks if shown else 0), _FULL_SUPPORT)
+        still[i] = 0 if shown else still[i]
         limits[i] = np.int32(min(max(least, np.float32(_NOISE_MARGIN) * usual), np.float32(255)))
 
     # Take in what has lain still, and at once what shows the covered background again.
-    ticks, count = max(round(elapsed * _TICKS), 1), 0
-    for i in range(len(labels)):
-        if labels[i] == BACKGROUND or _distance(now, i, last, i) > 2 * limits[i]:
+    count = 0
+    for i in marked(mask):
+        if distance(now, i, last, i) > 2 * limits[i]:
             still[i] = 0
             continue
-        still[i] = min(still[i] + ticks, 60_000)
+        still[i] = min(still[i] + ticks, 1 << 30)
+        support[i] = max(support[i] - ticks, -1)
         count += 1
-        if guarded[i] == 0 and still[i] > absorb_after * _TICKS:
-            _absorb(now, mean, background, covered, i, False)
-        elif _distance(now, i, covered, i) < limits[i]:
-            _absorb(now, mean, background, covered, i, True)
+        patience = _SHADOW_STAYS if labels[i] == SHADOW else absorb_after
+        if guarded[i] == 0 and still[i] > patience * TICKS:
+            absorb(now, mean, background, covered, i, False)
+        elif distance(now, i, covered, i) < limits[i]:
+            absorb(now, mean, background, covered, i, True)
     for j in range(len(now)):
         last[j] = now[j]
     return count
-
-
-def clear_ghosts(memory: Memory, level: np.ndarray, mask: np.ndarray) -> None:
-    """Take in still patches whose outline is in the background rather than in the picture.
-
-    Such a patch is where something was, not where something is.
-    """
-    count, patches = cv2.connectedComponents(mask, connectivity=8, ltype=cv2.CV_32S)
-    _clear_patches(memory, level, mask, patches, count)
-
-
-@kernel
-def _clear_patches(
-    memory: Memory, level: np.ndarray, mask: np.ndarray, patches: np.ndarray, count: int
-) -> None:
-    now, labels, patch = level.reshape(-1), mask.reshape(-1), patches.reshape(-1)
-    mean, background = memory.mean.reshape(-1), memory.background.reshape(-1)
-    covered, width = memory.covered.reshape(-1), mask.shape[1]
-    still = memory.still.reshape(-1)
-    lead, calm = np.full(count, -_GHOST_LEAD), np.zeros(count)
-    members = np.flatnonzero(patch)
-    for i in members:
-        calm[patch[i]] += (still[i] >= _GHOST_AFTER * _TICKS) - _GHOST_CALM
-        for step in (1, -1, width, -width):
-            inner, outer = i - (_OUTLINE - 1) * step, i + _OUTLINE * step
-            inside = min(inner, outer) >= 0 and max(inner, outer) < len(labels)
-            if inside and labels[i + step] == BACKGROUND and labels[outer] == BACKGROUND:
-                lead[patch[i]] += _distance(background, inner, background, outer)
-                lead[patch[i]] -= _GHOST_CONTRAST * _distance(now, inner, now, outer)
-    for i in members:
-        if lead[patch[i]] > 0 and calm[patch[i]] > 0:
-            _absorb(now, mean, background, covered, i, True)

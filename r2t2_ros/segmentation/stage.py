@@ -16,7 +16,10 @@ class Segmentation:
     def __init__(self, scene: Scene) -> None:
         self.settings: Settings = scene.settings
         try:
-            self.cameras = [CameraSegmenter(entry, self.settings) for entry in scene.cameras]
+            self.cameras = [
+                CameraSegmenter(entry, self.settings, index / len(scene.cameras))
+                for index, entry in enumerate(scene.cameras)
+            ]
         except InputError as error:
             raise InputError(f"{scene.path}: {error}") from None
 

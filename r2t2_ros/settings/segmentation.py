@@ -40,7 +40,4 @@ class SegmentationSettings:
         (0.1, 3000),
         live=True,
     )
-    clear_ghosts: bool = setting(
-        True, "Relearn at once where something has left the background.", live=True
-    )
     despeckle: bool = setting(True, "Remove specks. Turn it off for tiny objects.", live=True)
