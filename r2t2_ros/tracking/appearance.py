@@ -1,7 +1,6 @@
 """What people look like: histograms of brightness and colour, per camera and band of height."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,35 +8,28 @@ from ..data import ForegroundSet
 from ..geometry.lens import CENTRE
 from ..jit import inline, kernel
 from .evidence import Evidence
-from .silhouette import CORE, LAYERS, PARTS, X, Y, clipped, outline
+from .silhouette import CORE, LAYERS, PARTS, REACH, X, Y, clipped, outline
 
+STRANGER = 0.27  #: Looks that differ by more than this are likely of different people.
 _BRIGHTNESS_BINS, _COLOUR_BINS = 12, 10
 BINS = _BRIGHTNESS_BINS + 2 * _COLOUR_BINS
 _BLACK = 10.0  # Added before the logarithm, so that noise in the dark is not taken for colour.
 _LOG = np.log(np.arange(256) + _BLACK).astype(np.float32)
 _LOG_SPAN = float(_LOG[-1] - _LOG[0])
 _PALE = 0.25  # The log ratio of two channels at which the colour bins are half used.
-_SAMPLES = 8  # across a part; more tell nothing new
+_SAMPLES = 6  # across a part; more tell nothing new
 
 
-@dataclass(frozen=True)
-class Sightings:
-    """How n bodies show in one frame set."""
+def observe(evidence: Evidence, foregrounds: ForegroundSet, bodies: np.ndarray) -> np.ndarray:
+    """The looks (n, views, PARTS, BINS) of bodies, from the foreground that no nearer body hides.
 
-    #: (n, views, PARTS, BINS). Each of a part's three histograms sums to the share of it seen.
-    looks: np.ndarray
-    exposed: np.ndarray  #: (n, views): the share in the picture and behind no one.
-
-
-def observe(evidence: Evidence, foregrounds: ForegroundSet, bodies: np.ndarray) -> Sightings:
-    """Go through each view from near to far, and give every cell to the first body over it."""
+    Each of a part's three histograms sums to the share of the part that was seen.
+    """
     looks = np.zeros((len(bodies), len(foregrounds.views), PARTS, BINS), np.float32)
-    exposed = np.zeros(looks.shape[:2])
     for index, view in enumerate(foregrounds.views):
-        if view is not None and len(bodies):
-            image = np.empty((0, 0, 3), np.uint8) if view.image is None else view.image
-            _observe_view(evidence, index, image, bodies, looks, exposed)
-    return Sightings(looks, exposed)
+        if view is not None and view.image is not None and len(bodies):
+            _observe_view(evidence, index, view.image, bodies, looks)
+    return looks
 
 
 @inline
@@ -48,7 +40,7 @@ def _vote(histogram: np.ndarray, first: int, bins: int, share: float, weight: fl
     histogram[first + lower + 1] += weight * (place - lower)
 
 
-@kernel
+@inline
 def _add_pixel(histogram: np.ndarray, b: float, g: float, r: float, weight: float) -> None:
     _vote(histogram, 0, _BRIGHTNESS_BINS, ((b + g + r) / 3 - _LOG[0]) / _LOG_SPAN, weight)
     red, blue = r - g, b - (r + g) / 2
@@ -59,37 +51,36 @@ def _add_pixel(histogram: np.ndarray, b: float, g: float, r: float, weight: floa
 
 @kernel
 def _observe_view(
-    evidence: Evidence,
-    view: int,
-    image: np.ndarray,
-    bodies: np.ndarray,
-    looks: np.ndarray,
-    exposed: np.ndarray,
+    evidence: Evidence, view: int, image: np.ndarray, bodies: np.ndarray, looks: np.ndarray
 ) -> None:
-    camera, stride, weights = evidence.cameras[view], evidence.strides[view], evidence.weights[view, CORE]
-    taken, layers = np.zeros(weights.shape, np.uint8), np.empty((LAYERS, PARTS, 4), np.int64)
-    boxes = layers[CORE]
+    camera, stride = evidence.cameras[view], evidence.strides[view]
+    weights = evidence.weights[view, CORE]
+    width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
+    taken, boxes = np.zeros(weights.shape, np.uint8), np.empty((LAYERS, PARTS, 4), np.int64)
     distances = (bodies[:, X] - camera[CENTRE]) ** 2 + (bodies[:, Y] - camera[CENTRE + 1]) ** 2
     for _ in range(len(bodies)):
         me = np.argmin(distances)
         distances[me] = np.inf
-        outline(camera, stride, bodies[me], layers)
+        outline(camera, stride, bodies[me], boxes)
         for part in range(PARTS):
-            width, height = boxes[part, 2] - boxes[part, 0], boxes[part, 3] - boxes[part, 1]
-            left, top, right, bottom = clipped(boxes[part], evidence.sizes[view])
-            step = max(int(math.sqrt(width * height) / _SAMPLES), 1)
-            weight = evidence.reliabilities[view] * step * step / max(width * height, 1)
-            histogram = looks[me, view, part]
+            whole = boxes[CORE, part]
+            area = max((whole[2] - whole[0]) * (whole[3] - whole[1]), 1)
+            step = max(int(math.sqrt(area) / _SAMPLES), 1)
+            share, histogram = evidence.reliabilities[view] * step**2 / area, looks[me, view, part]
+            left, top, right, bottom = clipped(boxes, CORE, part, width, height)
             for y in range(top + step // 2, bottom, step):
                 for x in range(left + step // 2, right, step):
-                    if taken[y, x] == 0:
-                        exposed[me, view] += weight / PARTS
-                        if weights[y, x] > 0 and len(image):
-                            b, g, r = image[y * stride, x * stride]
-                            _add_pixel(histogram, _LOG[b], _LOG[g], _LOG[r], weight)
+                    if taken[y, x] == 0 and weights[y, x] > 0:
+                        v, u = y * stride, x * stride
+                        b, g, r = _LOG[image[v, u, 0]], _LOG[image[v, u, 1]], _LOG[image[v, u, 2]]
+                        _add_pixel(histogram, b, g, r, share)
+        # A body hides what is behind it about half way out to its reach.
         for part in range(PARTS):
-            left, top, right, bottom = clipped((layers[0, part] + layers[1, part]) // 2, evidence.sizes[view])
-            taken[top:bottom, left:right] = 1
+            a = clipped(boxes, CORE, part, width, height)
+            z = clipped(boxes, REACH, part, width, height)
+            taken[
+                (a[1] + z[1]) // 2 : (a[3] + z[3]) // 2, (a[0] + z[0]) // 2 : (a[2] + z[2]) // 2
+            ] = 1
 
 
 def fade_in(model: np.ndarray, look: np.ndarray, elapsed: float, memory: float) -> None:
@@ -106,11 +97,18 @@ def _fade_in(model: np.ndarray, look: np.ndarray, elapsed: float, memory: float)
             model[part, i] = keep * model[part, i] + elapsed * seen * look[part, i]
 
 
-def differences(looks: np.ndarray, models: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """How unlike each look is to each model, 0 to 1, and how many whole views that rests on."""
+def differences(
+    looks: np.ndarray, models: np.ndarray, wanted: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """How unlike each look is to each model, 0 to 1, and how many whole views that rests on.
+
+    Both are (looks, models), and zero for the pairs that are not `wanted`.
+    """
     look_roots, look_weights = _roots(looks.reshape(len(looks), -1, BINS), 1.0)
     model_roots, model_weights = _roots(models.reshape(len(models), -1, BINS), 0.5)
-    return _compare(look_roots, look_weights, model_roots, model_weights)
+    return _compare(
+        look_roots, look_weights, model_roots, model_weights, np.ascontiguousarray(wanted)
+    )
 
 
 @kernel
@@ -129,13 +127,17 @@ def _roots(histograms: np.ndarray, enough: float) -> tuple[np.ndarray, np.ndarra
 
 @kernel
 def _compare(
-    looks: np.ndarray, look_weights: np.ndarray, models: np.ndarray, model_weights: np.ndarray
+    looks: np.ndarray,
+    look_weights: np.ndarray,
+    models: np.ndarray,
+    model_weights: np.ndarray,
+    wanted: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     unlike, support = np.zeros((len(looks), len(models))), np.zeros((len(looks), len(models)))
     for i in range(len(looks)):
         for j in range(len(models)):
             total, weights = 0.0, 0.0
-            for part in range(looks.shape[1]):
+            for part in range(looks.shape[1] if wanted[i, j] else 0):
                 weight = look_weights[i, part] ** 2 * model_weights[j, part]
                 if weight > 0:
                     overlap = np.float32(0)

@@ -1,68 +1,64 @@
 """Escaping from a wrong pairing of silhouettes.
 
 With few cameras, two bodies can sit on the two ghosts of two people. Neither gains by moving
-alone, and they cover the true places so well that no newcomer is born there. So the strongest free
-peaks of the hull are painted in beside them, and the least useful bodies are then taken out one by
-one. If what remains explains the masks better, it stays.
+alone, and they cover the true places so well that no newcomer is born there. So the most convincing
+free places are painted in beside them, and the least useful bodies are then taken out one by one.
+If what remains explains the masks better, it stays.
 """
 
 import numpy as np
 
 from .evidence import Evidence, gains, paint
-from .fitting import ELBOW_ROOM, own_gains, refit
-from .silhouette import STATURE
+from .fitting import ELBOW_ROOM, own_gains, settle_last
+from .person import KEEP
+from .silhouette import STATURE, standing
 
-_CHALLENGERS = 5
+_CHALLENGERS = 4
 _CONVINCING = 0.45  # gain a view, with no one else painted
-_USEFUL = 0.25
-_MARGIN = 0.1
-_FRESH = 0.0
+_MARGIN = 0.1  # gain by which the challengers must win
 
 
-def challenge(evidence: Evidence, places: np.ndarray, bodies: np.ndarray) -> tuple[list[int], np.ndarray]:
-    """The indices of bodies that lose their place, and the bodies that replace them, all painted."""
+def challenge(
+    evidence: Evidence, places: np.ndarray, bodies: np.ndarray
+) -> tuple[list[int], np.ndarray]:
+    """The indices of painted bodies that lose their place, and the bodies painted instead."""
     challengers = _challengers(evidence, places, bodies)
     if not len(challengers):
         return [], challengers
-    trial = evidence._replace(cover=evidence.cover.copy())
-    everyone, staying = np.vstack([bodies, challengers]), list(range(len(bodies) + len(challengers)))
-    change = 0.0
+    trial, progress = evidence._replace(cover=evidence.cover.copy()), 0.0
     for body in challengers:
-        change += gains(trial, body[None], False).sum() - _USEFUL
+        progress += gains(trial, body[None], False, 0).sum() - KEEP
         paint(trial, body, True)
-    weak = own_gains(evidence, bodies).sum(axis=1) < _USEFUL
+    everyone = np.vstack([bodies, challengers])
+    staying = list(range(len(everyone)))
     while staying and staying[-1] >= len(bodies):
         earned = own_gains(trial, everyone[staying]).sum(axis=1)
-        worst = int(earned.argmin())
-        if earned[worst] >= _USEFUL:
+        if earned.min() >= KEEP:
             break
-        change -= earned[worst] - _USEFUL
-        paint(trial, everyone[staying.pop(worst)], False)
+        progress -= earned.min() - KEEP
+        paint(trial, everyone[staying.pop(earned.argmin())], False)
     winners = everyone[[i for i in staying if i >= len(bodies)]]
-    losers = [i for i in range(len(bodies)) if i not in staying]
-    if not len(winners) or change < _MARGIN:
+    if not len(winners) or progress < _MARGIN:
         return [], challengers[:0]
     evidence.cover[:] = trial.cover
-    return losers, winners
+    return [i for i in range(len(bodies)) if i not in staying], winners
 
 
 def _challengers(evidence: Evidence, places: np.ndarray, bodies: np.ndarray) -> np.ndarray:
+    """Free places that look like a person by themselves, and explain something new."""
+    free = (np.linalg.norm(places[:, None] - bodies[:, :2], axis=2) >= ELBOW_ROOM).all(axis=1)
+    trials = standing(places[free], STATURE)
+    fresh = gains(evidence, trials, False, 0).sum(axis=1)
+    trials, fresh = trials[fresh > 0], fresh[fresh > 0]
     alone = evidence._replace(cover=np.zeros_like(evidence.cover))
-    trials = np.column_stack([places, np.zeros(len(places)), np.full(len(places), STATURE)])
-    earned = gains(alone, trials, False)
-    worth = earned.sum(axis=1) / np.maximum(np.count_nonzero(earned, axis=1), 2)
-    good = worth > _CONVINCING
-    trials, worth = trials[good], worth[good]
-    fresh = gains(evidence, trials, False).sum(axis=1)
-    worth = np.where(fresh > _FRESH, worth + fresh, 0)
-    for body in bodies:
-        worth[np.hypot(*(trials[:, :2] - body[:2]).T) < ELBOW_ROOM] = 0
-    found = []
-    while len(found) < _CHALLENGERS and len(worth) and worth.max() > 0:
-        best = trials[worth.argmax()][None].copy()
-        worth[np.hypot(*(trials[:, :2] - best[0, :2]).T) < ELBOW_ROOM] = 0
-        paint(alone, best[0], True)
-        refit(alone, best, 0, best[0].copy(), 0.3, 0.0, False)
+    earned = gains(alone, trials, False, 0)
+    each = earned.sum(axis=1) / np.maximum(np.count_nonzero(earned, axis=1), 2)
+    worth = np.where(each > _CONVINCING, each + fresh, 0)
+    found: list[np.ndarray] = []
+    while len(found) < _CHALLENGERS and worth.any():
+        best = trials[[worth.argmax()]]
+        worth[np.linalg.norm(trials[:, :2] - best[:, :2], axis=1) < ELBOW_ROOM] = 0
+        settle_last(alone, best, 0.0)
         paint(alone, best[0], False)
         found.append(best[0])
     return np.reshape(found, (-1, 4))

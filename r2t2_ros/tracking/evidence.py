@@ -5,6 +5,7 @@ Its reach, where arms and strides go, often is: it claims foreground at little r
 no fringe for a ghost to live on.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,14 +15,15 @@ from ..geometry.camera import Camera
 from ..geometry.lens import PACKED_SIZE
 from ..geometry.region import Region
 from ..jit import kernel
-from .silhouette import CORE, LAYERS, PARTS, REACH, STATURE, clipped, outline
+from .silhouette import CORE, LAYERS, PARTS, STATURE, clipped, outline
 
-FULL = 100  #: What a foreground cell earns under both layers.
+_FULL = 100  # What a foreground cell earns under both layers.
 #: What a foreground, a shadow and a background cell earn in each layer.
 _WEIGHTS = np.array([[25, 10, -65], [75, 5, -20]], np.float32)
 _PERSON_CELLS = 65  # Masks are sampled so that a person is at least this tall, if they allow.
 _USUAL_HITS = 0.8  # How often a cell behind a core is foreground, where nothing is in the way.
-_LEARNING_TIME = 6.0  # seconds behind passing people, in which a cell is learnt
+_TELLING_HITS = 0.4  # Below this, background in the cell counts for less and less.
+_LEARNING_TIME = 2.0  # seconds behind passing people, in which a cell is learnt
 
 
 class Evidence(NamedTuple):
@@ -63,9 +65,10 @@ class Views:
         cover = np.zeros(weights.shape, np.uint8)
         return Evidence(self._packed, self._strides, sizes, reliabilities, weights, cover)
 
-    def learn(self, evidence: Evidence, walkers: np.ndarray, elapsed: float) -> None:
-        """Note which cells show the bodies (n, 4) of people who are certainly there."""
-        _learn(evidence, self._hits, walkers, 1 - np.exp(-elapsed / _LEARNING_TIME))
+    def learn(self, evidence: Evidence, walkers: Sequence[Sequence[float]], elapsed: float) -> None:
+        """Note which cells show the bodies of people who are certainly there."""
+        if walkers:
+            _learn(evidence, self._hits, np.array(walkers), 1 - np.exp(-elapsed / _LEARNING_TIME))
 
     def _adopt(self, index: int, camera: Camera) -> None:
         distance = max(float(np.linalg.norm(camera.centre - self._middle)), 3.0)
@@ -81,7 +84,7 @@ class Views:
 
 @kernel
 def _weigh(labels: np.ndarray, hits: np.ndarray, table: np.ndarray, weights: np.ndarray) -> None:
-    scale, most, nothing = np.float32(1 / _USUAL_HITS), np.float32(1), np.float32(0)
+    scale, most, nothing = np.float32(1 / _TELLING_HITS), np.float32(1), np.float32(0)
     for layer in range(LAYERS):
         solid, faint, empty = table[layer, 0], table[layer, 1], table[layer, 2]
         for y in range(len(labels)):
@@ -97,14 +100,15 @@ def _weigh(labels: np.ndarray, hits: np.ndarray, table: np.ndarray, weights: np.
 def _learn(evidence: Evidence, hits: np.ndarray, walkers: np.ndarray, rate: float) -> None:
     boxes = np.empty((LAYERS, PARTS, 4), np.int64)
     for view in range(len(hits)):
+        width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
         for i in range(len(walkers)):
             outline(evidence.cameras[view], evidence.strides[view], walkers[i], boxes)
-            for part in range(PARTS - 1):
-                left, top, right, bottom = clipped(boxes[CORE, part], evidence.sizes[view])
+            for part in range(PARTS):
+                left, top, right, bottom = clipped(boxes, CORE, part, width, height)
                 for y in range(top, bottom):
-                    for x in range(left, right):
-                        hit = evidence.weights[view, CORE, y, x] > 0
-                        hits[view, y, x] += rate * (hit - hits[view, y, x])
+                    weight, hit = evidence.weights[view, CORE, y, left:right], hits[view, y, left:]
+                    for x in range(len(weight)):
+                        hit[x] += np.float32(rate) * (np.float32(weight[x] > 0) - hit[x])
 
 
 @kernel
@@ -112,63 +116,82 @@ def paint(evidence: Evidence, body: np.ndarray, add: bool) -> None:
     """Add a body to the cover, or take it out."""
     boxes, change = np.empty((LAYERS, PARTS, 4), np.int64), np.uint8(1 if add else 255)
     for view in range(len(evidence.cameras)):
+        width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
         outline(evidence.cameras[view], evidence.strides[view], body, boxes)
         for layer in range(LAYERS):
             cover = evidence.cover[view, layer]
             for part in range(PARTS):
-                left, top, right, bottom = clipped(boxes[layer, part], evidence.sizes[view])
+                left, top, right, bottom = clipped(boxes, layer, part, width, height)
                 for y in range(np.uint64(top), np.uint64(bottom)):
                     for x in range(np.uint64(left), np.uint64(right)):
                         cover[y, x] += change
 
 
 @kernel
-def gains(evidence: Evidence, bodies: np.ndarray, rivals: bool) -> np.ndarray:
-    """What each body (n, 4) would explain in each view that the painted ones do not: (n, views).
+def gains(evidence: Evidence, bodies: np.ndarray, rivals: bool, painted: int) -> np.ndarray:
+    """What each body (n, 4) explains in each view that the others do not: (n, views).
 
     A standing person on fresh foreground earns about 1 a view. `rivals` are versions of one
-    person, and share one measure of area so that none wins by being small.
+    person, and share one measure of area so that none wins by being small. `painted` is 1 if the
+    bodies are in the cover themselves, else 0.
     """
     earned = np.zeros((len(bodies), len(evidence.cameras)))
     boxes, areas = np.empty((len(bodies), LAYERS, PARTS, 4), np.int64), np.empty(len(bodies))
     for view in range(len(evidence.cameras)):
-        size, camera = evidence.sizes[view], evidence.cameras[view]
-        x0, y0, x1, y1, area_sum, in_view = size[0], size[1], 0, 0, 0.0, 0
-        for i in range(len(bodies) if size[0] else 0):
+        width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
+        if width == 0:
+            continue
+        camera, area_sum, in_view = evidence.cameras[view], 0.0, 0
+        for i in range(len(bodies)):
             areas[i] = outline(camera, evidence.strides[view], bodies[i], boxes[i])
             area_sum, in_view = area_sum + areas[i], in_view + (areas[i] > 0)
-            for part in range(PARTS):
-                left, top, right, bottom = clipped(boxes[i, REACH, part], size)
-                if left < right and top < bottom:
-                    x0, y0, x1, y1 = min(x0, left), min(y0, top), max(x1, right), max(y1, bottom)
-        for layer in range(LAYERS if x0 < x1 else 0):
+        for layer in range(LAYERS):
             weights, cover = evidence.weights[view, layer], evidence.cover[view, layer]
-            sums = _uncovered_sums(weights, cover, x0, y0, x1, y1)
+            totals = _box_totals(weights, cover, painted, boxes, layer, width, height)
             for i in range(len(bodies)):
-                total = 0
-                for part in range(PARTS):
-                    left, top, right, bottom = clipped(boxes[i, layer, part], size)
-                    if left < right and top < bottom:
-                        total += sums[bottom - y0, right - x0] - sums[top - y0, right - x0]
-                        total -= sums[bottom - y0, left - x0] - sums[top - y0, left - x0]
-                area = area_sum / in_view if rivals else max(areas[i], 1.0)
-                earned[i, view] += evidence.reliabilities[view] * total / (FULL * area)
+                area = area_sum / in_view if rivals and in_view else max(areas[i], 1.0)
+                earned[i, view] += evidence.reliabilities[view] * totals[i] / (_FULL * area)
     return earned
 
 
 @kernel
-def _uncovered_sums(
-    weights: np.ndarray, cover: np.ndarray, x0: int, y0: int, x1: int, y1: int
+def _box_totals(
+    weights: np.ndarray,
+    cover: np.ndarray,
+    painted: int,
+    boxes: np.ndarray,
+    layer: int,
+    width: int,
+    height: int,
 ) -> np.ndarray:
-    """The integral image of a window's uncovered weights."""
-    sums = np.empty((y1 - y0 + 1, x1 - x0 + 1), np.int32)
-    for x in range(x1 - x0 + 1):
+    """Per body, the weights under one layer of its boxes, through an integral image of their window.
+
+    Foreground counts for one body only, but background against every body over it.
+    """
+    totals = np.zeros(len(boxes), np.int64)
+    x0, y0, x1, y1 = width, height, 0, 0
+    for i in range(len(boxes)):
+        for part in range(PARTS):
+            left, top, right, bottom = clipped(boxes[i], layer, part, width, height)
+            if left < right and top < bottom:
+                x0, y0, x1, y1 = min(x0, left), min(y0, top), max(x1, right), max(y1, bottom)
+    if x0 >= x1:
+        return totals
+    # Sums run down the columns only, which vectorises; a box then adds up its few columns.
+    sums, most = np.empty((y1 - y0 + 1, x1 - x0), np.int16), np.uint8(painted)
+    for x in range(x1 - x0):
         sums[0, x] = 0
     for y in range(y1 - y0):
         weight, covered = weights[y0 + y, x0:x1], cover[y0 + y, x0:x1]
-        above, row, total = sums[y, 1:], sums[y + 1, 1:], 0
-        sums[y + 1, 0] = 0
+        above, row = sums[y], sums[y + 1]
         for x in range(len(weight)):
-            total += weight[x] * ((covered[x] == 0) | (weight[x] < 0))
-            row[x] = above[x] + total
-    return sums
+            row[x] = above[x] + (weight[x] if (covered[x] <= most) | (weight[x] < 0) else 0)
+    for i in range(len(boxes)):
+        for part in range(PARTS):
+            left, top, right, bottom = clipped(boxes[i], layer, part, width, height)
+            if left < right and top < bottom:
+                upper, lower, total = np.uint64(top - y0), np.uint64(bottom - y0), 0
+                for column in range(np.uint64(left - x0), np.uint64(right - x0)):
+                    total += np.int16(sums[lower, column] - sums[upper, column])
+                totals[i] += total
+    return totals

@@ -7,15 +7,18 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ..settings.tracking import TrackingSettings
-from .appearance import differences, fade_in
+from .appearance import STRANGER, differences, fade_in
 from .person import Identity, Person
 
 _RECENT_TIME, _LASTING_TIME = 0.7, 15.0  # seconds that a body's look and an identity's look span
-_CONFLICT = 0.9  # metres within which two people may be confused
-_CONFLICT_MEMORY = 10.0
-_SWAP_MARGIN, _UNLIKELY_SWAP_MARGIN = 0.02, 0.06
-_STRANGER = 0.27  # Looks that differ by more than this are of different people.
+_CONFLICT, _CONFLICT_MEMORY = 0.9, 10.0  # People this close (m) may be confused for this long (s).
 _PROBATION = 4.0  # seconds in which a new identity may still turn out to be an old one
+_NEARBY, _LATELY = 0.7, 3.0  # metres and seconds within which a return is likely in itself
+_HALF_TRUST = 0.3  # whole views of a person, at which looks count half
+
+# Costs are differences of look, against keeping the present identity.
+_SWAP, _UNLIKELY_SWAP = 0.02, 0.06
+_RETURN, _LIKELY_RETURN = 0.005, -0.06
 _NEVER = 1e3
 
 
@@ -25,80 +28,84 @@ class Identities:
     def __init__(self) -> None:
         self._ids = count(1)
         self._gallery: list[Identity] = []
-        self._met: dict[tuple[int, int], float] = {}
+        self._met: dict[tuple[Identity, Identity], float] = {}
 
     def new(self, look: np.ndarray, time: float) -> Identity:
         """An identity for a newcomer, until a review finds an older one."""
-        return Identity(next(self._ids), time, np.zeros_like(look))
+        return Identity(next(self._ids), time, np.zeros_like(look), time)
 
     def release(self, person: Person) -> None:
         """Remember someone whose body is gone."""
         if person.confirmed:
             self._gallery.append(person.identity)
 
-    def learn(self, people: list[Person], looks: np.ndarray, time: float, elapsed: float) -> None:
-        """Take in each person's look, and note who comes close to whom."""
-        places = np.array([person.state[:2] for person in people])
-        close = np.linalg.norm(places[:, None] - places, axis=2) < _CONFLICT
-        for i, j in zip(*np.nonzero(close), strict=True):
-            self._met[people[i].identity.id, people[j].identity.id] = time
-        for person, look in zip(people, looks, strict=True):
-            person.recent *= math.exp(-elapsed / _RECENT_TIME)
-            if not person.hidden:
-                person.recent += look * (1 - math.exp(-elapsed / _RECENT_TIME))
-                fade_in(person.identity.look, look, elapsed, _LASTING_TIME)
-                person.identity.seen, person.identity.place = time, person.state[:2].copy()
+    @staticmethod
+    def learn(person: Person, look: np.ndarray, time: float, elapsed: float) -> None:
+        """Take in how a person looks now."""
+        kept = math.exp(-elapsed / _RECENT_TIME) if time > person.born else 0.0
+        person.recent *= kept
+        if not person.hidden:
+            person.recent += look * (1 - kept)
+            fade_in(person.identity.look, look, elapsed, _LASTING_TIME)
+            person.identity.seen, person.identity.place = time, person.state[:2].copy()
 
     def review(self, people: list[Person], time: float, s: TrackingSettings) -> None:
         """Assign all identities, present and remembered, to the confirmed bodies at once."""
-        self._met = {pair: t for pair, t in self._met.items() if time - t < _CONFLICT_MEMORY}
-        recent = [known for known in self._gallery if time - known.seen <= s.memory]
-        self._gallery = recent[max(len(recent) - s.gallery, 0) :]
+        remembered = [known for known in self._gallery if time - known.seen <= s.memory]
+        self._gallery = remembered[max(len(remembered) - s.gallery, 0) :]
         people = [person for person in people if person.confirmed]
         if not people:
             return
         known = [person.identity for person in people] + self._gallery
-        looks = np.array([person.recent for person in people])
-        looks /= np.array([1 - math.exp(-(time - p.born + 0.2) / _RECENT_TIME) for p in people])[
-            :, None, None, None
+        _, chosen = linear_sum_assignment(self._costs(people, known, time, s))
+        for person, index in zip(people, chosen, strict=True):
+            person.identity = known[index]
+        # An identity that a newcomer gave up was never anyone's.
+        left = [
+            identity
+            for index, identity in enumerate(known)
+            if index not in chosen and (index >= len(people) or time - identity.born > _PROBATION)
         ]
-        unlike, support = differences(looks, np.array([identity.look for identity in known]))
-        costs = np.array(
-            [
-                [
-                    self._cost(person, identity, unlike[i], support[i], i, k, time, s)
-                    for k, identity in enumerate(known)
-                ]
-                for i, person in enumerate(people)
-            ]
-        )
-        rows, columns = linear_sum_assignment(costs)
-        for i, k in zip(rows, columns, strict=True):
-            people[i].identity = known[k]
-        left = [identity for k, identity in enumerate(known) if k not in columns]
-        self._gallery = sorted(
-            (i for i in left if i in self._gallery or time - i.born > _PROBATION),
-            key=lambda i: i.seen,
-        )
+        self._gallery = sorted(left, key=lambda identity: identity.seen)
 
-    def _cost(self, person, identity, unlike, support, i, k, time, s):
-        """Relative to keeping the present identity."""
-        if k == i:
-            return 0.0
-        trust = support[k] / (support[k] + 0.3)
-        young = time - person.identity.born < _PROBATION
-        if young and identity.born < person.identity.born:
-            away = max(person.born - identity.seen, 0)
-            distance = np.linalg.norm(person.state[:2] - identity.place)
-            if distance > 1.0 + s.max_speed * (time - identity.seen):
-                return _NEVER
-            near = (
-                0.06
-                * math.exp(-away / 3)
-                * math.exp(-0.5 * (distance / (0.7 + time - identity.seen)) ** 2)
-            )
-            return trust * (unlike[k] - _STRANGER) - near + 0.005
-        if time - identity.born < _PROBATION and person.hidden:
-            return 0.0
-        met = (person.identity.id, identity.id) in self._met
-        return trust * (unlike[k] - unlike[i]) + (_SWAP_MARGIN if met else _UNLIKELY_SWAP_MARGIN)
+    def _costs(
+        self, people: list[Person], known: list[Identity], time: float, s: TrackingSettings
+    ) -> np.ndarray:
+        """Of giving each known identity to each person. The first identities are their own."""
+        n = len(people)
+        places = np.array([person.state[:2] for person in people])
+        born, seen = np.array([(identity.born, identity.seen) for identity in known]).T
+        distances = np.linalg.norm(places[:, None] - [identity.place for identity in known], axis=2)
+        new = time - born < _PROBATION
+        returning = new[:n, None] & (born < born[:n, None])
+        reachable = distances < 1 + s.max_speed * (time - seen)
+        hidden = np.array([person.hidden for person in people])
+        met = self._conflicts(known, distances[:, :n], time)
+
+        # Looks are compared for everyone with their own, and wherever a change is thinkable.
+        own = np.eye(n, len(known), dtype=bool)
+        looks = np.array([person.recent for person in people])
+        unlike, support = differences(
+            looks, np.array([k.look for k in known]), ~returning | reachable
+        )
+        trust = support / (support + _HALF_TRUST) * s.colour
+
+        costs = trust * (unlike - unlike[own][:, None]) + np.where(met, _SWAP, _UNLIKELY_SWAP)
+        costs[hidden[:, None] & new] = 0  # A hidden body yields to a newcomer who has its looks.
+        away = np.maximum(np.array([[person.born] for person in people]) - seen, 0)
+        likely = np.exp(-away / _LATELY - 0.5 * (distances / (_NEARBY + time - seen)) ** 2)
+        returns = trust * (unlike - STRANGER) + _RETURN + _LIKELY_RETURN * likely
+        costs = np.where(returning, np.where(reachable, returns, _NEVER), costs)
+        return np.where(own, 0, costs)
+
+    def _conflicts(self, known: list[Identity], distances: np.ndarray, time: float) -> np.ndarray:
+        """Whether each present identity has lately been close to each known one."""
+        for i, k in zip(*np.nonzero(distances < _CONFLICT), strict=True):
+            self._met[known[i], known[k]] = time
+        self._met = {pair: t for pair, t in self._met.items() if time - t < _CONFLICT_MEMORY}
+        index = {identity: k for k, identity in enumerate(known)}
+        met = np.zeros((len(known), len(known)), bool)
+        for one, other in self._met:
+            if one in index and other in index:
+                met[index[one], index[other]] = True
+        return met[: len(distances)]

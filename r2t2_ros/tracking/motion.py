@@ -9,6 +9,7 @@ from ..jit import kernel
 
 _SPEED_TIME = 3.0  # seconds in which a velocity is forgotten
 _ACROSS, _ALONG = 0.07, 0.05  # a view's error: metres across its ray, and share of the range along
+_SCRAPS = 0.15  # So much gain in a view can come from other people's fringes.
 _VAGUE = 0.6  # metres: the error of a fit that no view supports
 
 
@@ -67,7 +68,10 @@ def fit_errors(cameras: np.ndarray, bodies: np.ndarray, earned: np.ndarray) -> n
         a, b, d = _VAGUE**-2, 0.0, _VAGUE**-2
         for view in range(len(cameras)):
             dx, dy = bodies[i, 0] - cameras[view, CENTRE], bodies[i, 1] - cameras[view, CENTRE + 1]
-            squared, weight = dx * dx + dy * dy + 1e-9, min(max(earned[i, view], 0.0), 1.0)
+            squared, weight = (
+                dx * dx + dy * dy + 1e-9,
+                min(max(earned[i, view] - _SCRAPS, 0.0), 1.0),
+            )
             across = weight / _ACROSS**2
             along = weight / (_ACROSS**2 + _ALONG**2 * squared)
             a += (along * dx * dx + across * dy * dy) / squared

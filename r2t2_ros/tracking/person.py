@@ -9,16 +9,23 @@ from ..data import Track, TrackState
 from . import motion
 from .silhouette import BASE, TOP, TORSO_CENTRE
 
-_STARTING_SPEED = 1.0  # m/s: the spread of a newcomer's unknown velocity
-_BELIEF_RATE = 10.0  # log-odds a second, per unit of gain above the keep
+KEEP = 0.25  #: The gain that a body must earn; a ghost can collect nearly as much from scraps.
+
+# Belief is the log-odds that the body is a person.
+_BELIEF_RATE = 10.0  # a second, per unit of gain above the keep
 _LONGEST_CREDIT = 0.3  # seconds that one frame can count for
-_KEEP = 0.25  # The gain that a body must earn; a ghost collects nearly as much from fringes.
 _CONFIRMED, _CERTAIN, _GONE = 1.5, 5.0, -0.5
-_SHAPE_TIME = 0.1
-_SHARED_ERROR = (
-    0.035  # metres of error that last from frame to frame, so that no filter removes them
-)
-_HEIGHT_ERROR = 0.07
+_REPORTED = 2.5  # A hidden person below this is kept, but as tentative again.
+_CLEAR_VIEW, _PINNING_VIEWS = 0.35, 3  # So many views with such a gain leave no doubt of the place.
+_FURNITURE, _PROOF_TIME = 1.1, 0.5  # What was never longer (m) for so long (s) must keep moving.
+
+_STARTING_SPEED = 1.0  # m/s: the spread of a newcomer's unknown velocity
+_WALKING, _BRISK = 0.3, 1.3  # m/s
+_AGILITY = 0.7  # m/s by which a walker's velocity changes in a second; runners turn harder
+_ERROR_TIME = 0.15  # seconds for which a fit's error lasts, so that closer frames tell less
+_SHAPE_TIME = 0.08
+_DISPLACED = np.eye(4) * 0.5
+_LASTING_ERROR = np.diag(np.square([0.035, 0.035, 0.07]))  # metres that no filter removes
 
 
 @dataclass(eq=False)
@@ -28,31 +35,34 @@ class Identity:
     id: int
     born: float
     look: np.ndarray  #: Gathered over many seconds.
-    seen: float = 0.0  #: When, and
-    place: np.ndarray = field(default_factory=lambda: np.zeros(2))  #: where, last.
+    seen: float = 0.0  #: When they were last seen,
+    place: np.ndarray = field(default_factory=lambda: np.zeros(2))  #: and where.
 
 
 class Person:
     """A body's motion and shape, and the belief that it is real."""
 
-    def __init__(self, body: np.ndarray, error: np.ndarray, identity: Identity) -> None:
+    def __init__(
+        self, body: np.ndarray, error: np.ndarray, identity: Identity, caution: float
+    ) -> None:
+        """It takes `caution` times the usual belief to confirm this body."""
         self.identity = identity
         self.born = identity.born
         self.state = np.array([body[0], body[1], 0.0, 0.0])
         self.covariance = np.eye(4) * _STARTING_SPEED**2
         self.covariance[:2, :2] = error
-        self.base, self.top = float(body[BASE]), float(body[TOP])
         self.recent = np.zeros_like(identity.look)  #: The look of the last second or so.
-        self.belief = 0.0
         self.confirmed = False
         self.hidden = False
-        self.caution = 1.0  #: How many times the usual belief it takes to confirm this body.
-        self._climb = 0.0
+        self.pinned = False  #: Whether enough cameras see it clearly to rule out a wrong pairing.
+        self._base, self._top = float(body[BASE]), float(body[TOP])
+        self._climb = self._belief = self._upright = 0.0
+        self._needed = min(_CONFIRMED * caution, _CERTAIN)
 
     @property
     def body(self) -> tuple[float, float, float, float]:
         """Where it is, as the fitting takes it."""
-        return self.state[0], self.state[1], self.base, self.top
+        return self.state[0], self.state[1], self._base, self._top
 
     @property
     def spread(self) -> float:
@@ -60,50 +70,72 @@ class Person:
         return math.sqrt(max(self.covariance[0, 0], self.covariance[1, 1]))
 
     @property
-    def certain(self) -> bool:
-        """Whether there is no doubt left."""
-        return self.belief >= _CERTAIN
+    def surely_walking(self) -> bool:
+        """Whether it is certainly a person, and on the move."""
+        return self._belief >= _CERTAIN and self._speed > _WALKING
 
     @property
     def gone(self) -> bool:
         """Whether it has failed for too long to explain anything."""
-        return self.belief < _GONE
+        return self._belief < _GONE
+
+    def predict(self, elapsed: float) -> None:
+        """Move ahead in time."""
+        agility = _AGILITY * max(self._speed / _BRISK, 1.0) ** 1.5
+        motion.predict(self.state, self.covariance, elapsed, agility)
+
+    def displace(self) -> None:
+        """Admit that it has been in the wrong place."""
+        self.covariance += _DISPLACED
 
     def follow(self, body: np.ndarray, error: np.ndarray, elapsed: float) -> None:
         """Take in the fitted body."""
-        motion.correct(self.state, self.covariance, body, error)
+        motion.correct(self.state, self.covariance, body, error * max(_ERROR_TIME / elapsed, 1.0))
         share, before = 1 - math.exp(-elapsed / _SHAPE_TIME), self._z
-        self.base += share * (body[BASE] - self.base)
-        self.top += share * (body[TOP] - self.top)
+        self._base += share * (float(body[BASE]) - self._base)
+        self._top += share * (float(body[TOP]) - self._top)
         self._climb += share / 2 * ((self._z - before) / elapsed - self._climb)
 
-    def judge(self, earned: float, elapsed: float) -> None:
-        """Believe more or less in this body, by what it explained in this frame."""
-        surplus = min(max(earned - _KEEP, -1.0), 1.5)
-        self.belief += _BELIEF_RATE * min(elapsed, _LONGEST_CREDIT) * surplus
-        self.belief = min(self.belief, _CERTAIN)
-        self.confirmed |= self.belief >= min(_CONFIRMED * self.caution, _CERTAIN)
-        self.hidden = earned < _KEEP
+    def judge(self, earned: list[float], elapsed: float) -> None:
+        """Believe more or less in this body, by what it explained in each view."""
+        total, credit = sum(earned), min(elapsed, _LONGEST_CREDIT)
+        self.hidden = total < KEEP
+        self.pinned = sum(gain > _CLEAR_VIEW for gain in earned) >= _PINNING_VIEWS
+        if self._top - self._base > _FURNITURE:
+            self._upright += credit
+        elif self._upright < _PROOF_TIME and self._speed < _WALKING:
+            total = min(total, 0.0)
+        self._belief += _BELIEF_RATE * credit * min(max(total - KEEP, -1.0), 1.5)
+        self._belief = min(self._belief, _CERTAIN)
+        self.confirmed |= self._belief >= self._needed
 
     def track(self, frame: int, time: float) -> Track:
         """What is reported."""
         state = TrackState.OCCLUDED if self.hidden else TrackState.CONFIRMED
-        covariance = np.diag((_SHARED_ERROR**2, _SHARED_ERROR**2, _HEIGHT_ERROR**2))
+        if not self.confirmed or (self.hidden and self._belief < _REPORTED):
+            state = TrackState.TENTATIVE
+        covariance = _LASTING_ERROR.copy()
         covariance[:2, :2] += self.covariance[:2, :2]
         x, y, vx, vy = self.state.tolist()
+        position, velocity = np.array((x, y, self._z)), np.array((vx, vy, self._climb))
+        confidence, age = 1 / (1 + math.exp(-self._belief)), time - self.identity.born
         return Track(
             frame,
             time,
             self.identity.id,
-            np.array((x, y, self._z)),
-            np.array((vx, vy, self._climb)),
+            position,
+            velocity,
             covariance,
-            float(self.top),
-            1 / (1 + math.exp(-self.belief)),
-            state if self.confirmed else TrackState.TENTATIVE,
-            time - self.identity.born,
+            self._top,
+            confidence,
+            state,
+            age,
         )
 
     @property
+    def _speed(self) -> float:
+        return math.hypot(self.state[2], self.state[3])
+
+    @property
     def _z(self) -> float:
-        return self.base + TORSO_CENTRE * (self.top - self.base)
+        return self._base + TORSO_CENTRE * (self._top - self._base)

@@ -25,6 +25,13 @@ _PROBE = 0.1
 _FAR_OUTSIDE = 30_000.0
 
 
+def standing(places: np.ndarray, length: float) -> np.ndarray:
+    """Bodies (n, 4) of one length, on the floor at places (n, 2)."""
+    bodies = np.zeros((len(places), 4))
+    bodies[:, :2], bodies[:, TOP] = places, length
+    return bodies
+
+
 @kernel
 def outline(camera: np.ndarray, stride: int, body: np.ndarray, boxes: np.ndarray) -> float:
     """Fill `boxes` (LAYERS, PARTS, 4) with left, top, right, bottom, in cells of `stride` pixels.
@@ -77,7 +84,9 @@ def outline(camera: np.ndarray, stride: int, body: np.ndarray, boxes: np.ndarray
             first, second = (0, 1) if upright else (1, 0)
             for layer in range(LAYERS):
                 radius = _RADII[layer, part] + (_RADII[layer, 3] - _RADII[layer, part]) * steep**4
-                radius += (_FOLDED_RADII[layer] - radius) * folded * (0.5 if part == PARTS - 1 else 1.0)
+                radius += (
+                    (_FOLDED_RADII[layer] - radius) * folded * (0.5 if part == PARTS - 1 else 1.0)
+                )
                 half = radius * focal / depth * slant
                 boxes[layer, part, first] = _cell(middle - half)
                 boxes[layer, part, first + 2] = _cell(middle + half)
@@ -95,7 +104,13 @@ def _cell(position: float) -> int:
 
 
 @inline
-def clipped(box: np.ndarray, size: np.ndarray) -> tuple[int, int, int, int]:
-    """The part of a box that is inside a picture."""
-    left, right = min(max(box[0], 0), size[0]), min(max(box[2], 0), size[0])
-    return left, min(max(box[1], 0), size[1]), right, min(max(box[3], 0), size[1])
+def clipped(
+    boxes: np.ndarray, layer: int, part: int, width: int, height: int
+) -> tuple[int, int, int, int]:
+    """What of one box is inside a picture."""
+    return (
+        min(max(boxes[layer, part, 0], 0), width),
+        min(max(boxes[layer, part, 1], 0), height),
+        min(max(boxes[layer, part, 2], 0), width),
+        min(max(boxes[layer, part, 3], 0), height),
+    )

@@ -1,0 +1,85 @@
+"""The set of bodies that explains one frame set, starting from where people are expected."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..occupancy.volume import Volume
+from ..scene import Scene
+from .challenge import challenge
+from .evidence import Evidence, paint
+from .fitting import own_gains, settle
+from .motion import fit_errors
+from .newcomers import Places, add_newcomers
+from .person import Person
+
+_SLACK, _WIDEST = 0.4, 0.7  # metres added to a prediction's spread, so the masks can overrule it
+_SIGMAS = 2.6  # standard deviations that are searched
+_FAR = 0.3  # metres of search, beyond which bodies must also make way for each other
+_CHALLENGE_RANGE = 2.0  # metres around a doubtful body
+_STRETCH = 0.25  # metres by which a body's ends may move at once
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The bodies of the known people, in their order, and then new ones."""
+
+    bodies: np.ndarray
+    earned: np.ndarray  #: (n, views): what each explains that no other does.
+    errors: np.ndarray  #: (n, 2, 2): the covariance of each place.
+    fitted: np.ndarray  #: For each known person the index of their body; -1 if it was displaced.
+
+
+class _Timer:
+    """Lets a job that need not run on every frame take its turn."""
+
+    def __init__(self, period: float) -> None:
+        self._period, self._last = period, -np.inf
+
+    def due(self, time: float) -> bool:
+        if time - self._last < self._period:
+            return False
+        self._last = time
+        return True
+
+
+class Explainer:
+    """Searches widely only for people in doubt, and for newcomers only now and then."""
+
+    def __init__(self, scene: Scene) -> None:
+        self._places = Places(scene)
+        self._search, self._reshape, self._challenge = _Timer(0.09), _Timer(0.09), _Timer(0.19)
+
+    def explain(
+        self, evidence: Evidence, volume: Volume | None, people: list[Person], time: float
+    ) -> Explanation:
+        """Fit, add and replace bodies. They are left painted in `evidence`."""
+        expected = np.array([person.body for person in people]).reshape(-1, 4)
+        doubtful = np.array([not person.pinned for person in people], bool)
+        predicted = np.array([person.spread for person in people])
+        spreads = np.minimum(predicted + _SLACK, _WIDEST)
+        reaches = _SIGMAS * np.where(doubtful, spreads, np.minimum(predicted, _WIDEST))
+        searching = self._search.due(time)
+
+        bodies = expected.copy()
+        for body in bodies:
+            paint(evidence, body, True)
+        far = _SIGMAS * predicted > _FAR
+        if far.any():
+            settle(evidence, bodies, expected, spreads, np.where(far, reaches, -1.0), 0.0)
+        settle(evidence, bodies, expected, spreads, reaches, _STRETCH * self._reshape.due(time))
+
+        fitted = np.arange(len(people))
+        if searching:
+            places = self._places.proposed(evidence, volume)
+            bodies = add_newcomers(evidence, places, bodies)
+            if doubtful.any() and self._challenge.due(time):
+                distances = np.linalg.norm(places[:, None] - expected[doubtful, :2], axis=2)
+                near = places[distances.min(axis=1) < _CHALLENGE_RANGE]
+                losers, winners = challenge(evidence, near, bodies)
+                bodies = np.vstack([np.delete(bodies, losers, axis=0), winners])
+                fitted = np.where(
+                    np.isin(fitted, losers), -1, fitted - np.searchsorted(losers, fitted)
+                )
+        earned = own_gains(evidence, bodies)
+        return Explanation(bodies, earned, fit_errors(evidence.cameras, bodies, earned), fitted)
