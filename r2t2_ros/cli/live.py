@@ -85,7 +85,7 @@ def _summary(nodes: "Rehearsal", people: int, rate: float) -> str:
         f"answered {nodes.answered} of {nodes.played} frames"
     )
     if nodes.playback.held_back > _NOTICEABLE:
-        words += f" and held the playing at rate {rate:g} back by {nodes.playback.held_back:.1f} s"
+        words += f" and fell {nodes.playback.held_back:.1f} s behind rate {rate:g}"
     return f"{words}."
 
 

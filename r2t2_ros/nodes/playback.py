@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from importlib.util import find_spec
 from itertools import chain
@@ -22,7 +21,7 @@ from ..messages.transforms import TF_TYPE, camera_poses_message
 from ..scene import Scene
 from .ros import BETWEEN_STAGES, LATCHED, make, message_type
 
-_IN_FLIGHT = 2  # frame sets; fewer than the queues between the stages hold
+_DEPTH = 3
 _PATIENCE = 180.0  # seconds without an answer; the first run compiles the kernels
 _SETTLE = 0.5  # seconds for TF and CameraInfo to arrive before the first pictures
 _POLL = 0.05
@@ -35,18 +34,17 @@ class Playback:
         self, node: Node, scene: Scene, watch: Callable[[], None], calibrations: bool = False
     ) -> None:
         """With `calibrations`, CameraInfo and TF are published too."""
-        self.held_back = 0.0  #: Seconds by which the nodes slowed the playing, after the start.
+        self.held_back = 0.0  #: Seconds by which the latest frame set was behind its time.
         self._node, self._scene, self._watch, self._calibrations = node, scene, watch, calibrations
         self._executor = SingleThreadedExecutor(context=node.context)
         self._executor.add_node(node)
-        self._unanswered: deque[float] = deque(maxlen=_IN_FLIGHT + 1)
-        self._answered = -math.inf
+        self._answered = self._before = self._sent = -math.inf  # Times of frame sets.
         self._publishers: dict[str, Any] = {}
         for entry in scene.cameras:
             kinds = dict.fromkeys(entry.topics.values(), "sensor_msgs/Image")
             kinds.update({entry.info_topic: "sensor_msgs/CameraInfo"} if calibrations else {})
             for topic, kind in kinds.items():
-                qos = QoSProfile(depth=_IN_FLIGHT + 1)
+                qos = QoSProfile(depth=_DEPTH)
                 self._publishers[topic] = node.create_publisher(message_type(kind), topic, qos)
         self._clock = None
         if node.get_parameter("use_sim_time").value:
@@ -58,7 +56,8 @@ class Playback:
     def play(self, recording: Iterable[FrameSet], rate: float, wait: bool) -> Iterator[FrameSet]:
         """Publish each frame set when it is due, and then yield it.
 
-        The first is always waited for. With `wait` all are, so that none is dropped.
+        The first is always waited for. With `wait` all are: none is dropped, and each is
+        segmented with the tracks of the one before, as it is offline.
         """
         coming = iter(recording)
         if (first := next(coming, None)) is None:
@@ -67,24 +66,24 @@ class Playback:
         due, before = time.monotonic(), first.time
         for count, frames in enumerate(chain([first], coming)):
             due += max(frames.time - before, 0) / rate
-            before, most = frames.time, 1 if count == 1 else _IN_FLIGHT
+            before = frames.time
             sent = list(camera_messages(make, self._scene, frames, info=self._calibrations))
             self.spin_until(lambda: False, due - time.monotonic())
             if wait or count == 1:
-                self._await_answers(most)
-                late = max(time.monotonic() - due, 0)
-                due, self.held_back = due + late, self.held_back + late * (count > 1)
+                self._await_answer()
+            due = time.monotonic() if count == 1 else due
+            self.held_back = time.monotonic() - due
             if self._clock:
                 now = time_message(make, to_stamp(frames.time))
                 self._clock.publish(make("rosgraph_msgs/Clock", clock=now))
             for topic, _, message in sent:
                 self._publishers[topic].publish(message)
-            self._unanswered.append(frames.time)
+            self._before, self._sent = self._sent, frames.time
             yield frames
 
     def finish(self) -> None:
         """Wait for the last frame set, and have the tracker publish what it holds back."""
-        self._await_answers(1)
+        self._await_answer()
         self._reset_tracker()
 
     def spin_until(self, done: Callable[[], bool], timeout: float) -> bool:
@@ -124,8 +123,8 @@ class Playback:
         start = time.monotonic()
         self._expect(answered, "answer")
 
-    def _await_answers(self, fewer_than: int) -> None:
-        self._expect(lambda: len(self._unanswered) < fewer_than, "answer a frame set")
+    def _await_answer(self) -> None:
+        self._expect(lambda: self._answered == self._sent, "answer a frame set")
 
     def _expect(self, done: Callable[[], bool], verb: str) -> None:
         if not self.spin_until(done, _PATIENCE):
@@ -135,8 +134,7 @@ class Playback:
             )
 
     def _on_feedback(self, message: Any) -> None:
-        """Whatever was sent up to the frame set nearest to this stamp is through."""
+        """The stamp is that of one of the cameras, so it may be a little off the frame set's."""
         stamp = stamp_of(message) / SECOND
-        nearest = min((self._answered, *self._unanswered), key=lambda time: abs(time - stamp))
-        while nearest in self._unanswered:
-            self._answered = self._unanswered.popleft()
+        if abs(stamp - self._sent) < abs(stamp - self._before):
+            self._answered = self._sent

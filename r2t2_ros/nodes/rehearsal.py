@@ -20,8 +20,8 @@ from .playback import Playback
 from .processes import Processes
 from .ros import RESULTS, message_type
 
-#: A recording has no late cameras, only a busy computer, and offline runs know no quorum.
-_FOR_RECORDINGS = {"sync.deadline": 2.0, "sync.quorum": 1}
+#: A recording has no late cameras or wrong clocks, and offline runs know no quorum.
+_FOR_RECORDINGS = {"sync.deadline": 2.0, "sync.quorum": 1, "sync.max_offset": 1e9}
 _LAST_WORDS = 3.0  # seconds for the last tracks to follow the tracker's answer
 
 

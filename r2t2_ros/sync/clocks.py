@@ -14,13 +14,20 @@ class CameraClock:
     """What is known of one camera's clock. A delay is the time of arrival less the stamp."""
 
     correction: float = 0.0  #: Added to its stamps, once they are found to be far off.
-    stamp: float | None = None
-    delays: deque[float] = field(default_factory=lambda: deque(maxlen=_HISTORY))
-    turns: deque[int] = field(default_factory=lambda: deque(maxlen=_CONFIRMATIONS))
-    step: float = 0.0  #: Between its last two stamps, when it last looked sound.
+    stamp: float | None = None  #: The latest, believed or not.
     repeats: int = 0
     frozen: int = 0  #: Above 0 while its stamps are not believed.
-    doubts: int = 0
+    delays: deque[float] = field(default_factory=lambda: deque(maxlen=_HISTORY))
+    stamps: deque[float] = field(default_factory=lambda: deque(maxlen=_CONFIRMATIONS))
+    turns: deque[int] = field(default_factory=lambda: deque(maxlen=_CONFIRMATIONS))
+
+    def latest_delay(self) -> float:
+        """Of the latest picture, after the correction."""
+        return self.delays[-1] - self.correction
+
+    def lead_over(self, other: "CameraClock") -> float:
+        """By how much all of its recent times are later than all of another's."""
+        return min(self.stamps) + self.correction - max(other.stamps) - other.correction
 
 
 class Clocks:
@@ -33,19 +40,18 @@ class Clocks:
     def time(self, camera: int, stamp: float, now: float, max_offset: float) -> float | None:
         """When a picture that arrives now was taken, or None if it repeats the one before."""
         clock = self.cameras[camera]
-        step = stamp - clock.stamp if clock.stamp is not None else None
-        clock.stamp = stamp
-        clock.repeats = clock.repeats + 1 if step == 0 else 0
+        clock.repeats, clock.stamp = clock.repeats + 1 if stamp == clock.stamp else 0, stamp
         if clock.repeats == 1 and stamp != 0 and not clock.frozen:
             return None
         clock.frozen = _CONFIRMATIONS if clock.repeats else max(clock.frozen - 1, 0)
         if clock.frozen:
-            clock.delays.clear()
+            self.cameras[camera] = CameraClock(0.0, stamp, clock.repeats, clock.frozen)
             return now - (self._usual_delay() or 0.0)
         self._turn += 1
         clock.turns.append(self._turn)
+        clock.stamps.append(stamp)
         clock.delays.append(now - stamp)
-        self._correct(clock, step or 0.0, max_offset)
+        self._correct(clock, max_offset)
         return stamp + clock.correction
 
     def delay(self, camera: int) -> float | None:
@@ -62,25 +68,20 @@ class Clocks:
         delays = [median(c.delays) - c.correction for c in self.cameras if c.delays]
         return _middle(delays) if delays else None
 
-    def _correct(self, clock: CameraClock, step: float, max_offset: float) -> None:
-        """Compare with the cameras that spoke lately, so that a jump of all is left alone."""
-        peers = [c for c in self.cameras if c.delays and c.turns[-1] >= clock.turns[0]]
-        if len(peers) < 2:
+    def _correct(self, clock: CameraClock, max_offset: float) -> None:
+        """Compare runs of stamps with a camera that spoke lately: a jump of all is left alone."""
+        if len(clock.stamps) < _CONFIRMATIONS:
             return
-        usual = _middle([peer.delays[-1] - peer.correction for peer in peers])
-        error = clock.delays[-1] - clock.correction - usual
-        # A recording that is played fast brings the first camera's picture a whole step early.
-        limit = max_offset + max(peer.step for peer in peers)
-        if abs(error) <= limit:
-            clock.doubts = 0
-            clock.step = step if 0 < step < 2 * limit else clock.step
-            clock.correction += _DRIFT_GAIN * error if clock.correction else 0.0
-            return
-        clock.doubts += 1
-        if clock.doubts >= _CONFIRMATIONS:
+        peers = [c for c in self.cameras if c.turns and c.turns[-1] > clock.turns[0]]
+        usual = _middle([peer.latest_delay() for peer in peers])
+        other = next(peer for peer in peers if peer.latest_delay() == usual)
+        error = clock.latest_delay() - usual
+        if max(clock.lead_over(other), other.lead_over(clock)) > max_offset:
             needed = clock.correction + error
-            clock.correction, clock.doubts = needed if abs(needed) > max_offset else 0.0, 0
+            clock.correction = needed if abs(needed) > max_offset else 0.0
             clock.delays = deque([clock.delays[-1]], _HISTORY)
+        elif clock.correction and abs(error) < max_offset:
+            clock.correction += _DRIFT_GAIN * error
 
 
 def _middle(delays: list[float]) -> float:

@@ -1,0 +1,37 @@
+"""These tests run real nodes as processes. They need ROS and the built messages: `make test`."""
+
+import os
+from importlib.util import find_spec
+
+import pytest
+
+if not (find_spec("rclpy") and find_spec("r2t2_ros.msg")) and "R2T2_WITH_ROS" not in os.environ:
+    collect_ignore_glob = ["test_on_*.py"]
+
+
+@pytest.fixture(scope="session")
+def ros():
+    """An initialised rclpy, whose discovery stays on this computer."""
+    import rclpy
+    from rclpy.signals import SignalHandlerOptions
+
+    from r2t2_ros.nodes import plan
+
+    plan.stay_on_this_computer()
+    os.environ.update(plan.environment())
+    rclpy.init(
+        args=["--ros-args", "--disable-external-lib-logs"],
+        signal_handler_options=SignalHandlerOptions.NO,
+    )
+    yield
+    rclpy.try_shutdown()
+
+
+@pytest.fixture(scope="session")
+def footage(demo):
+    """The first seconds of the demo, in which everyone comes in."""
+    from itertools import islice
+
+    from r2t2_ros import load_scene, read_frames
+
+    return list(islice(read_frames(load_scene(demo)), 70))

@@ -1,0 +1,303 @@
+"""The four nodes as processes, and as one: outputs, parameters, services and recovery."""
+
+import signal
+from contextlib import contextmanager
+from importlib.util import find_spec
+
+import cv2
+import numpy as np
+import pytest
+import yaml
+from rcl_interfaces.srv import DescribeParameters
+from ros.harness import Player, demo_content, ids, new_namespace, running, write_scene
+
+from r2t2_ros import load_scene
+from r2t2_ros.messages.basics import stamp_of, xyz
+from r2t2_ros.messages.images import PictureReader
+from r2t2_ros.nodes import plan
+from r2t2_ros.nodes.ros import LATCHED
+from r2t2_ros.recording.track_file import read_tracks
+
+CROWDED = 40  # A frame by which everyone is in.
+OUTPUTS = {
+    "markers": "visualization_msgs/MarkerArray",
+    "hull": "sensor_msgs/PointCloud2",
+    "top_view": "nav_msgs/OccupancyGrid",
+    "costmap": "nav_msgs/OccupancyGrid",
+    "occupancy": "r2t2_ros/OccupancyGrid",
+    "poses": "geometry_msgs/PoseArray",
+    "counts": "r2t2_ros/ZoneCounts",
+    "events": "r2t2_ros/ZoneEvent",
+    "c1/overlay": "sensor_msgs/Image",
+    "c1/mask": "sensor_msgs/Image",
+    "/tf": "tf2_msgs/TFMessage",
+    **({"detections": "vision_msgs/Detection3DArray"} if find_spec("vision_msgs") else {}),
+}
+
+
+@contextmanager
+def system(demo, footage, folder, one_process=False):
+    namespace = new_namespace()
+    content = demo_content(demo, namespace)
+    content["zones"] = [{"name": "west", "x": [-1, 3.5], "y": [-1, 5]}]
+    scene = write_scene(folder, content)
+    with running(scene, namespace, {"sync.deadline": 0.7}) as (processes, probe):
+        processes.start_all(one_process)
+        player = Player(probe, scene, footage)
+        player.scene, player.processes = scene, processes
+        player.connect()
+        yield player
+
+
+@pytest.fixture(scope="module")
+def player(ros, demo, footage, tmp_path_factory):
+    with system(demo, footage, tmp_path_factory.mktemp("nodes")) as player:
+        yield player
+
+
+@pytest.fixture(scope="module")
+def seen(player):
+    """Each output's messages while everyone comes in, and after they have all vanished."""
+    probe = player.probe
+    assert probe.set("tracker", "outputs.tf", True).successful
+    seen = {topic: probe.watch(topic, kind) for topic, kind in OUTPUTS.items()}
+    seen["rig"] = probe.watch("rig", OUTPUTS["markers"], LATCHED)
+    player.start_over()
+    seen["tracks"] = player.play(0, CROWDED + 1)
+    probe.until(lambda: all(seen.values()))
+    stamp = player.stamp(CROWDED)
+    for topic in OUTPUTS.keys() - {"events"}:
+        parts = {"markers": "markers", "/tf": "transforms"}.get(topic)
+        probe.until(
+            lambda t=topic, p=parts: (
+                stamp_of(getattr(seen[t][-1], p)[0] if p else seen[t][-1]) == stamp
+            )
+        )
+    last = {topic: messages[-1] for topic, messages in seen.items()}
+    player.start_over()
+    player.play(0, 1)
+    probe.until(lambda: seen["markers"][-1] is not last["markers"] and seen["events"][-1].kind == 1)
+    for subscription in list(probe.node.subscriptions):
+        if subscription.topic_name.removeprefix(f"{probe.namespace}/") in OUTPUTS:
+            probe.node.destroy_subscription(subscription)
+    return {**last, "all": seen}
+
+
+def places(tracks):
+    return np.array([xyz(track.position) for track in tracks.tracks])
+
+
+def assert_true_tracks(demo, tracks):
+    truth = [t.position[:2] for t in read_tracks(demo.parent / "truth.csv") if t.frame == CROWDED]
+    distances = np.linalg.norm(places(tracks)[:, None, :2] - truth, axis=2)
+    assert len(tracks.tracks) == len(truth) and distances.min(axis=0).max() < 0.3
+
+
+def test_tracks_are_where_the_people_are(demo, seen):
+    assert_true_tracks(demo, seen["tracks"])
+    assert seen["tracks"].header.frame_id == "map"
+    for track in seen["tracks"].tracks:
+        assert 1.3 < track.height < 2.1 and track.age > 0 and track.covariance[0] > 0
+
+
+def test_poses_frames_and_detections_follow_the_tracks(seen):
+    tracks = seen["tracks"]
+    assert np.array_equal([xyz(pose.position) for pose in seen["poses"].poses], places(tracks))
+    frames = {t.child_frame_id for t in seen["/tf"].transforms}
+    assert frames == {f"person_{number}" for number in ids(tracks)}
+    if "detections" in seen:
+        assert {int(found.id) for found in seen["detections"].detections} == ids(tracks)
+
+
+def test_markers_show_the_people_and_the_rig_and_ended_tracks_vanish(seen):
+    wipe, *markers = seen["markers"].markers
+    assert wipe.action == wipe.DELETEALL
+    assert {marker.ns for marker in markers} == {"body", "id", "velocity", "trail", "cell"}
+    assert {marker.id for marker in markers} == ids(seen["tracks"])
+    assert [marker.action for marker in seen["all"]["markers"][-1].markers] == [wipe.DELETEALL]
+    kinds = [marker.ns for marker in seen["rig"].markers]
+    assert (kinds.count("area"), kinds.count("zone"), kinds.count("camera")) == (1, 1, 4)
+
+
+@pytest.mark.parametrize(("topic", "least"), [("costmap", 100), ("top_view", 20)])
+def test_the_maps_are_occupied_under_the_people(seen, topic, least):
+    info = seen[topic].info
+    cells = np.reshape(seen[topic].data, (info.height, info.width))
+    x, y, _ = ((places(seen["tracks"]) - xyz(info.origin.position)) / info.resolution).astype(int).T
+    assert cells[y, x].min() >= least and np.median(cells) == 0
+
+
+def test_the_hull_is_a_coloured_cloud_of_the_compact_volume(seen):
+    points = np.frombuffer(seen["hull"].data, np.float32).reshape(-1, 4)
+    assert len(points) == np.unpackbits(np.frombuffer(seen["occupancy"].bits, np.uint8)).sum()
+    distances = np.linalg.norm(points[:, None, :2] - places(seen["tracks"])[:, :2], axis=2)
+    assert np.median(distances.min(axis=1)) < 0.4
+    assert len(np.unique(points[:, 3].view(np.uint32))) > 100
+
+
+def test_overlay_and_mask_show_the_camera(seen, footage):
+    overlay, mask = (PictureReader().read(seen[topic]) for topic in ("c1/overlay", "c1/mask"))
+    changed = (overlay != footage[CROWDED].views[1].image).any(axis=2)
+    assert 0.005 < (mask == 255).mean() < 0.3 and 0.005 < changed.mean() < 0.5
+
+
+def test_zones_count_and_tell_who_enters_and_leaves(seen):
+    counts, x = seen["counts"], places(seen["tracks"])[:, 0]
+    assert (counts.total, counts.zones) == (len(x), ["west"])
+    assert (x < 3.5).sum() <= counts.counts[0] <= (x < 3.65).sum()
+    events = [(event.id, event.kind) for event in seen["all"]["events"]]
+    for number in {number for number, _ in events}:
+        kinds = [kind for who, kind in events if who == number]
+        assert kinds[0] == 0 and all(np.diff(kinds))
+
+
+def test_the_rviz_layout_shows_topics_that_exist(player, seen):
+    layout = yaml.safe_load(plan.shared_file("config/r2t2.rviz").read_text())
+    kinds = {"MarkerArray": "MarkerArray", "PointCloud2": "PointCloud2", "Map": "OccupancyGrid"}
+    published = dict(player.probe.node.get_topic_names_and_types())
+    displays = [d for d in layout["Visualization Manager"]["Displays"] if "Topic" in d]
+    assert len(displays) >= 4
+    for display in displays:
+        (kind,) = published[f"{player.probe.namespace}/{display['Topic']['Value']}"]
+        assert kind.endswith(kinds[display["Class"].split("/")[1]])
+
+
+def test_diagnostics_tell_of_each_camera_and_node(player):
+    frames = iter(range(10**6))
+
+    def send():
+        if (index := next(frames) % 10) == 0:
+            player.start_over()
+        player.play(index, index + 1)
+
+    status, timing = player.probe.status, "time per frame set (ms)"
+    camera = status("sync: camera c2", lambda _, values: float(values["rate (Hz)"]) > 0, send)[2]
+    assert abs(float(camera["clock offset (s)"])) < 1 and camera["dropped: unusable"] == "0"
+    assert float(camera["delay (s)"]) != 0
+    assert float(status("segmentation: camera c2", again=send)[2]["foreground share"]) < 0.3
+    for node in plan.STAGES:
+        assert (
+            float(status(f"{node}: work", lambda _, v: v[timing] != "unknown", send)[2][timing]) > 0
+        )
+
+
+def test_parameters_are_described_and_bad_values_refused_with_the_reason(player):
+    probe, names = player.probe, ["segmentation.threshold", "segmentation.max_pixels"]
+    live, fixed = probe.call(
+        "segmentation/describe_parameters", DescribeParameters, names=names
+    ).descriptors
+    assert live.description and live.integer_range[0].to_value == 255
+    assert fixed.read_only and not live.read_only
+    for node, key, value, reason in (
+        ("segmentation", "segmentation.threshold", 999, "Max: 255"),
+        ("segmentation", "segmentation.max_pixels", 5000, "read-only"),
+        ("sync", "sync.reliability", "sometimes", "use auto, reliable, best_effort"),
+    ):
+        result = probe.set(node, key, value)
+        assert not result.successful and reason in result.reason
+
+
+def test_a_parameter_takes_effect_while_running(player):
+    player.start_over()
+    assert player.probe.set("occupancy", "volume.min_views", 9).successful
+    grids = player.probe.watch("occupancy", OUTPUTS["occupancy"])
+    player.probe.until(
+        lambda: grids, lambda: (player.start_over(), player.play(CROWDED, CROWDED + 1))
+    )
+    player.probe.set("occupancy", "volume.min_views", player.scene.settings.volume.min_views)
+    assert not len(grids[-1].columns)
+
+
+def test_backgrounds_are_saved_relearnt_and_loaded(player, tmp_path):
+    probe, masks = player.probe, player.probe.watch("c0/mask", "sensor_msgs/Image")
+
+    def foreground():
+        masks.clear()
+        probe.until(
+            lambda: masks, lambda: (player.start_over(), player.play(CROWDED, CROWDED + 1)), 2
+        )
+        return (PictureReader().read(masks[-1]) == 255).mean()
+
+    refusal = probe.call("segmentation/load_background")
+    assert not refusal.success and "c0.png" in refusal.message
+    assert probe.call("segmentation/save_background").success
+    assert probe.call("segmentation/relearn_background").success
+    assert foreground() < 0.001
+    assert probe.call("segmentation/load_background").success
+    assert foreground() > 0.005
+    saved = player.scene.path.parent / "backgrounds" / "c0.png"
+    assert cv2.imread(str(saved)).shape == (384, 512, 3)
+    (tmp_path / "scene.yaml").write_text(f"cameras: [{{name: c0, background: '{saved}'}}]")
+    assert load_scene(tmp_path).cameras[0].background == saved
+
+
+def test_a_dead_camera_keeps_the_ids_and_a_reset_or_a_loop_never_reuses_them(player):
+    player.start_over()
+    first = ids(player.play(0, CROWDED)[-1])
+    assert ids(player.play(CROWDED, CROWDED + 10, without=[2])[-1]) == first != set()
+    assert player.probe.call("tracker/reset").success
+    second = ids(*player.play(CROWDED + 10, CROWDED + 30))
+    third = ids(*player.play(0, 25))
+    assert max(first) < min(second) and max(second) < min(third)
+
+
+def test_a_stalled_node_catches_up_by_dropping(player):
+    player.start_over()
+    process, grids = (
+        player.processes.running["tracker"],
+        player.probe.watch("occupancy", OUTPUTS["occupancy"]),
+    )
+    player.probe.until(lambda: grids, lambda: (player.start_over(), player.play(0, 1)))
+    process.send_signal(signal.SIGSTOP)
+    try:
+        for index in range(1, 40):
+            player.send(index)
+            player.probe.until(lambda i=index: stamp_of(grids[-1]) == player.stamp(i))
+    finally:
+        process.send_signal(signal.SIGCONT)
+    player.probe.until(lambda: stamp_of(player.tracks[-1]) == player.stamp(39))
+    assert len(player.tracks) < 20
+    assert int(player.probe.status("tracker: work")[2]["frame sets dropped"]) > 0
+
+
+@pytest.mark.parametrize("name", plan.STAGES)
+def test_tracks_resume_after_a_node_is_killed_and_ids_are_not_reused(player, name):
+    player.start_over()
+    before = ids(*player.play(5, 25))
+    player.processes.running[name].kill()
+    player.processes.running[name].wait()
+    player.processes.start(name)
+    player.connect()
+    assert min(ids(*player.play(5, 25))) > max(before)
+
+
+def test_one_process_tracks_without_publishing_images_and_ends_cleanly(
+    ros, demo, footage, tmp_path
+):
+    with system(demo, footage, tmp_path, one_process=True) as player:
+        assert_true_tracks(demo, player.play(0, CROWDED + 1)[-1])
+        assert player.probe.node.count_subscribers(f"{player.probe.namespace}/frames") == 0
+        assert player.probe.call("segmentation/relearn_background").success
+        (process,) = player.processes.running.values()
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 0
+
+
+def test_an_output_is_not_built_without_a_subscriber(player):
+    from r2t2_ros.nodes.stage_node import Output
+
+    built = []
+    Output(player.probe.node, "std_msgs/Empty", "unwanted").offer(built.append, 1)
+    assert not built
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [({"sync.deadlin": 1.0}, "did you mean 'sync.deadline'"), ({"scene": ""}, "-p scene:=FILE")],
+)
+def test_a_node_refuses_bad_parameters_with_one_message(ros, demo, capfd, settings, words):
+    with running(load_scene(demo), new_namespace(), settings) as (processes, _):
+        processes.start("sync")
+        assert processes.running["sync"].wait(120) == 2
+    said = capfd.readouterr().err
+    assert words in said and "Traceback" not in said
