@@ -3,4 +3,4 @@
 std_msgs/Header header
 uint64 frame
 Foreground[] views
-uint32 next_id  # From the latest Feedback, so that a restarted tracker reuses no id.
+uint32 next_id  # From the latest Feedback (0 if none came), so that a restarted tracker reuses no id.

@@ -125,7 +125,7 @@ class Feedback:
     TOPIC: ClassVar = "feedback"
 
     stamp: int = 0
-    next_id: int = 1
+    next_id: int = 0  #: 0 until a tracker has spoken.
     people: tuple[Track, ...] = ()
     reported: tuple[Track, ...] = ()
 

@@ -89,7 +89,7 @@ def rehearsal(
     plan.stay_on_this_computer()
     os.environ.update(plan.environment())
     topics = {topic for entry in scene.cameras for topic in entry.topics.values()}
-    remaps = [word for topic in topics for word in ("-r", f"{topic}:={namespace}{topic}")]
+    remaps = [word for topic in topics for word in ("-r", f"{topic}:={namespace}/cameras{topic}")]
     defaults = {k: v for k, v in _FOR_RECORDINGS.items() if k not in scene.overrides}
     quiet = ["--log-level", "error", "--disable-external-lib-logs"]
     with ExitStack() as stack:

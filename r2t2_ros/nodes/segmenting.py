@@ -38,7 +38,7 @@ class SegmentingNode(StageNode):
         self._outputs = {
             (entry.name, kind): Output(self, "sensor_msgs/Image", f"{entry.ros_name}/{kind}")
             for entry, _ in self._cameras
-            for kind in ("mask", "overlay")
+            for kind in ("foreground_mask", "overlay")
         }
         bus.listen(self, Feedback, self._on_feedback)
         self.serve("relearn_background", self._relearn)
@@ -64,7 +64,7 @@ class SegmentingNode(StageNode):
             tracks = self.feedback_at(found.time).reported
             return message(draw_view(view, found.camera, tracks, found.camera.size, found.mask))
 
-        self._outputs[entry.name, "mask"].offer(message, found.mask)
+        self._outputs[entry.name, "foreground_mask"].offer(message, found.mask)
         self._outputs[entry.name, "overlay"].offer(overlay)
 
     def statuses(self) -> list[Status]:

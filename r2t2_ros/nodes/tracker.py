@@ -15,6 +15,7 @@ from .track_outputs import TrackOutputs
 
 _UNPAIRED = 16  # frame sets that wait for their other half
 _STAMPS = 4096  # that are kept for a windowed method's late answers
+_ID_GAP = 100  # A tracker that died may have published ids that its feedback never told of.
 _ANY_AREA = Region.box((0, 1), (0, 1))
 
 
@@ -75,7 +76,8 @@ class TrackerNode(StageNode):
         learnt = self.learn_cameras(given.foregrounds)
         if self._stage is None or (learnt and self.scene.given_area is None):
             self._reset()
-            self._feedback = Feedback(next_id=max(self._feedback.next_id, given.next_id))
+            after_restart = given.next_id + _ID_GAP if given.next_id else 1
+            self._feedback = Feedback(next_id=self._feedback.next_id or after_restart)
             self._stage = Tracking(self.scene, first_id=self._feedback.next_id)
             learnt = True
         if learnt:

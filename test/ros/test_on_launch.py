@@ -47,7 +47,8 @@ def launched(file, namespace, home, **arguments):
         nodes = psutil.Process(process.pid).children()
     finally:
         probe.node.destroy_node()
-        os.killpg(process.pid, signal.SIGINT)
+        if process.poll() is None:
+            os.killpg(process.pid, signal.SIGINT)
         status = process.wait(60)
     said = (home / "output").read_text()
     assert status == 0 and "Traceback" not in said and not re.search("exit code [1-9]", said), said

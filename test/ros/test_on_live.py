@@ -46,7 +46,7 @@ def test_live_gives_the_frames_times_and_tracks_of_an_offline_run(r2t2, mixed, t
         min(np.linalg.norm(ours.position - t.position) for t in offline if t.frame == ours.frame)
         for ours in live
     ]
-    assert np.percentile(gaps, 90) < 0.05
+    assert np.median(gaps) < 0.01
 
 
 def test_a_bad_scene_is_refused_once_and_leaves_no_file(r2t2, tmp_path):

@@ -29,7 +29,7 @@ OUTPUTS = {
     "counts": "r2t2_ros/ZoneCounts",
     "events": "r2t2_ros/ZoneEvent",
     "c1/overlay": "sensor_msgs/Image",
-    "c1/mask": "sensor_msgs/Image",
+    "c1/foreground_mask": "sensor_msgs/Image",
     "/tf": "tf2_msgs/TFMessage",
     **({"detections": "vision_msgs/Detection3DArray"} if find_spec("vision_msgs") else {}),
 }
@@ -136,7 +136,9 @@ def test_the_hull_is_a_coloured_cloud_of_the_compact_volume(seen):
 
 
 def test_overlay_and_mask_show_the_camera(seen, footage):
-    overlay, mask = (PictureReader().read(seen[topic]) for topic in ("c1/overlay", "c1/mask"))
+    overlay, mask = (
+        PictureReader().read(seen[topic]) for topic in ("c1/overlay", "c1/foreground_mask")
+    )
     changed = (overlay != footage[CROWDED].views[1].image).any(axis=2)
     assert 0.005 < (mask == 255).mean() < 0.3 and 0.005 < changed.mean() < 0.5
 
@@ -209,7 +211,7 @@ def test_a_parameter_takes_effect_while_running(player):
 
 
 def test_backgrounds_are_saved_relearnt_and_loaded(player, tmp_path):
-    probe, masks = player.probe, player.probe.watch("c0/mask", "sensor_msgs/Image")
+    probe, masks = player.probe, player.probe.watch("c0/foreground_mask", "sensor_msgs/Image")
 
     def foreground():
         masks.clear()
