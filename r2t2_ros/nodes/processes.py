@@ -83,7 +83,7 @@ class Processes:
             env=self._environment,
             stdin=subprocess.DEVNULL,
             start_new_session=True,
-            preexec_fn=_end_with_parent,
+            preexec_fn=end_with_parent,
         )
 
     def ended(self) -> dict[str, int]:
@@ -91,6 +91,7 @@ class Processes:
         return {name: p.returncode for name, p in self.running.items() if p.poll() is not None}
 
 
-def _end_with_parent() -> None:
+def end_with_parent() -> None:
+    """In a new child: have Linux end it when its parent dies."""
     if _prctl:
         _prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
