@@ -5,6 +5,7 @@ Writes the plot and the table in docs/speed.md. Needs Matplotlib.
 
 import math
 import tempfile
+import time
 from functools import cache
 from typing import NamedTuple
 
@@ -41,7 +42,7 @@ SWEEPS = {
 
 @cache
 def measure(room: Room) -> dict[str, float]:
-    """Each stage's median milliseconds on one thread."""
+    """Each stage's median milliseconds of CPU time, on one thread."""
     stretch = math.sqrt(room.floor / math.prod(LAB_SIDES))
     camera = CameraSetup(size=(512, 384), fps=10, height=2.9 * math.sqrt(stretch))
     area = LAB_SIDES[0] * stretch, LAB_SIDES[1] * stretch
@@ -52,7 +53,7 @@ def measure(room: Room) -> dict[str, float]:
         )
         frames, medians = list(read_frames(scene)), []
         for settings in ({}, THESIS_GRID):
-            run = TimedPipelines(scene.with_settings(settings))
+            run = TimedPipelines(scene.with_settings(settings), time.thread_time)
             run.feed(frames)
             medians.append(
                 {s: float(np.median(t[-SETTLED_FRAMES:])) for s, t in run.times().items()}
@@ -75,7 +76,7 @@ def plot() -> Figure:
         panel.yaxis.set_major_formatter(ScalarFormatter())
         panel.set_xlabel(title)
         panel.grid(alpha=0.3)
-    panels[0].set_ylabel("Milliseconds a frame set")
+    panels[0].set_ylabel("CPU milliseconds a frame set")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     return figure
 
@@ -87,7 +88,9 @@ def main() -> None:
     rows = [(*map(str, room), *map(short, measure(room).values())) for room in rooms]
     titles = ("Floor, m²", "People", "Cameras", *map(str.capitalize, (*STAGES, FINE)))
     write_section(
-        "scaling", f"{processor()}; median milliseconds on one thread.", [[titles, *rows]]
+        "scaling",
+        f"{processor()}; median milliseconds of CPU time, on one thread.",
+        [[titles, *rows]],
     )
 
 

@@ -66,9 +66,7 @@ def processor() -> str:
     info = Path("/proc/cpuinfo")
     names = re.findall(r"model name\s*: (.*)", info.read_text()) if info.exists() else []
     cores, load = os.cpu_count() or 1, os.getloadavg()[0]
-    busy = (
-        f" (busy, load {load:.1f}: times and ratios are unreliable)" if load > cores + 0.5 else ""
-    )
+    busy = f" (busy, load {load:.1f}: wall times are unreliable)" if load > cores + 0.5 else ""
     return f"{names[0] if names else platform.machine()}, {cores} cores{busy}"
 
 

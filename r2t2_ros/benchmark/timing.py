@@ -16,6 +16,7 @@ from ..pipeline import Pipeline
 from ..scene import Scene
 
 _Result = TypeVar("_Result")
+Clock = Callable[[], float]
 STAGES = ("segmentation", "occupancy", "tracking")
 STEP = "whole step"
 #: Everything is done this often, and each frame counts with its quickest time. That removes other
@@ -35,13 +36,15 @@ def library_threads(count: int) -> Iterator[None]:
         cv2.setNumThreads(before)
 
 
-def timed(function: Callable[..., _Result], times: list[float]) -> Callable[..., _Result]:
+def timed(
+    function: Callable[..., _Result], times: list[float], clock: Clock = time.perf_counter
+) -> Callable[..., _Result]:
     """`function`, with the milliseconds of each call appended to `times`."""
 
     def call(*arguments: Any) -> _Result:
-        start = time.perf_counter()
+        start = clock()
         result = function(*arguments)
-        times.append((time.perf_counter() - start) * 1e3)
+        times.append((clock() - start) * 1e3)
         return result
 
     return call
@@ -58,20 +61,20 @@ def median_ms(function: Callable[[Any], object], items: Sequence[Any]) -> float:
 class TimedPipelines:
     """ROUNDS equal pipelines that are fed the same frames."""
 
-    def __init__(self, scene: Scene) -> None:
-        self.scene = scene
+    def __init__(self, scene: Scene, clock: Clock = time.perf_counter) -> None:
+        self.scene, self._clock = scene, clock
         self.pipelines = [Pipeline(scene) for _ in range(ROUNDS)]
         self._times: list[dict[str, list[float]]] = [defaultdict(list) for _ in range(ROUNDS)]
         for pipeline, times in zip(self.pipelines, self._times, strict=True):
             for name, stage in _stages(pipeline).items():
-                stage.step = timed(stage.step, times[name])
+                stage.step = timed(stage.step, times[name], clock)
 
     def feed(self, frames: Sequence[FrameSet]) -> None:
         """Step each pipeline through these frames."""
         with library_threads(self.scene.settings.run.threads):
             for pipeline, times in zip(self.pipelines, self._times, strict=True):
                 for frame in frames:
-                    timed(pipeline.step, times[STEP])(frame)
+                    timed(pipeline.step, times[STEP], self._clock)(frame)
 
     def times(self) -> dict[str, np.ndarray]:
         """Milliseconds per frame, for each stage and for STEP."""
