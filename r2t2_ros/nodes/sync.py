@@ -39,6 +39,7 @@ class SyncNode(StageNode):
             CameraReport(intake, index, followers[0].topic, time.monotonic())
             for index, followers in enumerate(self._followers)
         ]
+        self._checked = time.monotonic()
         self._deadline = self.every(_DEADLINE_CHECK, self._on_deadline)
         self.every(LOOK_PERIOD, self._look)
 
@@ -71,12 +72,14 @@ class SyncNode(StageNode):
         now, arrival = self.get_clock().now().nanoseconds / SECOND, time.monotonic()
         if shot := self._intake.shot(camera, kind, message, now, arrival):
             self._add(camera, shot)
-            self._emit(self._intake.due(arrival))
+            self._emit(self._intake.due(self._checked))
         if self._intake.synchroniser.pending and self._deadline.is_canceled():
             self._deadline.reset()
 
     def _on_deadline(self) -> None:
-        self._emit(self._intake.due(time.monotonic()))
+        """Judge by the check before: after a stall, pictures that came in time are still queued."""
+        self._emit(self._intake.due(self._checked))
+        self._checked = time.monotonic()
         if not self._intake.synchroniser.pending:
             self._deadline.cancel()
 

@@ -3,7 +3,9 @@
 from collections import deque
 from dataclasses import replace
 
+from ..calibration.checks import check_rig
 from ..data import TrackSet
+from ..errors import InputError
 from ..geometry.region import Region
 from ..messages.basics import SECOND, to_stamp
 from ..messages.stages import Feedback, Foregrounds, Hull
@@ -73,7 +75,11 @@ class TrackerNode(StageNode):
         self.count(given.foregrounds.frame)
 
     def _stage_for(self, given: Foregrounds) -> Tracking:
-        learnt = self.learn_cameras(given.foregrounds)
+        if learnt := self.learn_cameras(given.foregrounds):
+            try:
+                check_rig(self.scene)
+            except InputError as error:  # More cameras may yet come, or TF be mended.
+                self.get_logger().error(str(error))
         if self._stage is None or (learnt and self.scene.given_area is None):
             self._reset()
             after_restart = given.next_id + _ID_GAP if given.next_id else 1

@@ -15,7 +15,10 @@ class SyncSettings:
         choices=("deadline", "approximate", "exact"),
     )
     quorum: int = setting(
-        2, "Cameras that a frame set needs, or all if there are fewer.", (1, 256), live=True
+        0,
+        "Cameras that a frame set needs; 0 is two, or one if that is all that is left of two.",
+        (0, 256),
+        live=True,
     )
     deadline: float = setting(
         0.1,

@@ -109,8 +109,7 @@ class Synchroniser:
             return True
         if len(lane.steps) == _STEPS and 0 <= end - lane.latest < 0.9 * min(lane.steps):
             return False  # A slow camera, between two of its pictures.
-        enough = sum(other.misses < _MISSES for other in self.lanes) >= self._quorum()
-        return lane.misses < _MISSES or not enough
+        return lane.misses < _MISSES or self._alive() < self._quorum()
 
     def _deadline(
         self, shots: list[Shot | None], missing: list[Lane], start: float, end: float
@@ -123,11 +122,15 @@ class Synchroniser:
         latest = max((time for time in expected if start < time <= end), default=start)
         return opened + self.settings.deadline + latest - start
 
+    def _alive(self) -> int:
+        return sum(lane.misses < _MISSES for lane in self.lanes)
+
     def _quorum(self) -> int:
+        """By default two, but one dead camera does not stop even a rig of two."""
         everyone = len(self.lanes)
-        return (
-            min(self.settings.quorum, everyone) if self.settings.policy == "deadline" else everyone
-        )
+        if self.settings.policy != "deadline":
+            return everyone
+        return min(self.settings.quorum or min(2, max(self._alive(), everyone - 1, 1)), everyone)
 
     def _close(self, shots: list[Shot | None], start: float) -> Group | None:
         present = [(lane, shot) for lane, shot in zip(self.lanes, shots, strict=True) if shot]

@@ -74,8 +74,14 @@ def test_a_dead_camera_costs_one_short_pause_and_rejoins(dead):
 
 
 def test_nothing_leaves_below_the_quorum_and_output_resumes():
-    _, times, *_ = run([camera(), camera(silent=(1, 2))])
+    _, times, *_ = run([camera(), camera(silent=(1, 2))], quorum=2)
     assert len(times) == 60 and whole(times).all()
+    assert len(run([camera(), *[camera(silent=(1, 2))] * 2])[1]) == 60
+
+
+def test_by_default_even_a_rig_of_two_outlives_a_camera():
+    left, times, *_ = run([camera(), camera(silent=(1, 2))])
+    assert len(times) >= 79 and np.diff(left).max() < 0.3 and whole(times[41:]).all()
 
 
 def test_a_delayed_camera_is_counted_late_until_the_deadline_is_raised():
