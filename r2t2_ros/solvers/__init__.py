@@ -1,0 +1,1 @@
+"""Private. The optimisation problems behind linking and the windowed methods."""
