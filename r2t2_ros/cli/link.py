@@ -1,0 +1,46 @@
+"""`r2t2 link`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import InputError
+from . import options
+from .safety import refuse_overwriting
+
+
+def link(
+    tracks: Annotated[Path, typer.Argument(metavar="TRACKS", help="The track file to link.")],
+    out: options.TracksOption = Path("linked.csv"),
+    scene_file: Annotated[
+        Path | None,
+        typer.Option("--scene", help="Also compare how people look in this scene's recording."),
+    ] = None,
+    changes: options.SetOption = None,
+) -> None:
+    """Join the pieces of tracks across merges, splits and gaps."""
+    from ..linking.link import link_rows, read_rows
+    from ..linking.rows import to_tracks
+    from ..recording.output import check_writable
+    from ..recording.track_file import track_writer
+    from ..settings import Settings
+
+    rows, looks = read_rows(tracks), None
+    settings = Settings().updated(options.parse_changes(changes))
+    if out.exists() and out.samefile(tracks):
+        raise InputError(f"{out} is the input of this run. Write to another file.")
+    check_writable(out)
+    if scene_file:
+        from ..recording.frames import read_frames
+        from ..refining.comparing import unlikeness
+
+        scene = options.open_scene(scene_file, changes=changes)
+        refuse_overwriting(scene, [out])
+        settings, recording = scene.settings, read_frames(scene)
+        looks = unlikeness(scene, options.with_progress(recording, "Looking", len(recording)), rows)
+    linked = link_rows(rows, settings.linking, looks)
+    with track_writer(out) as write:
+        write(to_tracks(linked))
+    before, after = (len(set(table["id"].tolist())) for table in (rows, linked))
+    typer.echo(f"Linked {before} tracks into {after}.\nWrote {out}", err=out.parent == Path("/dev"))
