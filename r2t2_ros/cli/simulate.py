@@ -6,8 +6,11 @@ from typing import Annotated
 
 import typer
 
+from ..errors import InputError
+
 _NAMES = (
-    "demo, lab, clothes, leapfrog, chairs, poses, table, court, crowd, walk, unsynced or lights."
+    "demo, lab, clothes, leapfrog, chairs, poses, table, court, crowd, walk, unsynced, "
+    "lights or swarm."
 )
 
 
@@ -19,12 +22,16 @@ def simulate(
         float | None, typer.Option(help="Length of the videos.", show_default="the scene's own")
     ] = None,
     scale: Annotated[float, typer.Option(help="Factor on the images' width and height.")] = 1.0,
+    objects: Annotated[
+        int | None, typer.Option(help="How many fly in the swarm at once.", show_default="20")
+    ] = None,
 ) -> None:
     """Render a simulated scene, with the true tracks."""
     from rich.console import Console
     from rich.progress import track
 
     from ..simulation import write_scene
+    from ..simulation.swarm import OBJECTS, write_swarm
 
     console = Console(stderr=True)
     progress = partial(
@@ -34,5 +41,12 @@ def simulate(
         transient=True,
         disable=not console.is_terminal,
     )
-    scene = write_scene(name, out, seed, seconds, scale, progress)
+    if name == "swarm":
+        scene = write_swarm(
+            out, OBJECTS if objects is None else objects, seed, seconds, scale, progress
+        )
+    elif objects is not None:
+        raise InputError(f"--objects is for the scene 'swarm', not '{name}'. Leave it out.")
+    else:
+        scene = write_scene(name, out, seed, seconds, scale, progress)
     typer.echo(f"Wrote {scene}, with its videos and truth.csv.")

@@ -54,5 +54,7 @@ SCENES: dict[str, Scenario] = {
 def named(name: str) -> Scenario:
     """Look a scene up by its name."""
     if name not in SCENES:
-        raise InputError(f"There is no simulated scene '{name}': choose from {', '.join(SCENES)}.")
+        raise InputError(
+            f"There is no simulated scene '{name}': choose from {', '.join(SCENES)}, swarm."
+        )
     return SCENES[name]

@@ -1,0 +1,77 @@
+"""Tracking with deferred logic: a frame is decided once a few more have been seen."""
+
+from collections import deque
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+
+from ...data import Track, TrackSet, TrackState
+from ...solvers import kalman
+from ...solvers.grasp import NONE, assign
+from ...solvers.kalman import POSITION, Motion
+from .hypotheses import Window, hypotheses
+
+
+@dataclass
+class _Flyer:
+    id: int
+    state: np.ndarray
+    born: float
+    seen: float
+
+
+class DeferredTracks:
+    """Takes each frame's points, and gives the tracks of an earlier frame."""
+
+    def __init__(self, rng: np.random.Generator) -> None:
+        self.waiting: deque[tuple[int, float, np.ndarray]] = deque()  #: Frame, time and points.
+        self._rng = rng
+        self._flyers: list[_Flyer] = []
+        self._time = 0.0
+        self._ids = count(1)
+
+    def decide(self, motion: Motion, coast: float) -> TrackSet:
+        """Assign all waiting points to tracks, but hold only the oldest frame to it."""
+        _, times, points = zip(*self.waiting, strict=True)
+        window = Window(np.array(times), np.cumsum([0, *map(len, points)]), np.vstack(points))
+        frame, time, _ = self.waiting.popleft()
+        for flyer in self._flyers:
+            kalman.predict(flyer.state, time - self._time, motion.agility)
+        self._time = time
+        states = np.array([flyer.state for flyer in self._flyers]).reshape(-1, POSITION + 6)
+        tuples, costs = hypotheses(window, states, motion)
+
+        tracks = []
+        for head, *path in tuples[assign(tuples, costs, self._rng, restarts=2)].tolist():
+            if head == NONE:
+                vague = kalman.start(window.points[path[0]], 1e3, motion.speed)
+                self._flyers.append(_Flyer(next(self._ids), vague, time, time))
+            tracks.append(_extend(self._flyers[head], frame, window, np.array(path), motion))
+        expected = {track.id for track in tracks}
+        self._flyers = [f for f in self._flyers if f.id in expected or time - f.seen <= coast]
+        return TrackSet(frame, time, tuple(tracks))
+
+
+def _extend(flyer: _Flyer, frame: int, window: Window, path: np.ndarray, motion: Motion) -> Track:
+    """Give a flyer the first point of its path, and report it as smoothed over the whole path."""
+    time, hits = float(window.times[0]), path != NONE
+    variances = np.where(hits, motion.noise**2, np.inf)
+    points = window.points[path]
+    state = kalman.smooth(flyer.state, window.times, points, variances, motion.agility)[0]
+    if hits[0]:
+        kalman.update(flyer.state, points[0], variances[0])
+        flyer.seen = time
+    position, velocity = state[POSITION : POSITION + 3], state[POSITION + 3 :]
+    return Track(
+        frame,
+        time,
+        flyer.id,
+        position,
+        velocity,
+        covariance=state[0] * np.eye(3),
+        height=float(position[2]),
+        confidence=np.count_nonzero(hits) / len(hits),
+        state=TrackState.CONFIRMED if hits[0] else TrackState.OCCLUDED,
+        age=time - flyer.born,
+    )
