@@ -17,8 +17,8 @@ from ..solvers.paths import disjoint_paths
 from .doors import crossing_costs
 from .pieces import unbroken
 
-_AGREEMENT = 0.4  # metres
-_AGREED, _DISPUTED = 6.0, 2.0  # what a second of a track earns
+_AGREEMENT = 0.6  # metres
+_AGREED, _DISPUTED = 4.0, 0.6  # what a second of a track earns
 _SAME_TRACK = 2.0  # in favour of what either pass did
 _LONGEST_GAP = 3.0
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..scene import Scene
 
-_AT_EDGE, _IN_THE_OPEN = 2.0, 9.0  # negative log-likelihoods
+_AT_EDGE, _IN_THE_OPEN = 2.0, 13.0  # negative log-likelihoods
 _EDGE = 0.7  # metres
 _MOMENT = 1.0  # seconds
 
