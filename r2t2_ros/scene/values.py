@@ -50,7 +50,8 @@ def read_yaml(path: Path) -> Any:
     """The content of a YAML file, which may start with a line of title."""
     if path.is_file() and path.stat().st_size > LARGEST_FILE:
         raise InputError(f"{path} is over {LARGEST_FILE // 1000} kB, the limit. Give a scene file.")
-    text = re.sub(r"\A(\s*)[^\W\d_][^:\n]*(?=\n\s*\S)", r"\1", read_text(path))
+    text = re.sub(r"(?m)^```.*", "", read_text(path).replace("\xa0", " "))  # Pasted from a page.
+    text = re.sub(r"\A(\s*)[^\W\d_][^:\n]*(?=\n\s*\S)", r"\1", text)
     try:
         check_yaml_limits(text)
         return yaml.load(text, _Loader)

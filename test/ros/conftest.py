@@ -5,8 +5,18 @@ from importlib.util import find_spec
 
 import pytest
 
-if not (find_spec("rclpy") and find_spec("r2t2_ros.msg")) and "R2T2_WITH_ROS" not in os.environ:
-    collect_ignore_glob = ["test_on_*.py"]
+
+class _WithoutRos(pytest.Module):
+    def collect(self):
+        pytest.skip("needs rclpy and the built messages; run `make test`")
+
+
+def pytest_pycollect_makemodule(module_path, parent):
+    """Under `make test`, a missing ROS is a failure and not a reason to skip."""
+    at_hand = "R2T2_WITH_ROS" in os.environ or (find_spec("rclpy") and find_spec("r2t2_ros.msg"))
+    if module_path.name.startswith("test_on_") and not at_hand:
+        return _WithoutRos.from_parent(parent, path=module_path)
+    return None
 
 
 @pytest.fixture(scope="session")

@@ -54,6 +54,7 @@ def facts(scene):
         (re.sub(r"\w+:", lambda key: key[0].upper(), SCENE).replace("mm", "MM"), "utf-8"),
         ("Our lab, second floor\n\n" + SCENE, "utf-8"),
         (SCENE.replace("25", "025"), "utf-8"),
+        ("```yaml\n" + SCENE.replace(": ", ":\xa0") + "```", "utf-8"),
     ],
 )
 def test_a_scene_is_the_same_however_it_was_saved(load, text, encoding):
