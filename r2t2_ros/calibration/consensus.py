@@ -9,6 +9,7 @@ _STEEPEST = np.radians(40)  # from the picture's vertical
 _SHORTEST_LINE = 0.04  # of the picture's height
 _FEWEST_LINES, FEWEST_PAIRS = 5, 15
 _PIXEL_ERROR = 0.008  # of the picture's longer side
+_WIDENINGS = 5
 _DISTINCT = 0.8  # A feature's best match must be this much nearer than its second best.
 
 
@@ -73,7 +74,16 @@ def floor_homography(
     if len(places) < fewest:
         return None
     limit = _PIXEL_ERROR * max(size)
-    floor, agreeing = cv2.findHomography(
+    floor, _ = cv2.findHomography(
         places, pixels, cv2.RANSAC, limit, maxIters=50_000, confidence=0.9999
     )
-    return None if floor is None or agreeing.sum() < fewest else (floor, int(agreeing.sum()))
+    # Strides scatter feet widely, so the fit is widened to all pairs that come near it.
+    for _ in range(_WIDENINGS):
+        if floor is None:
+            return None
+        misses = np.linalg.norm(cv2.perspectiveTransform(places[None], floor)[0] - pixels, axis=1)
+        near = misses < 3 * limit
+        if near.sum() < fewest:
+            return None
+        floor, _ = cv2.findHomography(places[near], pixels[near])
+    return None if floor is None else (floor, int(near.sum()))

@@ -64,7 +64,8 @@ def project_ellipsoids(camera: np.ndarray, places: np.ndarray, height: float) ->
     """The ellipses (n, 6) of people at places (n, 2)."""
     ellipses = np.empty((len(places), 6))
     for i in range(len(places)):
-        ellipses[i] = project_ellipsoid(camera, places[i, 0], places[i, 1], height)
+        for k, value in enumerate(project_ellipsoid(camera, places[i, 0], places[i, 1], height)):
+            ellipses[i, k] = value
     return ellipses
 
 

@@ -16,12 +16,16 @@ EMPTY, SHADED, EXPLAINED, SILENT = -1, -2, -3, -4
 
 _POINTS = disc(10, 30)
 _BAND_STARTS = np.searchsorted(_POINTS[:, 1], np.linspace(-1, 1, BANDS + 1))
+#: Points just below the feet. All who are nearer are masked out, so foreground there means that
+#: the ellipse sits too high, inside its person.
+BELOW = np.array([(side, up) for side in (-0.6, -0.2, 0.2, 0.6) for up in (-1.08, -1.16, -1.24)])
+_BELOW_SCORE = -0.4
 _UNLEARNT = 0.7  # the likeness to a band of which nothing is known yet
 #: What a pixel adds to a match. Foreground adds its band's likeness, from 0 to 1.
 _EMPTY_SCORE, _SHADED_SCORE, _UNSEEN_SCORE = -0.3, 0.1, 0.2
 _SHARPNESS = 25.0  # log-likelihood per unit of a match's score
-_REFINEMENTS = np.array([0.4, 0.2, 0.1])  # steps, in units of the ellipse's smaller radius
-_STEPS = np.array([(1, 0), (-1, 0), (0, 0.3), (0, -0.3)])
+#: The steps by which the best sample is refined, in units of the ellipse's radii.
+_STEPS = np.kron([[0.4], [0.2], [0.1]], [(1, 0), (-1, 0), (0, 0.3), (0, -0.3)])
 
 
 class Match(NamedTuple):
@@ -68,8 +72,9 @@ def mask_out(coded: np.ndarray, ellipse: np.ndarray) -> None:
 
 
 @inline
-def _code_at(coded: np.ndarray, ellipse: np.ndarray, point: int, side: float, up: float) -> int:
-    u, v = pixel_at(ellipse, _POINTS[point, 0] + side, _POINTS[point, 1] + up)
+def code_at(coded: np.ndarray, ellipse: np.ndarray, side: float, up: float) -> int:
+    """What a coded picture holds at a point of an ellipse's unit disc."""
+    u, v = pixel_at(ellipse, side, up)
     return coded[v, u] if 0 <= v < coded.shape[0] and 0 <= u < coded.shape[1] else SILENT
 
 
@@ -79,18 +84,20 @@ def learn(model: np.ndarray, coded: np.ndarray, ellipse: np.ndarray, rate: float
     for band in range(BANDS):
         seen, size = np.zeros(BINS, np.float32), _BAND_STARTS[band + 1] - _BAND_STARTS[band]
         for point in range(_BAND_STARTS[band], _BAND_STARTS[band + 1]):
-            code = _code_at(coded, ellipse, point, 0.0, 0.0)
+            code = code_at(coded, ellipse, _POINTS[point, 0], _POINTS[point, 1])
             if code >= 0:
                 seen[code] += rate / size
-        model[band] *= 1 - seen.sum()
-        model[band] += seen
+        kept = 1 - seen.sum()
+        for code in range(BINS):
+            model[band, code] = kept * model[band, code] + seen[code]
 
 
 @kernel
 def _match(
     coded: np.ndarray,
     ellipse: np.ndarray,
-    shift: np.ndarray,
+    side: float,
+    up: float,
     model: np.ndarray,
     totals: np.ndarray,
     counts: np.ndarray,
@@ -101,7 +108,7 @@ def _match(
     for band in range(BANDS):
         bins, pixels, overlap = 0, 0, 0.0
         for point in range(_BAND_STARTS[band], _BAND_STARTS[band + 1]):
-            code = _code_at(coded, ellipse, point, shift[0], shift[1])
+            code = code_at(coded, ellipse, _POINTS[point, 0] + side, _POINTS[point, 1] + up)
             if code >= 0:
                 used[bins] = code
                 bins += counts[code] == 0
@@ -119,6 +126,9 @@ def _match(
     n = len(_POINTS)
     unseen = n - fresh - empty - shaded
     score = alike + _EMPTY_SCORE * empty + _SHADED_SCORE * shaded + _UNSEEN_SCORE * unseen
+    for k in range(len(BELOW)):
+        lit = code_at(coded, ellipse, BELOW[k, 0] + side, BELOW[k, 1] + up) >= 0
+        score += lit * _BELOW_SCORE * n / len(BELOW)
     return Match(score / n, alike / max(fresh, 1), fresh / n, explained / n, empty / n)
 
 
@@ -130,21 +140,23 @@ def locate(
 
     `prior` is the covariance of the shift, and `draws` (n, 2) are standard normal numbers.
     """
-    totals, counts = model.sum(axis=1), np.zeros(BINS, np.int64)
-    samples, tightness = draws @ np.linalg.cholesky(prior).T, np.linalg.inv(prior)
-    best = np.zeros(2)
-    found = _match(coded, ellipse, best, model, totals, counts)
+    totals, counts = np.empty(BANDS), np.zeros(BINS, np.int64)
+    for band in range(BANDS):
+        totals[band] = model[band].sum()
+    wide, lean = math.sqrt(prior[0, 0]), prior[0, 1] / prior[0, 0]
+    tall = math.sqrt(prior[1, 1] - lean * prior[0, 1])
+    best_side, best_up, found = 0.0, 0.0, _match(coded, ellipse, 0.0, 0.0, model, totals, counts)
     highest = _SHARPNESS * found.score
-    for turn in range(len(samples) + len(_REFINEMENTS) * len(_STEPS)):
-        if turn < len(samples):
-            shift = samples[turn]
+    for turn in range(len(draws) + len(_STEPS)):
+        if turn < len(draws):
+            side = wide * draws[turn, 0]
+            up = lean * side + tall * draws[turn, 1]
         else:
-            size, direction = divmod(turn - len(samples), len(_STEPS))
-            shift = best + _REFINEMENTS[size] * _STEPS[direction]
-        match = _match(coded, ellipse, shift, model, totals, counts)
-        a, b = shift[0], shift[1]
-        surprise = a * a * tightness[0, 0] + 2 * a * b * tightness[0, 1] + b * b * tightness[1, 1]
+            side = best_side + _STEPS[turn - len(draws), 0]
+            up = best_up + _STEPS[turn - len(draws), 1]
+        match = _match(coded, ellipse, side, up, model, totals, counts)
+        surprise = (side / wide) ** 2 + ((up - lean * side) / tall) ** 2
         value = _SHARPNESS * match.score - surprise / 2
         if value > highest:
-            best, found, highest = shift, match, value
-    return best, found
+            best_side, best_up, found, highest = side, up, match, value
+    return np.array((best_side, best_up)), found

@@ -7,8 +7,8 @@ import numpy as np
 from ...geometry.camera import Camera
 from ...jit import kernel
 from ...scene import Scene
-from ..ellipse import disc, pixel_at, project_ellipsoids
-from .colours import EMPTY, EXPLAINED, SHADED
+from ..ellipse import disc, project_ellipsoids
+from .colours import BELOW, EMPTY, EXPLAINED, SHADED, code_at
 
 _SPACING = 0.2  # metres between entry points
 _MOST_POINTS = 30_000
@@ -62,12 +62,12 @@ class Entries:
         if not len(lit):
             return None
         shares = [_shares(c, e[lit]) for c, e in zip(coded, ellipses, strict=True)]
-        fresh, filled, empty, areas = np.moveaxis(np.array(shares), 2, 0)
+        fresh, filled, misfit, areas = np.moveaxis(np.array(shares), 2, 0)
         views = np.count_nonzero(areas, axis=0)
         dissent = np.count_nonzero((areas > 0) & (filled < _AGREEING * threshold), axis=0)
         fit = (fresh.max(axis=0) >= threshold) & (dissent <= (views >= _ONE_DISSENTER_FROM))
         # Weighed by area, as a small ellipse far away fits inside anyone who is near.
-        gains = ((fresh - empty / 2) * np.sqrt(areas)).sum(axis=0)
+        gains = ((fresh - misfit / 2) * np.sqrt(areas)).sum(axis=0)
         return self._points[lit[fit][gains[fit].argmax()]] if fit.any() else None
 
     def _project(self, index: int, camera: Camera, height: float) -> np.ndarray:
@@ -85,27 +85,29 @@ def _lit(coded: np.ndarray, ellipses: np.ndarray) -> np.ndarray:
     for i in range(len(ellipses)):
         hits = 0
         for k in range(len(_CORE)):
-            u, v = pixel_at(ellipses[i], _CORE[k, 0], _CORE[k, 1])
-            hits += 0 <= v < coded.shape[0] and 0 <= u < coded.shape[1] and coded[v, u] >= 0
+            hits += code_at(coded, ellipses[i], _CORE[k, 0], _CORE[k, 1]) >= 0
         lit[i] = hits >= 2
     return lit
 
 
 @kernel
 def _shares(coded: np.ndarray, ellipses: np.ndarray) -> np.ndarray:
-    """For each ellipse: its unexplained, filled and empty shares, and its area; or zeros."""
+    """For each ellipse: its unexplained and filled shares, its misfit and its area; or zeros."""
     shares = np.zeros((len(ellipses), 4))
     for i in range(len(ellipses)):
         e, fresh, explained, shaded, empty = ellipses[i], 0, 0, 0, 0
         for k in range(len(_POINTS)):
-            u, v = pixel_at(e, _POINTS[k, 0], _POINTS[k, 1])
-            if 0 <= v < coded.shape[0] and 0 <= u < coded.shape[1]:
-                fresh += coded[v, u] >= 0
-                explained += coded[v, u] == EXPLAINED
-                shaded += coded[v, u] == SHADED
-                empty += coded[v, u] == EMPTY
+            code = code_at(coded, e, _POINTS[k, 0], _POINTS[k, 1])
+            fresh += code >= 0
+            explained += code == EXPLAINED
+            shaded += code == SHADED
+            empty += code == EMPTY
+        below = 0
+        for k in range(len(BELOW)):
+            below += code_at(coded, e, BELOW[k, 0], BELOW[k, 1]) >= 0
         seen = fresh + explained + shaded + empty
         if seen >= _IN_VIEW * len(_POINTS):
             shares[i, 0], shares[i, 1] = fresh / seen, (fresh + explained + shaded / 2) / seen
-            shares[i, 2], shares[i, 3] = empty / seen, abs(e[2] * e[5] - e[3] * e[4])
+            shares[i, 2] = empty / seen + below / len(BELOW)
+            shares[i, 3] = abs(e[2] * e[5] - e[3] * e[4])
     return shares

@@ -25,8 +25,12 @@ class Filter:
     def update(
         self, time: float, agility: float, slope: np.ndarray, shift: np.ndarray, noise: np.ndarray
     ) -> None:
-        """Take in that a picture shows the person `shift` away from the prediction for its time."""
-        self.state, self.covariance = _correct(*self.at(time, agility), slope, shift, noise)
+        """Take in that a picture shows the person `shift` away from the prediction for its time.
+
+        `noise` holds the variances of the two components of `shift`.
+        """
+        self.state, self.covariance = self.at(time, agility)
+        _correct(self.state, self.covariance, slope, shift, noise)
         self.time = time
 
 
@@ -49,13 +53,19 @@ def _predict(
     state: np.ndarray, covariance: np.ndarray, elapsed: float, agility: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Uncertainty grows with the size of the step, whichever its sign."""
-    move, noise = np.eye(4), np.zeros((4, 4))
+    state, covariance = state.copy(), covariance.copy()
     for i in range(2):
-        move[i, i + 2] = elapsed
-        noise[i, i] = _WANDER + agility**2 * elapsed**2 / 3
-        noise[i, i + 2] = noise[i + 2, i] = agility**2 * elapsed / 2
-        noise[i + 2, i + 2] = agility**2
-    return move @ state, move @ covariance @ move.T + abs(elapsed) * noise
+        state[i] += elapsed * state[i + 2]
+        for k in range(4):
+            covariance[i, k] += elapsed * covariance[i + 2, k]
+        for k in range(4):
+            covariance[k, i] += elapsed * covariance[k, i + 2]
+    noise = agility * agility * abs(elapsed)
+    for i in range(2):
+        covariance[i, i] += _WANDER * abs(elapsed) + noise * elapsed * elapsed / 3
+        covariance[i, i + 2] = covariance[i + 2, i] = covariance[i, i + 2] + noise * elapsed / 2
+        covariance[i + 2, i + 2] += noise
+    return state, covariance
 
 
 @kernel
@@ -65,8 +75,16 @@ def _correct(
     slope: np.ndarray,
     shift: np.ndarray,
     noise: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    cross = covariance[:, :2].copy() @ slope.T
-    gain = cross @ np.linalg.inv(slope @ cross[:2] + noise)
-    after = covariance - gain @ cross.T
-    return state + gain @ shift, (after + after.T) / 2
+) -> None:
+    """The two components are independent, so taking them in turn needs no inverse."""
+    x, y, cross = state[0], state[1], np.empty(4)
+    for axis in range(2):
+        by_x, by_y = slope[axis, 0], slope[axis, 1]
+        for i in range(4):
+            cross[i] = covariance[i, 0] * by_x + covariance[i, 1] * by_y
+        variance = by_x * cross[0] + by_y * cross[1] + noise[axis]
+        surprise = shift[axis] - by_x * (state[0] - x) - by_y * (state[1] - y)
+        for i in range(4):
+            state[i] += cross[i] * surprise / variance
+            for k in range(4):
+                covariance[i, k] -= cross[i] * cross[k] / variance

@@ -15,7 +15,7 @@ from . import colours
 from .entries import Entries
 from .filter import Filter, linearise
 
-_NOISE = np.diag([0.2, 0.08]) ** 2  # of a perfect match, in units of the ellipse's radii
+_NOISE = np.array([0.2, 0.08]) ** 2  # of a perfect match, in units of the ellipse's radii
 _FAINT = 0.08  # the share of fresh foreground below which an ellipse measures nothing
 _FILLED = 0.2  # the share of foreground with which a view agrees that someone is there
 _KEEP, _PROVE = 0.1, 0.2  # ellipses of own foreground that a known person and a newcomer need
@@ -101,7 +101,7 @@ class EllipsoidTracker:
         if picture.index not in target.models:
             target.models[picture.index] = np.zeros((colours.BANDS, colours.BINS), np.float32)
         model = target.models[picture.index]
-        prior = slope @ covariance[:2, :2] @ slope.T + _NOISE
+        prior = slope @ covariance[:2, :2] @ slope.T + np.diag(_NOISE)
         draws = self._random.standard_normal((s.samples, 2))
         shift, match = colours.locate(picture.coded, ellipse, model, prior, draws)
         target.matches[picture.index] = match

@@ -35,7 +35,12 @@ def find_blobs(cloud: Cloud, known: np.ndarray) -> Blobs:
     mass = cv2.blur(free, (side, side))[y, x]
     order = np.argsort(-mass, kind="stable")[: np.count_nonzero(mass >= _LIGHTEST)]
     count = _grow(cloud, np.column_stack([x, y])[order], owners, len(known))
-    return Blobs(*_describe(cloud, columns, owners, count), owners)
+    sizes, sums, low, high = _measure(cloud, columns, owners, count)
+    centres = cloud.origin + sums / np.maximum(sizes, 1)[:, None] * cloud.voxel
+    dx, dy, dz = ((high - low + 1) * cloud.voxel).T
+    weights, tops = sizes * cloud.voxel.prod() * _DENSITY, (high[:, 2] + 1) * cloud.voxel[2]
+    features = [weights, centres[:, 2], tops, dz, np.maximum(dx, dy), np.minimum(dx, dy)]
+    return Blobs(centres, np.where(sizes > 0, features, 0.0).T, owners)
 
 
 @kernel
@@ -74,9 +79,10 @@ def _grow(cloud: Cloud, seeds: np.ndarray, owners: np.ndarray, count: int) -> in
 
 
 @kernel
-def _describe(
+def _measure(
     cloud: Cloud, columns: np.ndarray, owners: np.ndarray, count: int
-) -> tuple[np.ndarray, np.ndarray]:
+) -> tuple[np.ndarray, ...]:
+    """Each blob's number of voxels, and the sum, the least and the greatest of their indices."""
     sums, sizes, below = np.zeros((count, 3)), np.zeros(count), cloud.below
     low, high = np.full((count, 3), np.inf), np.full((count, 3), -np.inf)
     for i in range(len(columns)):
@@ -88,17 +94,4 @@ def _describe(
                     sums[blob, axis] += index
                     low[blob, axis] = min(low[blob, axis], index)
                     high[blob, axis] = max(high[blob, axis], index)
-    centres, features = np.zeros((count, 3)), np.zeros((count, 6))
-    for blob in np.flatnonzero(sizes):
-        centres[blob] = cloud.origin + sums[blob] / sizes[blob] * cloud.voxel
-        dx, dy, dz = (high[blob] - low[blob] + 1) * cloud.voxel
-        weight, top = sizes[blob] * cloud.voxel.prod() * _DENSITY, high[blob, 2] + 1
-        features[blob] = (
-            weight,
-            centres[blob, 2],
-            top * cloud.voxel[2],
-            dz,
-            max(dx, dy),
-            min(dx, dy),
-        )
-    return centres, features
+    return sizes, sums, low, high

@@ -13,7 +13,7 @@ from ...occupancy.volume import Volume
 _LEVELS = 21  # of each of Y, Cb and Cr
 BINS = _LEVELS**3
 _NO_COLOUR = -1
-_NEAR = 0.55  # metres around a person within which voxels are coloured
+_NEAR = 0.45  # metres around a person within which voxels are coloured
 _USUAL_DEPTH = 5.0  # metres at which a voxel fills one cell of the depth buffer
 _DEPTH_SLACK = 2.5  # voxels by which a visible voxel may lie behind the nearest
 _WIDEST_SPLAT = 6  # cells
@@ -103,7 +103,7 @@ def _surface(
 def _visible(
     points: np.ndarray, size: float, camera: np.ndarray, focal: float, width: int, height: int
 ) -> np.ndarray:
-    """The pixel (n, 2) of each voxel's centre, or −1 where another voxel hides it."""
+    """The pixel (n, 2) of each voxel's centre; its u is −1 where another voxel hides it."""
     scale = min(_USUAL_DEPTH / (size * focal), 1.0)  # cells to a pixel
     nearest = np.full((int(height * scale) + 1, int(width * scale) + 1), np.inf, np.float32)
     pixels, depths = np.full((len(points), 2), -1, np.int32), np.zeros(len(points), np.float32)
@@ -119,7 +119,7 @@ def _visible(
     for i in range(len(points)):
         a, b = int(pixels[i, 0] * scale), int(pixels[i, 1] * scale)
         if pixels[i, 0] >= 0 and depths[i] > nearest[b, a] + _DEPTH_SLACK * size:
-            pixels[i] = -1
+            pixels[i, 0] = -1
     return pixels
 
 

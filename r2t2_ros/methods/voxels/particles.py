@@ -12,9 +12,10 @@ RADIUS = 0.3  #: Of a person's ellipsoid, in metres.
 _LOWEST, _HIGHEST = 0.4, 1.1  # metres between which its centre lies
 _NOISE = np.array([0.3, 0.3, 0.1])  # metres that a centre wanders in a second
 _BLOCKING = 1 / RADIUS**2
+_UNBLOCKED = 10.0  # the exponent beyond which blocking changes nothing
 _SHARPNESS = 8  # The likelihood is raised to this power, as overlap falls off only gently.
 _ROUND = 0.15  # seconds for which one round of resampling can make up
-_MOST_ROUNDS = 3
+_MOST_ROUNDS = 2
 
 
 class ParticleFilter:
@@ -46,36 +47,40 @@ class ParticleFilter:
             noise = _NOISE * math.sqrt(elapsed / rounds)
             particles += noise * self._random.standard_normal(particles.shape)
             np.clip(particles[:, 2], _LOWEST, _HIGHEST, out=particles[:, 2])
-            likelihoods = _likelihoods(cloud, particles, roots, share)
-            weights = likelihoods**_SHARPNESS * blocking(particles, others, _BLOCKING) + 1e-30
+            weights = _weigh(cloud, particles, roots, others, share)
+            self.efficiency = np.count_nonzero(weights) / len(weights)
+            weights += 1e-30
             weights /= weights.sum()
             self.centre = weights @ particles
             particles = particles[resample(weights, len(weights), self._random.random())]
         offsets = particles[:, :2] - self.centre[:2]
         self._particles, self.spread = particles, offsets.T @ offsets / len(offsets)
-        self.efficiency = np.count_nonzero(likelihoods) / len(likelihoods)
 
 
-@kernel
-def blocking(points: np.ndarray, others: np.ndarray, sensitivity: float) -> np.ndarray:
-    """For each point, a factor that is 0 on top of another person (n, 2), and 1 far from all."""
-    factors = np.ones(len(points))
-    for i in range(len(points)):
-        for j in range(len(others)):
-            squared = (points[i, 0] - others[j, 0]) ** 2 + (points[i, 1] - others[j, 1]) ** 2
-            if sensitivity * squared < 10:
-                factors[i] *= 1 - math.exp(-sensitivity * squared)
-    return factors
+@inline
+def blocking(x: float, y: float, others: np.ndarray, sensitivity: float) -> float:
+    """A factor that is 0 on top of any other person (n, 2), and 1 far from them all."""
+    factor = 1.0
+    for j in range(len(others)):
+        exponent = sensitivity * ((x - others[j, 0]) ** 2 + (y - others[j, 1]) ** 2)
+        if exponent < _UNBLOCKED:
+            factor *= 1 - math.exp(-exponent)
+    return factor
 
 
 @kernel
 def resample(weights: np.ndarray, count: int, phase: float) -> np.ndarray:
     """Indices in proportion to the weights, drawn systematically; `phase` is from 0 to 1."""
-    edges = np.cumsum(weights)
-    return np.searchsorted(edges[:-1], (np.arange(count) + phase) * edges[-1] / count, side="right")
+    drawn, step, index, edge = np.empty(count, np.int64), weights.sum() / count, 0, weights[0]
+    for i in range(count):
+        while edge <= (i + phase) * step and index < len(weights) - 1:
+            index += 1
+            edge += weights[index]
+        drawn[i] = index
+    return drawn
 
 
-@inline
+@kernel
 def _gather(cloud: Cloud, centre: np.ndarray, counts: np.ndarray, used: np.ndarray) -> tuple:
     """An ellipsoid's overlap with the hull. Counts its colours, and lists the bins in `used`."""
     (x0, y0, _), (dx, dy, dz) = cloud.origin, cloud.voxel
@@ -99,12 +104,12 @@ def _gather(cloud: Cloud, centre: np.ndarray, counts: np.ndarray, used: np.ndarr
 
 
 @kernel
-def _likelihoods(
-    cloud: Cloud, particles: np.ndarray, roots: np.ndarray, share: float
+def _weigh(
+    cloud: Cloud, particles: np.ndarray, roots: np.ndarray, others: np.ndarray, share: float
 ) -> np.ndarray:
     """Overlap, mixed with the Bhattacharyya coefficient; `roots` are those of the reference."""
     counts, used = np.zeros(BINS, np.int32), np.empty(BINS + 1, np.int32)
-    likelihoods = np.empty(len(particles))
+    weights = np.empty(len(particles))
     for i in range(len(particles)):
         overlap, bins = _gather(cloud, particles[i], counts, used)
         alike, total = 0.0, 0
@@ -112,11 +117,12 @@ def _likelihoods(
             alike += math.sqrt(counts[code]) * roots[code]
             total += counts[code]
             counts[code] = 0
-        likelihoods[i] = share * overlap + (1 - share) * alike / math.sqrt(max(total, 1))
-    return likelihoods
+        likelihood = share * overlap + (1 - share) * alike / math.sqrt(max(total, 1))
+        free = blocking(particles[i, 0], particles[i, 1], others, _BLOCKING)
+        weights[i] = likelihood**_SHARPNESS * free
+    return weights
 
 
-@kernel
 def histogram(cloud: Cloud, centre: np.ndarray) -> np.ndarray:
     """The shares of the colours within the ellipsoid at a centre; zeros if it has none."""
     counts = np.zeros(BINS, np.int32)

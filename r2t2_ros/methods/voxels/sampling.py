@@ -16,7 +16,7 @@ _USUAL = 0.8  # A colour is the person's if it is among those that make up this 
 _HOP = 0.1  # metres that a replica may land from its parent
 _SEARCH = 6  # steps in which a replica looks for a free voxel
 _ROUND = 0.06  # seconds for which one round of resampling can make up
-_MOST_ROUNDS = 4
+_MOST_ROUNDS = 3
 
 
 class SparseSampler:
@@ -49,6 +49,7 @@ class SparseSampler:
         self.samples, self._weights, self.centre = _crawl(
             cloud, self.samples, self._weights, expected, usual, others, share, chances
         )
+        self._weights /= self._weights.sum() or 1.0
         self.efficiency = np.count_nonzero(self._weights) / self._count
         offsets = (cloud.origin + self.samples * voxel - self.centre)[:, :2] * self._weights[
             :, None
@@ -77,42 +78,45 @@ def _crawl(
     chances: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The samples, their weights and their centre after one round for each layer of `chances`."""
-    hop = np.maximum(_HOP / cloud.voxel + 0.5, 1).astype(np.int64)
+    (x0, y0, z0), (dx, dy, dz) = cloud.origin, cloud.voxel
+    hops, layers = (max(round(_HOP / dx), 1), max(round(_HOP / dz), 1)), cloud.below.shape[1] - 1
+    x, y, z = centre[0], centre[1], centre[2]
     for chance in chances:
-        parents = samples[resample(weights, len(chance), chance[0, -1])]
-        samples = _propagate(parents, hop, cloud.below.shape[1] - 1, chance)
-        points = cloud.origin + samples * cloud.voxel
-        weights = _surfaceness(cloud, samples, usual, share) * blocking(points, others, _BLOCKING)
-        weights *= (points[:, 0] - centre[0]) ** 2 + (points[:, 1] - centre[1]) ** 2 <= _TETHER**2
-        if not weights.any():
+        parents = resample(weights, len(chance), float(chance[0, -1]))
+        samples = _propagate(samples, parents, hops, layers, chance)
+        weights = _surfaceness(cloud, samples, usual, share)
+        total = sum_x = sum_y = sum_z = 0.0
+        for i in range(len(samples)):
+            a, b, c = x0 + samples[i, 0] * dx, y0 + samples[i, 1] * dy, z0 + samples[i, 2] * dz
+            tethered = (a - x) ** 2 + (b - y) ** 2 <= _TETHER**2
+            weights[i] = w = weights[i] * tethered * blocking(a, b, others, _BLOCKING)
+            total, sum_x, sum_y, sum_z = total + w, sum_x + w * a, sum_y + w * b, sum_z + w * c
+        if total == 0:
             break
-        weights /= weights.sum()
-        centre = weights @ points
-    return samples, weights, centre
+        x, y, z = sum_x / total, sum_y / total, sum_z / total
+    return samples, weights, np.array((x, y, z))
 
 
-@kernel
 def _usual_colours(reference: np.ndarray) -> np.ndarray:
     shares = np.sort(reference[reference > 0])[::-1]
-    if not len(shares):
-        return reference > 0
-    last = np.searchsorted(np.cumsum(shares), _USUAL * shares.sum())
-    return reference >= shares[min(last, len(shares) - 1)]
+    needed = shares[: np.searchsorted(np.cumsum(shares), _USUAL * shares.sum()) + 1]
+    return reference >= needed.min(initial=1.0)
 
 
 @kernel
 def _propagate(
-    parents: np.ndarray, hop: np.ndarray, layers: int, chances: np.ndarray
+    old: np.ndarray, parents: np.ndarray, hops: tuple[int, int], layers: int, chances: np.ndarray
 ) -> np.ndarray:
     """Move each replica by whole voxels. One that finds no free voxel nearby is dismissed."""
-    x0, y0 = parents[:, 0].min() - hop[0] - _SEARCH, parents[:, 1].min() - hop[1] - _SEARCH
-    x1, y1 = parents[:, 0].max() + hop[0] + _SEARCH, parents[:, 1].max() + hop[1] + _SEARCH
+    across, up = hops
+    x0, y0 = old[:, 0].min() - across - _SEARCH, old[:, 1].min() - across - _SEARCH
+    x1, y1 = old[:, 0].max() + across + _SEARCH, old[:, 1].max() + across + _SEARCH
     taken = np.zeros((x1 - x0 + 1, y1 - y0 + 1, layers), np.bool_)
-    samples, count = np.empty_like(parents), 0
-    for i in range(len(parents)):
-        x = parents[i, 0] + int(chances[i, 0] * (2 * hop[0] + 1)) - hop[0]
-        y = parents[i, 1] + int(chances[i, 1] * (2 * hop[1] + 1)) - hop[1]
-        z = parents[i, 2] + int(chances[i, 2] * (2 * hop[2] + 1)) - hop[2]
+    samples, count = np.empty((len(parents), 3), np.int64), 0
+    for i, parent in enumerate(parents):
+        x = old[parent, 0] + int(chances[i, 0] * (2 * across + 1)) - across
+        y = old[parent, 1] + int(chances[i, 1] * (2 * across + 1)) - across
+        z = old[parent, 2] + int(chances[i, 2] * (2 * up + 1)) - up
         for attempt in range(_SEARCH):
             z = min(max(z, 0), layers - 1)
             if not taken[x - x0, y - y0, z]:
