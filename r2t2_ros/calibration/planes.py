@@ -137,12 +137,16 @@ def _completed(scene: Scene, index: int, floor: _Floor, clues: Clues) -> tuple[C
     vertical = vanishing_point(clues.verticals(index), size)
     if vertical is None:
         raise InputError(f"{where} shows too few upright {clues.names[0]}. {clues.remedy}.")
-    sources = f"floor from {floor.agreeing} {floor.name}, vertical from {vertical[1]} {clues.names[0]}"
+    sources = (
+        f"floor from {floor.agreeing} {floor.name}, vertical from {vertical[1]} {clues.names[0]}"
+    )
     given = {"homography": floor.homography, "vanishing_point": vertical[0], "size": size}
     try:
         camera = camera_from_homography(given)
         if floor.reach:  # Which way the toes lie is known only now that the camera's place is.
-            fit = floor_homography(_moved_away(floor.places, camera, -floor.reach), floor.pixels, size)
+            fit = floor_homography(
+                _moved_away(floor.places, camera, -floor.reach), floor.pixels, size
+            )
             camera = camera_from_homography({**given, "homography": fit[0]}) if fit else camera
     except ValueError:
         raise InputError(f"{where}: no camera fits its {sources}. {clues.remedy}.") from None
@@ -162,7 +166,9 @@ def _without_lens(scene: Scene, camera: Camera) -> Camera:
     points = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 3)
     points = points[camera.sees(points)]
     ideal = Camera(camera.matrix, camera.rotation, camera.translation, camera.size)
-    fit = floor_homography(ideal.project(points), camera.project(points), np.multiply(ideal.size, 9))
+    fit = floor_homography(
+        ideal.project(points), camera.project(points), np.multiply(ideal.size, 9)
+    )
     if fit is None:
         return ideal
     bent = fit[0] @ camera.matrix @ np.column_stack([camera.rotation, camera.translation])

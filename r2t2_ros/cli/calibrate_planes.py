@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from . import options
+from . import options, watching
 from .safety import refuse_overwriting
 
 
@@ -17,37 +17,36 @@ class _Source(str, Enum):
 
 def planes(
     scene_file: options.SceneArgument,
-    out: Annotated[Path, typer.Option(help="The scene file to write.")],
+    out: Annotated[Path, typer.Option(help="The scene file to write.")] = Path("calibrated.yaml"),
     points: Annotated[
-        Path | None, typer.Option(help="Floor points (CSV): camera, u, v in pixels, x, y in metres.")
+        Path | None,
+        typer.Option(help="Floor points (CSV): camera, u, v in pixels, x, y in metres."),
     ] = None,
     source: Annotated[
         _Source,
         typer.Option("--from", help="Walking people, or the edges and texture of still pictures."),
     ] = _Source.PEOPLE,
-    seconds: Annotated[float, typer.Option(min=1, help="How long to watch people.")] = 120.0,
+    bag: watching.BagOption = None,
+    start: watching.StartOption = 0.0,
+    seconds: watching.SecondsOption = watching.SECONDS,
 ) -> None:
     """Give each camera a floor homography and a vertical vanishing point, for synergy-cuts."""
-    from ..calibration.footage import watch
     from ..calibration.homography import homography_of
     from ..calibration.planes import Clues, calibrate_planes, clues_in_people, clues_in_pictures
     from ..calibration.write import rewrite_scene
-    from ..recording.frames import read_frames
     from ..recording.output import check_writable
 
     scene = options.open_scene(scene_file)
-    refuse_overwriting(scene, [out], [points])
+    refuse_overwriting(scene, [out], [points, bag])
     check_writable(out)
 
     def find() -> Clues:
         if source is _Source.PICTURES:
             return clues_in_pictures(scene)
-        recording = read_frames(scene)
-        shown = options.with_progress(recording, "Watching", len(recording))
-        return clues_in_people(watch(scene, shown, 0.0, seconds))
+        return clues_in_people(watching.watched(scene, bag, start, seconds))
 
     result = calibrate_planes(scene, points, find)
     report = result.report(scene)
     calibrations = [homography_of(camera) for camera in result.cameras]
-    rewrite_scene(scene, out, calibrations, f"Made by r2t2 calibrate planes.\n{report}")
+    rewrite_scene(scene, out, calibrations, f"Written by r2t2 calibrate planes.\n{report}")
     print(f"{report}\nWrote {out}")
