@@ -10,6 +10,7 @@ import typer
 
 from ..errors import InputError
 from . import options, watching
+from .calibrate_planes import planes
 from .safety import refuse_overwriting
 
 if TYPE_CHECKING:
@@ -126,6 +127,9 @@ def refine(
     _guard(scene, out, [bag])
     footage = watching.watched(scene, bag, start, seconds)
     _finish(scene, refine_calibration(scene, footage), out, "refine")
+
+
+app.command()(planes)
 
 
 @app.command()
