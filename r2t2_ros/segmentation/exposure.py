@@ -5,7 +5,7 @@ import numpy as np
 from ..data import BACKGROUND
 from ..jit import kernel
 
-_SAMPLES_ACROSS = 40
+_SAMPLES_ACROSS = 28
 _DARK, _CLIPPED = 16, 250  # Ratios of values beyond these say nothing.
 _FEWEST = 30
 

@@ -19,10 +19,11 @@ from .silhouette import CORE, LAYERS, PARTS, STATURE, clipped, outline
 
 _FULL = 100  # What a foreground cell earns under both layers.
 #: What a foreground, a shadow and a background cell earn in each layer.
-_WEIGHTS = np.array([[25, 10, -65], [75, 5, -20]], np.float32)
+_WEIGHTS = np.array([[25, 10, -65], [75, 5, -20]], np.int8)
 _PERSON_CELLS = 65  # Masks are sampled so that a person is at least this tall, if they allow.
 _USUAL_HITS = 0.8  # How often a cell behind a core is foreground, where nothing is in the way.
 _TELLING_HITS = 0.4  # Below this, background in the cell counts for less and less.
+_TELLING = 128  # fixed point for a cell whose background counts in full
 _LEARNING_TIME = 2.0  # seconds behind passing people, in which a cell is learnt
 
 
@@ -47,6 +48,7 @@ class Views:
         self._strides = np.ones(count, np.int64)
         self._sizes = np.zeros((count, 2), np.int64)
         self._hits = np.zeros((count, 0, 0), np.float32)
+        self._telling = np.zeros((count, 0, 0), np.uint8)
 
     def weigh(self, foregrounds: ForegroundSet) -> Evidence:
         """The evidence of one moment, with nothing covered."""
@@ -60,7 +62,7 @@ class Views:
                 reliabilities[index] = view.reliability
                 stride = self._strides[index]
                 labels = np.ascontiguousarray(view.mask[::stride, ::stride])
-                _weigh(labels, self._hits[index], _WEIGHTS, weights[index])
+                _weigh(labels, self._telling[index], _WEIGHTS, weights[index])
         sizes = self._sizes * (reliabilities > 0)[:, None]
         cover = np.zeros(weights.shape, np.uint8)
         return Evidence(self._packed, self._strides, sizes, reliabilities, weights, cover)
@@ -68,7 +70,8 @@ class Views:
     def learn(self, evidence: Evidence, walkers: Sequence[Sequence[float]], elapsed: float) -> None:
         """Note which cells show the bodies of people who are certainly there."""
         if walkers:
-            _learn(evidence, self._hits, np.array(walkers), 1 - np.exp(-elapsed / _LEARNING_TIME))
+            rate = 1 - np.exp(-elapsed / _LEARNING_TIME)
+            _learn(evidence, self._hits, self._telling, np.array(walkers), rate)
 
     def _adopt(self, index: int, camera: Camera) -> None:
         distance = max(float(np.linalg.norm(camera.centre - self._middle)), 3.0)
@@ -79,25 +82,27 @@ class Views:
         more = np.maximum(self._sizes[index, ::-1] - self._hits.shape[1:], 0)
         padding = ((0, 0), (0, more[0]), (0, more[1]))
         self._hits = np.pad(self._hits, padding, constant_values=_USUAL_HITS)
-        self._hits[index] = _USUAL_HITS
+        self._telling = np.pad(self._telling, padding, constant_values=_TELLING)
+        self._hits[index], self._telling[index] = _USUAL_HITS, _TELLING
 
 
 @kernel
-def _weigh(labels: np.ndarray, hits: np.ndarray, table: np.ndarray, weights: np.ndarray) -> None:
-    scale, most, nothing = np.float32(1 / _TELLING_HITS), np.float32(1), np.float32(0)
+def _weigh(labels: np.ndarray, telling: np.ndarray, table: np.ndarray, weights: np.ndarray) -> None:
     for layer in range(LAYERS):
-        solid, faint, empty = table[layer, 0], table[layer, 1], table[layer, 2]
+        solid, faint, empty = table[layer, 0], table[layer, 1], np.int16(table[layer, 2])
         for y in range(len(labels)):
-            label, hit, out = labels[y], hits[y], weights[layer, y]
+            label, tells, out = labels[y], telling[y], weights[layer, y]
             for x in range(len(label)):
-                telling = min(hit[x] * scale, most)
-                weight = empty * telling * telling if label[x] == BACKGROUND else nothing
+                against = np.int8(np.int16(empty * np.int16(tells[x])) >> 7)
+                weight = against if label[x] == BACKGROUND else np.int8(0)
                 weight = faint if label[x] == SHADOW else weight
-                out[x] = np.int32(solid if label[x] == FOREGROUND else weight)
+                out[x] = solid if label[x] == FOREGROUND else weight
 
 
 @kernel
-def _learn(evidence: Evidence, hits: np.ndarray, walkers: np.ndarray, rate: float) -> None:
+def _learn(
+    evidence: Evidence, hits: np.ndarray, telling: np.ndarray, walkers: np.ndarray, rate: float
+) -> None:
     boxes = np.empty((LAYERS, PARTS, 4), np.int64)
     for view in range(len(hits)):
         width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
@@ -105,10 +110,12 @@ def _learn(evidence: Evidence, hits: np.ndarray, walkers: np.ndarray, rate: floa
             outline(evidence.cameras[view], evidence.strides[view], walkers[i], boxes)
             for part in range(PARTS):
                 left, top, right, bottom = clipped(boxes, CORE, part, width, height)
-                for y in range(top, bottom):
-                    weight, hit = evidence.weights[view, CORE, y, left:right], hits[view, y, left:]
-                    for x in range(len(weight)):
-                        hit[x] += np.float32(rate) * (np.float32(weight[x] > 0) - hit[x])
+                for y in range(np.uint64(top), np.uint64(bottom)):
+                    for x in range(np.uint64(left), np.uint64(right)):
+                        hit = hits[view, y, x]
+                        hit += rate * ((evidence.weights[view, CORE, y, x] > 0) - hit)
+                        hits[view, y, x] = hit
+                        telling[view, y, x] = int(_TELLING * min(hit / _TELLING_HITS, 1.0) ** 2)
 
 
 @kernel
@@ -178,6 +185,7 @@ def _box_totals(
     if x0 >= x1:
         return totals
     # Sums run down the columns only, which vectorises; a box then adds up its few columns.
+    # They may wrap round: only differences over the height of one part are used.
     sums, most = np.empty((y1 - y0 + 1, x1 - x0), np.int16), np.uint8(painted)
     for x in range(x1 - x0):
         sums[0, x] = 0
