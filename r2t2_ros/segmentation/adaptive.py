@@ -20,6 +20,7 @@ _UPSET = np.zeros(256, np.float32)
 _UPSET[[SHADOW, FOREGROUND]] = 1, 0.25
 _DOUBTFUL, _USELESS = 0.07, 0.12  # means of that away from people, between which reliability fades
 _SAMPLE_STEP = 6
+_LARGEST_GAIN = 1.8
 _RELIGHT_AFTER = 0.3  # seconds of doubt after which the light is taken to have changed
 _SMALLEST_GHOST = 0.0005  # share of the picture
 _LIGHT_CELL = 16  # pixels over which a change of light is taken as even
@@ -58,6 +59,8 @@ class AdaptiveModel:
         """The next picture's mask, the picture at the background's exposure, and a reliability."""
         memory = self._memory
         self._gain = estimate_gain(image, memory.background, self._mask, self._gain)
+        if not all(1 / _LARGEST_GAIN < gain < _LARGEST_GAIN for gain in self._gain.tolist()):
+            self._rebase()
         mask, level = self._label(image, self._gain, memory.background, memory.limits)
         self._mask = mask = cv2.medianBlur(mask, 3) if s.despeckle else mask
 
@@ -81,6 +84,13 @@ class AdaptiveModel:
     def picture(self) -> np.ndarray:
         """The background as BGR, at the present exposure."""
         return np.clip(self._memory.mean * self._gain + 0.5, 0, 255).astype(np.uint8)
+
+    def _rebase(self) -> None:
+        """Bring the memory to the present exposure, which is too far off for bytes to bridge."""
+        memory = self._memory
+        memory.mean[:] = memory.background[:] = self.picture()
+        memory.covered[:] = np.minimum(memory.covered * self._gain, 255)
+        self._gain = np.ones_like(self._gain)
 
     def _reliability(self, people: Sequence[Track]) -> float:
         """How far the mask can be believed: not at all if the light has changed where no one is."""

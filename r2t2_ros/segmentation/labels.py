@@ -8,8 +8,7 @@ from ..jit import inline, kernel
 #: Brightness against the background's, between which a change of no colour may be a shadow, a
 #: reflection or stray light.
 _DARKEST_SHADOW, _BRIGHTEST_GLOW = np.float32(0.55), np.float32(1.2)
-_QUARTER, _ONE, _WHITE = np.float32(0.25), np.float32(1), np.float32(255)
-_COLOUR_SHARE = np.float32(1.0)  # of the brightness limit, that is allowed to colour
+_QUARTER, _HALF, _ONE, _WHITE = np.float32(0.25), np.float32(0.5), np.float32(1), np.float32(255)
 
 
 def label_reference(
@@ -25,8 +24,8 @@ def label_reference(
     colour = np.abs(r - g - dimmed * (r0 - g0)) + np.abs(b - g - dimmed * (b0 - g0))
     lighting = (ratio > _DARKEST_SHADOW) & (ratio < _BRIGHTEST_GLOW)
     mask = np.where(np.abs(bright - bright0) > limits, np.where(lighting, SHADOW, FOREGROUND), 0)
-    mask[colour > limits * _COLOUR_SHARE] = FOREGROUND
-    return mask.astype(np.uint8), level.astype(np.uint8)
+    mask[colour > limits] = FOREGROUND
+    return mask.astype(np.uint8), (level + _HALF).astype(np.uint8)
 
 
 @inline
@@ -37,7 +36,7 @@ def _label(b: float, g: float, r: float, b0: float, g0: float, r0: float, limit:
     colour = abs(r - g - dimmed * (r0 - g0)) + abs(b - g - dimmed * (b0 - g0))
     lighting = (ratio > _DARKEST_SHADOW) & (ratio < _BRIGHTEST_GLOW)
     changed = abs(bright - bright0) > limit
-    solid = (changed & ~lighting) | (colour > limit * _COLOUR_SHARE)
+    solid = (changed & ~lighting) | (colour > limit)
     return FOREGROUND if solid else (SHADOW if changed else BACKGROUND)
 
 
@@ -59,5 +58,6 @@ def label_kernel(
         g0 = min(np.float32(then[3 * i + 1]), top_g)
         r0 = min(np.float32(then[3 * i + 2]), top_r)
         labels[i] = _label(b, g, r, b0, g0, r0, np.float32(limit[i]))
-        out[3 * i], out[3 * i + 1], out[3 * i + 2] = np.int32(b), np.int32(g), np.int32(r)
+        out[3 * i], out[3 * i + 1] = np.int32(b + _HALF), np.int32(g + _HALF)
+        out[3 * i + 2] = np.int32(r + _HALF)
     return mask, level

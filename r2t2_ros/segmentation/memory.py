@@ -12,6 +12,7 @@ _NOISE_TIME = 20.0  # and in which the noise estimate does
 _NOISE_MARGIN = 4.0  # A change counts when it is this many times the usual one.
 _STARTING_NOISE = 2.0
 _BLACK_SHARE = 0.4  # of the threshold that applies to black; all of it applies to mid grey
+_BALANCE_STEP = 53  # pixels; a prime, so that the samples do not line up
 _SHADOW_STAYS = 1.5  # seconds, after which a still shadow is a change of light
 TICKS = 20  #: A second. Stillness and support are counted in these.
 _FULL_SUPPORT = 30 * TICKS
@@ -87,6 +88,21 @@ def marked(mask: np.ndarray) -> np.ndarray:
 
 
 @kernel
+def _balance(
+    now: np.ndarray, mean: np.ndarray, labels: np.ndarray, guarded: np.ndarray, channel: int
+) -> np.float32:
+    """The factor with which learning from a picture leaves the mean's overall level as it is.
+
+    The exposure is measured against the mean, so the least bias would let the two drift apart.
+    """
+    remembered = seen = 1.0
+    for i in range(0, len(labels), _BALANCE_STEP):
+        if labels[i] == BACKGROUND and guarded[i] == 0:
+            remembered, seen = remembered + mean[3 * i + channel], seen + now[3 * i + channel]
+    return np.float32(remembered / seen)
+
+
+@kernel
 def learn(
     memory: Memory,
     level: np.ndarray,
@@ -108,19 +124,23 @@ def learn(
     follow = np.float32(1 - np.exp(-elapsed / _FOLLOW_TIME))
     listen = np.float32(1 - np.exp(-elapsed / _NOISE_TIME))
     zero, half, quarter = np.float32(0), np.float32(0.5), np.float32(0.25)
+    white = np.float32(255)
     floor = np.float32(threshold * _BLACK_SHARE)
     slope = np.float32(threshold * (1 - _BLACK_SHARE) / 128)
+    to_b = _balance(now, mean, labels, guarded, np.int64(0))
+    to_g = _balance(now, mean, labels, guarded, np.int64(1))
+    to_r = _balance(now, mean, labels, guarded, np.int64(2))
     for i in range(len(labels)):
         free = guarded[i] == 0
         rate = follow if free & (labels[i] == BACKGROUND) else zero
         b, g, r = mean[3 * i], mean[3 * i + 1], mean[3 * i + 2]
-        db, dg = np.float32(now[3 * i]) - b, np.float32(now[3 * i + 1]) - g
-        dr = np.float32(now[3 * i + 2]) - r
+        db, dg = np.float32(now[3 * i]) * to_b - b, np.float32(now[3 * i + 1]) * to_g - g
+        dr = np.float32(now[3 * i + 2]) * to_r - r
         b, g, r = b + rate * db, g + rate * dg, r + rate * dr
         mean[3 * i], mean[3 * i + 1], mean[3 * i + 2] = b, g, r
-        background[3 * i] = np.int32(b + half)
-        background[3 * i + 1] = np.int32(g + half)
-        background[3 * i + 2] = np.int32(r + half)
+        background[3 * i] = np.int32(min(b + half, white))
+        background[3 * i + 1] = np.int32(min(g + half, white))
+        background[3 * i + 2] = np.int32(min(r + half, white))
         least = floor + slope * min((b + g + g + r) * quarter, np.float32(128))
         change = min(abs(db + dg + dg + dr) * quarter, least)
         usual = noise[i] + (listen if free else zero) * (change - noise[i])
@@ -128,7 +148,7 @@ def learn(
         shown = labels[i] == BACKGROUND
         support[i] = min(support[i] + (ticks if shown else 0), _FULL_SUPPORT)
         still[i] = 0 if shown else still[i]
-        limits[i] = np.int32(min(max(least, np.float32(_NOISE_MARGIN) * usual), np.float32(255)))
+        limits[i] = np.int32(min(max(least, np.float32(_NOISE_MARGIN) * usual), white))
 
     # Take in what has lain still, and at once what shows the covered background again.
     count = 0
