@@ -33,35 +33,63 @@ def observe(evidence: Evidence, foregrounds: ForegroundSet, bodies: np.ndarray) 
 
 
 @inline
-def _vote(histogram: np.ndarray, first: int, bins: int, share: float, weight: float) -> None:
-    place = min(max(share, 0.0), 0.9999) * (bins - 1)
-    lower = int(place)
-    histogram[first + lower] += weight * (lower + 1 - place)
-    histogram[first + lower + 1] += weight * (place - lower)
+def _places(blue: int, green: int, red: int) -> tuple[float, float, float]:
+    """Where a colour falls in each of the three histograms, in bins from the start of the first."""
+    b, g, r = _LOG[blue], _LOG[green], _LOG[red]
+    bright, warm, cool = ((b + g + r) / 3 - _LOG[0]) / _LOG_SPAN, r - g, b - (r + g) / 2
+    warm, cool = 0.5 + 0.6 * warm / (abs(warm) + _PALE), 0.5 + 0.6 * cool / (abs(cool) + _PALE)
+    return (
+        min(max(bright, 0.0), 0.9999) * (_BRIGHTNESS_BINS - 1),
+        min(max(warm, 0.0), 0.9999) * (_COLOUR_BINS - 1) + _BRIGHTNESS_BINS,
+        min(max(cool, 0.0), 0.9999) * (_COLOUR_BINS - 1) + _BRIGHTNESS_BINS + _COLOUR_BINS,
+    )
 
 
 @inline
-def _add_pixel(histogram: np.ndarray, b: float, g: float, r: float, weight: float) -> None:
-    _vote(histogram, 0, _BRIGHTNESS_BINS, ((b + g + r) / 3 - _LOG[0]) / _LOG_SPAN, weight)
-    red, blue = r - g, b - (r + g) / 2
-    red, blue = red / (abs(red) + _PALE), blue / (abs(blue) + _PALE)
-    _vote(histogram, _BRIGHTNESS_BINS, _COLOUR_BINS, 0.5 + 0.6 * red, weight)
-    _vote(histogram, _BRIGHTNESS_BINS + _COLOUR_BINS, _COLOUR_BINS, 0.5 + 0.6 * blue, weight)
+def colour_ratio(ratios: np.ndarray, blue: int, green: int, red: int) -> float:
+    """The sum of a colour's three entries in a table with one number per bin."""
+    bright, warm, cool = _places(blue, green, red)
+    return ratios[int(bright + 0.5)] + ratios[int(warm + 0.5)] + ratios[int(cool + 0.5)]
+
+
+@inline
+def distance_to(camera: np.ndarray, x: float, y: float) -> float:
+    """The squared distance on the floor from a camera to a place."""
+    return (x - camera[CENTRE]) ** 2 + (y - camera[CENTRE + 1]) ** 2
+
+
+@kernel
+def nearest_bodies(evidence: Evidence, view: int, bodies: np.ndarray) -> np.ndarray:
+    """For each cell of a view the index of the nearest body over it, or -1.
+
+    A body hides what is behind it about half way out to its reach.
+    """
+    camera, width, height = evidence.cameras[view], evidence.sizes[view, 0], evidence.sizes[view, 1]
+    nearest = np.full(evidence.weights.shape[2:], -1, np.int16)
+    boxes, distances = np.empty((LAYERS, PARTS, 4), np.int64), np.empty(len(bodies))
+    for i in range(len(bodies)):
+        distances[i] = distance_to(camera, bodies[i, X], bodies[i, Y])
+    for _ in range(len(bodies)):
+        farthest = np.argmax(distances)
+        distances[farthest] = -1
+        outline(camera, evidence.strides[view], bodies[farthest], boxes)
+        for part in range(PARTS):
+            a = clipped(boxes, CORE, part, width, height)
+            z = clipped(boxes, REACH, part, width, height)
+            for y in range((a[1] + z[1]) // 2, (a[3] + z[3]) // 2):
+                nearest[y, (a[0] + z[0]) // 2 : (a[2] + z[2]) // 2] = farthest
+    return nearest
 
 
 @kernel
 def _observe_view(
     evidence: Evidence, view: int, image: np.ndarray, bodies: np.ndarray, looks: np.ndarray
 ) -> None:
-    camera, stride = evidence.cameras[view], evidence.strides[view]
-    weights = evidence.weights[view, CORE]
+    stride, weights = evidence.strides[view], evidence.weights[view, CORE]
     width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
-    taken, boxes = np.zeros(weights.shape, np.uint8), np.empty((LAYERS, PARTS, 4), np.int64)
-    distances = (bodies[:, X] - camera[CENTRE]) ** 2 + (bodies[:, Y] - camera[CENTRE + 1]) ** 2
-    for _ in range(len(bodies)):
-        me = np.argmin(distances)
-        distances[me] = np.inf
-        outline(camera, stride, bodies[me], boxes)
+    nearest, boxes = nearest_bodies(evidence, view, bodies), np.empty((LAYERS, PARTS, 4), np.int64)
+    for me in range(len(bodies)):
+        outline(evidence.cameras[view], stride, bodies[me], boxes)
         for part in range(PARTS):
             whole = boxes[CORE, part]
             area = max((whole[2] - whole[0]) * (whole[3] - whole[1]), 1)
@@ -70,17 +98,12 @@ def _observe_view(
             left, top, right, bottom = clipped(boxes, CORE, part, width, height)
             for y in range(top + step // 2, bottom, step):
                 for x in range(left + step // 2, right, step):
-                    if taken[y, x] == 0 and weights[y, x] > 0:
+                    if nearest[y, x] == me and weights[y, x] > 0:
                         v, u = y * stride, x * stride
-                        b, g, r = _LOG[image[v, u, 0]], _LOG[image[v, u, 1]], _LOG[image[v, u, 2]]
-                        _add_pixel(histogram, b, g, r, share)
-        # A body hides what is behind it about half way out to its reach.
-        for part in range(PARTS):
-            a = clipped(boxes, CORE, part, width, height)
-            z = clipped(boxes, REACH, part, width, height)
-            taken[
-                (a[1] + z[1]) // 2 : (a[3] + z[3]) // 2, (a[0] + z[0]) // 2 : (a[2] + z[2]) // 2
-            ] = 1
+                        for place in _places(image[v, u, 0], image[v, u, 1], image[v, u, 2]):
+                            lower = int(place)
+                            histogram[lower] += share * (lower + 1 - place)
+                            histogram[lower + 1] += share * (place - lower)
 
 
 def fade_in(model: np.ndarray, look: np.ndarray, elapsed: float, memory: float) -> None:

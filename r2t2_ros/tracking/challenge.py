@@ -15,6 +15,7 @@ from .silhouette import STATURE, standing
 
 _CHALLENGERS = 4
 _CONVINCING = 0.45  # gain a view, with no one else painted
+_HARMLESS = -0.1  # gain in all, with everyone painted
 _MARGIN = 0.1  # gain by which the challengers must win
 
 
@@ -45,11 +46,11 @@ def challenge(
 
 
 def _challengers(evidence: Evidence, places: np.ndarray, bodies: np.ndarray) -> np.ndarray:
-    """Free places that look like a person by themselves, and explain something new."""
+    """Free places that look like a person by themselves, and fit in with the others."""
     free = (np.linalg.norm(places[:, None] - bodies[:, :2], axis=2) >= ELBOW_ROOM).all(axis=1)
     trials = standing(places[free], STATURE)
     fresh = gains(evidence, trials, False, 0).sum(axis=1)
-    trials, fresh = trials[fresh > 0], fresh[fresh > 0]
+    trials, fresh = trials[fresh > _HARMLESS], fresh[fresh > _HARMLESS]
     alone = evidence._replace(cover=np.zeros_like(evidence.cover))
     earned = gains(alone, trials, False, 0)
     each = earned.sum(axis=1) / np.maximum(np.count_nonzero(earned, axis=1), 2)

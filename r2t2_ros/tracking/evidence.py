@@ -8,6 +8,7 @@ no fringe for a ghost to live on.
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from ..data import BACKGROUND, FOREGROUND, SHADOW, ForegroundSet
@@ -38,6 +39,14 @@ class Evidence(NamedTuple):
     cover: np.ndarray  #: uint8: how many bodies cover it now.
 
 
+def sample(picture: np.ndarray, stride: int) -> np.ndarray:
+    """`picture[::stride, ::stride]` as a contiguous array."""
+    rows, columns = picture.shape[0] // stride, picture.shape[1] // stride
+    if stride == 1 or (rows * stride, columns * stride) != picture.shape[:2]:
+        return np.ascontiguousarray(picture[::stride, ::stride])
+    return cv2.resize(picture, (columns, rows), interpolation=cv2.INTER_NEAREST)
+
+
 class Views:
     """Turns masks into evidence, and learns where furniture or camouflage hides people."""
 
@@ -60,8 +69,7 @@ class Views:
         for index, view in enumerate(foregrounds.views):
             if view is not None:
                 reliabilities[index] = view.reliability
-                stride = self._strides[index]
-                labels = np.ascontiguousarray(view.mask[::stride, ::stride])
+                labels = sample(view.mask, self._strides[index])
                 _weigh(labels, self._telling[index], _WEIGHTS, weights[index])
         sizes = self._sizes * (reliabilities > 0)[:, None]
         cover = np.zeros(weights.shape, np.uint8)
@@ -171,7 +179,7 @@ def _box_totals(
     width: int,
     height: int,
 ) -> np.ndarray:
-    """Per body, the weights under one layer of its boxes, through an integral image of their window.
+    """Per body, the sum of the weights under one layer of its boxes.
 
     Foreground counts for one body only, but background against every body over it.
     """

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..data import ForegroundSet
 from ..occupancy.volume import Volume
 from ..scene import Scene
 from .challenge import challenge
@@ -11,6 +12,7 @@ from .evidence import Evidence, paint
 from .fitting import own_gains, settle
 from .motion import fit_errors
 from .newcomers import Places, add_newcomers
+from .palette import NO_COLOURS, mix
 from .person import Person
 
 _SLACK, _WIDEST = 0.4, 0.7  # metres added to a prediction's spread, so the masks can overrule it
@@ -51,23 +53,41 @@ class Explainer:
         self._search, self._reshape, self._challenge = _Timer(0.09), _Timer(0.09), _Timer(0.19)
 
     def explain(
-        self, evidence: Evidence, volume: Volume | None, people: list[Person], time: float
+        self,
+        evidence: Evidence,
+        foregrounds: ForegroundSet,
+        volume: Volume | None,
+        people: list[Person],
+        colour: bool,
     ) -> Explanation:
         """Fit, add and replace bodies. They are left painted in `evidence`."""
+        time = foregrounds.time
         expected = np.array([person.body for person in people]).reshape(-1, 4)
         doubtful = np.array([not person.pinned for person in people], bool)
         predicted = np.array([person.spread for person in people])
         spreads = np.minimum(predicted + _SLACK, _WIDEST)
-        reaches = _SIGMAS * np.where(doubtful, spreads, np.minimum(predicted, _WIDEST))
         searching = self._search.due(time)
+        reaches = _SIGMAS * np.where(doubtful & searching, spreads, np.minimum(predicted, _WIDEST))
 
         bodies = expected.copy()
         for body in bodies:
             paint(evidence, body, True)
+        palette = NO_COLOURS
+        if colour and doubtful.any() and len(people) > 1:
+            looks = np.array([person.identity.look for person in people])
+            palette = mix(evidence, foregrounds, expected, looks, doubtful)
         far = _SIGMAS * predicted > _FAR
         if far.any():
-            settle(evidence, bodies, expected, spreads, np.where(far, reaches, -1.0), 0.0)
-        settle(evidence, bodies, expected, spreads, reaches, _STRETCH * self._reshape.due(time))
+            settle(evidence, palette, bodies, expected, spreads, np.where(far, reaches, -1.0), 0.0)
+        settle(
+            evidence,
+            palette,
+            bodies,
+            expected,
+            spreads,
+            reaches,
+            _STRETCH * self._reshape.due(time),
+        )
 
         fitted = np.arange(len(people))
         if searching:

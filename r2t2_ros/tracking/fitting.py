@@ -10,6 +10,7 @@ import numpy as np
 
 from ..jit import inline, kernel
 from .evidence import Evidence, gains, paint
+from .palette import NO_COLOURS, Palette, likeness
 from .silhouette import BASE, STATURE, TOP, X, Y
 
 ELBOW_ROOM = 0.4  #: Metres within which two bodies begin to push each other away.
@@ -22,6 +23,7 @@ _OFF_FLOOR_COST = 2.0  # Hidden legs must not be taken for a jump,
 _ODD_LENGTH_COST = 2.0  # nor a hidden head for a crouch.
 
 _COARSE_STEP, _FINE_STEP = 0.18, 0.045  # metres; the coarse one is half a body's width
+_FINALISTS, _COLOUR_RANGE = 10, 4.0  # Colour decides between so many trials, this near the best.
 _MOST_STEPS = 8
 _CLIMBS = 3  # Times that the fine search moves on, when its best point is on its rim.
 _SHORTEST, _LONGEST = 0.55, 2.1
@@ -36,6 +38,7 @@ _RESHAPINGS = np.array(
 @kernel
 def settle(
     evidence: Evidence,
+    palette: Palette,
     bodies: np.ndarray,
     expected: np.ndarray,
     spreads: np.ndarray,
@@ -56,13 +59,15 @@ def settle(
         for _ in range(_CLIMBS + (steps > 0)):
             fine = steps == 0
             trials = _disc(bodies[me], _FINE_STEP if fine else step, 2 if fine else steps)
-            moved = _take_best(evidence, bodies, me, trials, expected[me], spreads[me], 0.0)
+            moved = _take_best(
+                evidence, palette, bodies, me, trials, expected[me], spreads[me], 0.0
+            )
             if fine and moved < 1.9 * _FINE_STEP:
                 break
             steps = 0
         if stretch > 0:
             trials = _reshaped(bodies[me], stretch)
-            _take_best(evidence, bodies, me, trials, expected[me], spreads[me], stretch)
+            _take_best(evidence, palette, bodies, me, trials, expected[me], spreads[me], stretch)
         paint(evidence, bodies[me], True)
 
 
@@ -102,6 +107,7 @@ def _reshaped(body: np.ndarray, stretch: float) -> np.ndarray:
 @kernel
 def _take_best(
     evidence: Evidence,
+    palette: Palette,
     bodies: np.ndarray,
     me: int,
     trials: np.ndarray,
@@ -110,7 +116,7 @@ def _take_best(
     stretch: float,
 ) -> float:
     """Replace a body by the best of its trials. Returns how far that moved it."""
-    earned, best, highest = gains(evidence, trials, np.bool_(True), np.int64(0)), 0, -np.inf
+    earned, scores = gains(evidence, trials, np.bool_(True), np.int64(0)), np.empty(len(trials))
     for i in range(len(trials)):
         x, y, base, top = trials[i, X], trials[i, Y], trials[i, BASE], trials[i, TOP]
         score = -((x - expected[X]) ** 2 + (y - expected[Y]) ** 2) / (2 * spread * spread)
@@ -122,8 +128,17 @@ def _take_best(
             score -= _RESHAPING_COST * change / stretch
             score -= _OFF_FLOOR_COST * (min(base / 0.2, 1.0) + base)
             score -= _ODD_LENGTH_COST * abs(top - base - STATURE)
-        if score > highest:
-            best, highest = i, score
+        scores[i] = score
+    best = np.argmax(scores)
+    if stretch == 0 and me < len(palette.wanted) and palette.wanted[me]:
+        least, highest = scores[best] - _COLOUR_RANGE, -np.inf
+        for _ in range(_FINALISTS):
+            i = np.argmax(scores)
+            if scores[i] > least:
+                score = scores[i] + likeness(evidence, palette, bodies, me, trials[i])
+                if score > highest:
+                    best, highest = i, score
+                scores[i] = -np.inf
     moved = math.sqrt(
         (trials[best, X] - bodies[me, X]) ** 2 + (trials[best, Y] - bodies[me, Y]) ** 2
     )
@@ -149,4 +164,12 @@ def settle_last(evidence: Evidence, bodies: np.ndarray, stretch: float) -> None:
     reaches = np.full(len(bodies), -1.0)
     reaches[-1] = 0
     paint(evidence, bodies[-1], True)
-    settle(evidence, bodies, bodies.copy(), np.full(len(bodies), ELBOW_ROOM), reaches, stretch)
+    settle(
+        evidence,
+        NO_COLOURS,
+        bodies,
+        bodies.copy(),
+        np.full(len(bodies), ELBOW_ROOM),
+        reaches,
+        stretch,
+    )

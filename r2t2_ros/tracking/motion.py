@@ -86,7 +86,7 @@ def fit_errors(cameras: np.ndarray, bodies: np.ndarray, earned: np.ndarray) -> n
 def surprises(
     states: np.ndarray, covariances: np.ndarray, places: np.ndarray, errors: np.ndarray
 ) -> np.ndarray:
-    """How unlikely it is that each state has moved to each place: −log of a heavy-tailed density."""
+    """How unlikely each state is to have moved to each place: −log of a heavy-tailed density."""
     costs = np.empty((len(states), len(places)))
     for i in range(len(states)):
         for j in range(len(places)):

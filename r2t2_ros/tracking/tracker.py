@@ -44,7 +44,9 @@ class R2T2Tracker:
         evidence = self._views.weigh(foregrounds)
         # While no view can be believed, as when the lights are switched, everyone coasts.
         if evidence.reliabilities.any():
-            found = self._explainer.explain(evidence, volume, self._people, time)
+            found = self._explainer.explain(
+                evidence, foregrounds, volume, self._people, self.settings.tracking.colour
+            )
             # Decide whose body each is; the rest are newcomers.
             self._update(found, observe(evidence, foregrounds, found.bodies), time, elapsed)
             # Where someone walks and a view shows nothing, something is in that view's way.

@@ -1,0 +1,96 @@
+"""Telling by colour which of several silhouettes is a given person's."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..data import ForegroundSet
+from ..jit import kernel
+from .appearance import colour_ratio, distance_to, nearest_bodies
+from .evidence import Evidence, sample
+from .silhouette import CORE, LAYERS, PARTS, X, Y, outline
+
+_PRIOR = 0.5  # seconds of everyone's average look that are mixed into a person's own
+_FLOOR = 0.01  # share of a histogram that every bin is granted
+_MOST = 1.5  # log-likelihood ratio that one pixel can carry
+_ACROSS, _DOWN = 4, 4  # samples of a part
+_WEIGHT = 4.0  # log-likelihood of a view whose pixels all have a ratio of 1
+
+
+class Palette(NamedTuple):
+    """The colours of one moment, and of the first bodies."""
+
+    wanted: np.ndarray  #: For each body, whether it needs its colours to find its place.
+    images: np.ndarray  #: [view, y, x] in cells, BGR.
+    nearest: np.ndarray  #: [view, y, x]: the body expected in front at each cell, or -1.
+    ratios: np.ndarray  #: [body, view, part, bin]: log of its own share over everyone's.
+
+
+#: For fitting by shape alone.
+NO_COLOURS = Palette(
+    np.zeros(0, bool),
+    np.zeros((0, 0, 0, 3), np.uint8),
+    np.zeros((0, 0, 0), np.int16),
+    np.zeros((0, 0, 0, 0), np.float32),
+)
+
+
+def mix(
+    evidence: Evidence,
+    foregrounds: ForegroundSet,
+    bodies: np.ndarray,
+    looks: np.ndarray,
+    wanted: np.ndarray,
+) -> Palette:
+    """The palette for bodies that are expected to have the given lasting looks."""
+    count, _, rows, columns = evidence.weights.shape
+    images, nearest = (
+        np.zeros((count, rows, columns, 3), np.uint8),
+        np.empty((count, rows, columns), np.int16),
+    )
+    everyone = looks.mean(axis=0)
+    everyone = 3 * everyone / (everyone.sum(axis=-1, keepdims=True) + 1e-9)
+    own = looks + _PRIOR * everyone
+    own = 3 * own / (own.sum(axis=-1, keepdims=True) + 1e-9)
+    ratios = np.log((own + _FLOOR) / (everyone + _FLOOR))
+    for index, view in enumerate(foregrounds.views):
+        width, height = evidence.sizes[index]
+        if view is None or view.image is None or not width:
+            ratios[:, index] = 0
+        else:
+            # Exactly the pixels that the evidence samples: no others may have travelled here.
+            images[index, :height, :width] = sample(view.image, evidence.strides[index])
+        nearest[index] = nearest_bodies(evidence, index, bodies)
+    return Palette(wanted, images, nearest, ratios)
+
+
+@kernel
+def likeness(
+    evidence: Evidence, palette: Palette, bodies: np.ndarray, me: int, trial: np.ndarray
+) -> float:
+    """How much more the foreground under a trial body looks like `me` than like anyone."""
+    total, boxes = 0.0, np.empty((LAYERS, PARTS, 4), np.int64)
+    for view in range(len(evidence.cameras)):
+        camera, weights = evidence.cameras[view], evidence.weights[view, CORE]
+        image, nearest = palette.images[view], palette.nearest[view]
+        width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
+        outline(camera, evidence.strides[view], trial, boxes)
+        own_distance = distance_to(camera, trial[X], trial[Y])
+        for part in range(PARTS):
+            ratios, box = palette.ratios[me, view, part], boxes[CORE, part]
+            for row in range(_DOWN):
+                y = box[1] + (box[3] - box[1]) * (2 * row + 1) // (2 * _DOWN)
+                for column in range(_ACROSS):
+                    x = box[0] + (box[2] - box[0]) * (2 * column + 1) // (2 * _ACROSS)
+                    if not (0 <= x < width and 0 <= y < height and weights[y, x] > 0):
+                        continue
+                    front = nearest[y, x]
+                    if (
+                        front >= 0
+                        and front != me
+                        and distance_to(camera, bodies[front, X], bodies[front, Y]) < own_distance
+                    ):
+                        continue
+                    ratio = colour_ratio(ratios, image[y, x, 0], image[y, x, 1], image[y, x, 2])
+                    total += min(max(ratio, -_MOST), _MOST)
+    return _WEIGHT * total / (PARTS * _ACROSS * _DOWN)
