@@ -15,7 +15,7 @@ import rclpy
 import yaml
 from rclpy.executors import SingleThreadedExecutor
 
-from r2t2_ros import load_scene
+from r2t2_ros import Scene, load_scene
 from r2t2_ros.messages.basics import SECOND, stamp_of
 from r2t2_ros.nodes import plan
 from r2t2_ros.nodes.processes import Processes, end_with_parent
@@ -37,8 +37,8 @@ class Heard(NamedTuple):
 class LiveRig:
     """`heard` grows while the rig waits."""
 
-    def __init__(self, processes: Processes, fps: int) -> None:
-        self.processes, self.fps = processes, fps
+    def __init__(self, processes: Processes) -> None:
+        self.processes, self.fps = processes, 0
         self.cameras: dict[str, subprocess.Popen[bytes]] = {}
         self.heard: list[Heard] = []
         self.statuses: dict[str, dict[str, str]] = {}
@@ -90,6 +90,23 @@ def longest_pause(heard: Sequence[Heard]) -> float:
 
 
 @contextmanager
+def listening(
+    scene: Scene, parameters: Mapping[str, object], one_process: bool = False
+) -> Iterator[LiveRig]:
+    """The stages, without cameras."""
+    os.environ.update(plan.environment())
+    quiet = ["--log-level", "error", "--disable-external-lib-logs"]
+    with Processes(scene, f"/{plan.NAMESPACE}", parameters, quiet) as processes:
+        for executable in plan.executables(one_process):
+            processes.start(executable)
+        rclpy.init()
+        try:
+            yield LiveRig(processes)
+        finally:
+            rclpy.try_shutdown()
+
+
+@contextmanager
 def live_rig(
     scene_file: Path, one_process: bool = False, hosts: Mapping[str, Sequence[str]] | None = None
 ) -> Iterator[LiveRig]:
@@ -103,17 +120,12 @@ def live_rig(
     video = open_source(Path(content["cameras"][0]["source"]))
     fps = round(video.fps)
     first = max(video.count - int(_FOOTAGE * fps), 0)
-    os.environ.update(plan.environment())
     with ExitStack() as stack:
         copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "scene.yaml"
         copy.write_text(yaml.safe_dump(content))
-        scene, quiet = load_scene(copy), ["--log-level", "error", "--disable-external-lib-logs"]
-        processes = stack.enter_context(Processes(scene, f"/{plan.NAMESPACE}", {}, quiet))
-        rclpy.init()
-        stack.callback(rclpy.try_shutdown)
-        rig = LiveRig(processes, fps)
-        for executable in plan.executables(one_process):
-            processes.start(executable)
+        scene = load_scene(copy)
+        rig = stack.enter_context(listening(scene, {}, one_process))
+        rig.fps = fps
         for name in (entry.name for entry in scene.cameras):
             driver = [
                 sys.executable,
@@ -128,5 +140,5 @@ def live_rig(
             rig.cameras[name] = stack.enter_context(process)
             stack.callback(process.terminate)
             if name in hosts:
-                processes.start("camera", name, hosts[name])
+                rig.processes.start("camera", name, hosts[name])
         yield rig
