@@ -96,7 +96,7 @@ def _centred_vertical(floor: np.ndarray, size: tuple[int, int]) -> np.ndarray:
 
 
 def _camera(floor: np.ndarray, vertical: np.ndarray, size: tuple[int, int]) -> Camera:
-    """Of the two mirror images that fit, the one whose picture shows the floor in its lower part."""
+    """Of the two mirror images that fit, the one with the floor in its picture's lower part."""
     matrix, _ = rq(np.column_stack([floor[:, :2], vertical]))
     matrix = matrix * np.sign(np.diag(matrix))
     (fx, skew, _), (_, fy, _), (_, _, scale) = matrix

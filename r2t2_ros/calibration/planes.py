@@ -4,12 +4,19 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from ..errors import InputError
 from ..geometry.camera import Camera
 from ..scene import Scene
-from .consensus import floor_homography, matched_features, upright_edges, vanishing_point
+from .consensus import (
+    FEWEST_PAIRS,
+    floor_homography,
+    matched_features,
+    upright_edges,
+    vanishing_point,
+)
 from .footage import Footage, picture_of, picture_size
 from .homography import camera_from_homography
 from .points import rows_by_camera
@@ -166,12 +173,11 @@ def _without_lens(scene: Scene, camera: Camera) -> Camera:
     points = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 3)
     points = points[camera.sees(points)]
     ideal = Camera(camera.matrix, camera.rotation, camera.translation, camera.size)
-    fit = floor_homography(
-        ideal.project(points), camera.project(points), np.multiply(ideal.size, 9)
-    )
-    if fit is None:
+    enough = len(points) >= FEWEST_PAIRS
+    bend = cv2.findHomography(ideal.project(points), camera.project(points))[0] if enough else None
+    if bend is None:
         return ideal
-    bent = fit[0] @ camera.matrix @ np.column_stack([camera.rotation, camera.translation])
+    bent = bend @ camera.matrix @ np.column_stack([camera.rotation, camera.translation])
     given = {"homography": bent[:, [0, 1, 3]], "vanishing_point": bent[:, 2], "size": camera.size}
     return camera_from_homography({**given, "height": abs(camera.centre[2])})
 

@@ -26,7 +26,6 @@ def planes(
         _Source,
         typer.Option("--from", help="Walking people, or the edges and texture of still pictures."),
     ] = _Source.PEOPLE,
-    bag: watching.BagOption = None,
     start: watching.StartOption = 0.0,
     seconds: watching.SecondsOption = watching.SECONDS,
 ) -> None:
@@ -37,13 +36,13 @@ def planes(
     from ..recording.output import check_writable
 
     scene = options.open_scene(scene_file)
-    refuse_overwriting(scene, [out], [points, bag])
+    refuse_overwriting(scene, [out], [points])
     check_writable(out)
 
     def find() -> Clues:
         if source is _Source.PICTURES:
             return clues_in_pictures(scene)
-        return clues_in_people(watching.watched(scene, bag, start, seconds))
+        return clues_in_people(watching.watched(scene, None, start, seconds))
 
     result = calibrate_planes(scene, points, find)
     report = result.report(scene)

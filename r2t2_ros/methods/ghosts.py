@@ -64,7 +64,9 @@ def _eliminate(ellipses: np.ndarray, worth: np.ndarray, least: np.ndarray) -> np
     own = np.zeros(people)
     while True:
         weakest, shortfall = -1, 0.0
-        for i in np.flatnonzero(present):
+        for i in range(people):
+            if not present[i]:
+                continue
             own[i] = 0.0
             for view in range(len(worth)):
                 for k in range(len(_POINTS)):

@@ -23,7 +23,7 @@ class SynergySettings:
     )
     smoothness: float = setting(
         0.3,
-        "The cost of parting two neighbours in space-time. Higher fills gaps and loses thin people.",
+        "The cost of parting neighbours in space-time. Higher fills gaps and loses thin people.",
         (0, 10),
         live=True,
     )

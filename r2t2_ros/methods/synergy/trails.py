@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -11,6 +12,9 @@ from ..life import Life, Roster, Verdict
 from .figures import Figure
 
 _SLACK, _SWERVE = 0.5, 1.5  # metres, and m/s, by which a figure may miss a trail's prediction
+_LONGEST_SWERVE = 0.6  # seconds
+_UNPROVEN = 0.25  # metres by which a confirmed trail has the better claim
+_REWARD = 1.75  # for any pair within reach, in metres
 _OTHER_SEGMENT = 0.2  # metres that it costs to continue in another segment
 _VELOCITY_TIME, _HEIGHT_TIME = 0.4, 0.5  # seconds over which each is averaged
 _SPREAD = np.eye(2) * 0.08**2
@@ -80,7 +84,7 @@ class Trails:
 
     def _bridges(self, sightings: list[Track]) -> list[Track]:
         bridges = []
-        for before, after in zip(sightings, sightings[1:], strict=False):
+        for before, after in pairwise(sightings):
             for frame, time in self._frames:
                 if before.time < time < after.time and before.state is TrackState.CONFIRMED:
                     share = (time - before.time) / (after.time - before.time)
@@ -99,15 +103,12 @@ def _assign(trails: list[_Trail], figures: list[Figure], time: float) -> dict[in
     """For each trail that goes on, its figure."""
     costs = np.zeros((len(trails), len(figures)))
     for i, trail in enumerate(trails):
-        ahead, reach = _ahead(trail, time), _SLACK + _SWERVE * min(time - trail.life.seen, 0.6)
+        reach = _SLACK + _SWERVE * min(time - trail.life.seen, _LONGEST_SWERVE)
+        ahead, handicap = _ahead(trail, time), _UNPROVEN * (not trail.life.confirmed)
         for j, figure in enumerate(figures):
-            miss = math.dist(ahead, figure.place)
-            cost = (
-                miss + _OTHER_SEGMENT * (figure.segment != trail.segment) - 2 * _SLACK - _SWERVE / 2
-            )
-            costs[i, j] = min(cost + _SLACK / 2 * (not trail.life.confirmed), -1e-3) * (
-                miss < reach
-            )
+            if (miss := math.dist(ahead, figure.place)) < reach:
+                leap = _OTHER_SEGMENT * (figure.segment != trail.segment)
+                costs[i, j] = miss + leap + handicap - _REWARD
     pairs = zip(*linear_sum_assignment(costs), strict=True)
     return {i: j for i, j in pairs if costs[i, j] < 0}
 

@@ -22,6 +22,9 @@ _MOST_ROUNDS = 3
 class SparseSampler:
     """One person's sampling set. No two samples share a voxel."""
 
+    samples: np.ndarray  #: Voxel indices (n, 3).
+    _weights: np.ndarray
+
     def __init__(
         self, centre: np.ndarray, cloud: Cloud, s: VoxelSettings, random: np.random.Generator
     ) -> None:
