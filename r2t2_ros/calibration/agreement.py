@@ -18,6 +18,7 @@ from .people import TIGHT, WIDE, Matches, alone, equations, grouped, match, offs
 
 FEWEST = 20  #: Sightings below which nothing is said of a camera.
 _LONGEST_OFFSET, _OFFSET_STEP = 6.0, 0.2  # seconds
+_IN_STEP, _SHORT_OFFSET = 0.35, 0.8  # A camera so well confirmed is off by no more seconds.
 _LARGEST_TURN, _TURN_CELL = math.radians(40), math.radians(1.5)
 _LARGEST_SHIFT = 0.5  # metres
 
@@ -86,9 +87,10 @@ class Agreement:
         def supports(candidates: np.ndarray) -> np.ndarray:
             return np.array([self.delayed(index, lag).matches.support for lag in candidates])
 
-        coarse = np.arange(-_LONGEST_OFFSET, _LONGEST_OFFSET + 0.01, _OFFSET_STEP)
+        longest = _SHORT_OFFSET if (self.confirmed(index) or 0) > _IN_STEP else _LONGEST_OFFSET
+        coarse = np.arange(-longest, longest + 0.01, _OFFSET_STEP)
         best = coarse[np.argmax(supports(coarse) - np.abs(coarse))]
-        fine = best + np.linspace(-1.25, 1.25, 15) * _OFFSET_STEP
+        fine = best + np.linspace(-1.25, 1.25, 11) * _OFFSET_STEP
         values = supports(fine)
         weights = np.maximum(values - (values.max() + np.median(values)) / 2, 1e-9)
         return float(np.average(fine, weights=weights))

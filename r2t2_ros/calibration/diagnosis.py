@@ -24,7 +24,8 @@ _LEAST_SHARE = 0.3  # and their share of all that its cameras then confirm
 _SMALLEST_BUMP = 1.2  # degrees
 _SMALLEST_SHIFT = 0.25  # metres
 _SMALLEST_OFFSET = 0.1  # seconds
-LEAST_CONFIRMED = 0.15
+LEAST_CONFIRMED = 0.15  #: The share of its sightings below which a camera does not fit.
+_CONVINCING = 0.2  # The share that a repair must reach; chance can give less.
 _LARGEST_DISAGREEMENT = 0.25  # metres
 _REFINE = "Run `r2t2 calibrate refine`"
 
@@ -109,6 +110,8 @@ def _best_repair(scene: Scene, rig: Agreement) -> _Repair | None:
     for repair in sorted(_repairs(scene, rig), key=gain, reverse=True):
         if gain(repair) < _LEAST_GAIN:
             break
+        if max(repair.rig.confirmed(index) or 0 for index in repair.indices) < _CONVINCING:
+            continue
         if gain(repair) > _LEAST_SHARE * (
             repair.rig.matches.support - rig.support_without(repair.indices)
         ):
@@ -149,6 +152,8 @@ def _adjustments(scene: Scene, rig: Agreement, index: int) -> Iterator[_Repair]:
             yield _Repair(
                 (index,), cause, _REFINE, rig.replaced({index: better}), doubt=0.1 + 0.15 * shift
             )
+        elif angle < _SMALLEST_BUMP / 2:  # A shift would have shown as a turn, too.
+            break
     delay = rig.time_offset(index)
     if abs(delay) >= _SMALLEST_OFFSET:
         fix = f"Give it `time_offset: {scene.cameras[index].time_offset + delay:.2f}`"

@@ -37,6 +37,8 @@ def rows_by_camera(scene: Scene, path: Path, columns: Sequence[str]) -> list[lis
             remedy = f"did you mean '{near[0]}'?" if near else f"use {', '.join(names)}."
             raise row.error(f"the scene has no camera '{name:.40}'; {remedy}")
         rows[names.index(name) if name in names else indices[name.casefold()]].append(row)
+    if not any(rows):
+        raise InputError(f"{path} has no rows below its header. Add the points.")
     return rows
 
 

@@ -14,7 +14,7 @@ from ..scene import Scene
 from .adjust import Adjustment, Errors, people_errors
 from .ground import local_camera, register
 from .lenses import FOCAL, SHIFT, TURN, lens_spread, moved
-from .people import WIDE, match, offsets
+from .people import WIDE, Matches, match, offsets
 from .points import lens_of, rows_by_camera
 from .result import Result, in_old_world
 from .sightings import Sightings
@@ -24,8 +24,9 @@ _FEWEST = 6  # sightings
 _STOOP = 0.985  # A walker's mean height, as a share of the standing height.
 _FEWEST_TANGENTS = 100  # per camera
 _POST_WEIGHT = 0.5  # Beside the tangents, heads and feet hold the world upright and in size.
+_CUT_HEAD = 0.02  # metres
 _LAYER = 0.15  # of the height: how near the floor and the crown their tangents are looked for
-_FLOOR_PERCENTILE, _CROWN_PERCENTILE = 25, 90  # Feet are often lifted, and heads dip in a stride.
+_FLOOR_PERCENTILE, _CROWN_PERCENTILE = 15, 90  # Feet are often lifted, and heads dip in a stride.
 _DOUBTFUL_FOCAL = 0.05
 _POOR_FIT = 0.15  # metres
 
@@ -83,7 +84,9 @@ def _fit_outlines(
 ) -> list[Camera]:
     for _ in range(3):
         matches = match(adjustment.cameras, sightings, WIDE)
-        tangents = Tangents(adjustment.cameras, sightings, matches)
+        tangents = Tangents(
+            adjustment.cameras, sightings, _whole(adjustment.cameras, sightings, matches)
+        )
         if len(tangents) < _FEWEST_TANGENTS * len(sightings):
             return adjustment.cameras
         _fit_tangents(adjustment, tangents, people_errors(sightings, matches, _STOOP * height))
@@ -98,6 +101,16 @@ def _fit_outlines(
         )
         for c in adjustment.cameras
     ]
+
+
+def _whole(cameras: Sequence[Camera], sightings: Sequence[Sightings], matches: Matches) -> Matches:
+    """The matches less those whose head is lower than in another view: it is partly missing."""
+    rows = np.concatenate([offsets(*pair)[:, 1] for pair in zip(cameras, sightings, strict=True)])
+    lacking = np.sum(rows * matches.posts(), axis=1)
+    least = np.full(len(lacking), np.inf)
+    np.minimum.at(least, matches.person, lacking)
+    cut = lacking > least[matches.person] + _CUT_HEAD
+    return replace(matches, person=np.where(cut, len(cut) + np.arange(len(cut)), matches.person))
 
 
 def _fit_tangents(adjustment: Adjustment, tangents: Tangents, posts: Errors) -> None:

@@ -1,9 +1,15 @@
 """Cameras, rigs and footage for the calibration tests."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 from hypothesis import strategies as st
 
+from r2t2_ros.calibration.footage import Footage
+from r2t2_ros.calibration.ground import carried
+from r2t2_ros.calibration.mistakes import turned
+from r2t2_ros.calibration.sightings import Sightings
 from r2t2_ros.calibration.write import write_scene_file
 from r2t2_ros.geometry.camera import Camera
 from r2t2_ros.scene import load_scene
@@ -70,3 +76,52 @@ def scene_of(folder, calibrations, entry=lambda index: {}, **keys):
     content = {key: value for key, value in {"area": AREA, **keys}.items() if value is not None}
     write_scene_file(folder / "scene.yaml", {**content, "cameras": entries})
     return load_scene(folder / "scene.yaml")
+
+
+def wandering(times, person):
+    """A smooth path all over the area."""
+    phase = 2.1 * person
+    x = 3.5 + 3 * np.sin(0.31 * times + phase) * np.cos(0.043 * times + phase)
+    return np.column_stack([x, 2 + 1.7 * np.sin(0.47 * times + 2 * phase)])
+
+
+def footage_of(rig, heights=(1.65, 1.75, 1.85), seconds=40, noise=1.5):
+    """Heads and feet of wandering people, of whom each camera misses a third."""
+    rng, times = np.random.default_rng(1), np.arange(0, seconds, 0.2)
+    floor = np.stack([wandering(times, i) for i in range(len(heights))], axis=1)
+    levels = np.broadcast_to(np.multiply.outer(heights, (1, 0)), (len(times), len(heights), 2))
+    ends = np.concatenate([np.repeat(floor[:, :, None], 2, axis=2), levels[..., None]], axis=-1)
+    stamps, sightings = np.repeat(times[:, None], len(heights), axis=1), []
+    for camera in rig:
+        seen = camera.sees(ends).all(axis=-1) & (rng.random(stamps.shape) > 1 / 3)
+        pixels = camera.project(ends[seen]) + rng.normal(0, noise, (seen.sum(), 2, 2))
+        sightings.append(replace(Sightings.linked(stamps[seen], pixels), reach=0.0))
+    pictures = [np.zeros((*SIZE[::-1], 3), np.uint8) for _ in rig]
+    return Footage(times, sightings, [[] for _ in rig], pictures)
+
+
+def laid_onto(found, true):
+    places, targets = (np.array([complex(*c.centre[:2]) for c in rig]) for rig in (found, true))
+    return [carried(camera, places, targets) for camera in found]
+
+
+def blank_sources(folder):
+    """Keys that give every camera one grey picture."""
+    cv2.imwrite(str(folder / "blank.png"), np.full((*SIZE[::-1], 3), 128, np.uint8))
+    return lambda index: {"source": folder / "blank.png"}
+
+
+def bumped(camera, degrees=3.0, axis=1):
+    return turned(camera, cv2.Rodrigues(np.radians(degrees) * np.eye(3)[axis])[0])
+
+
+BODY = np.array([[0.0, 0, 1], [-1, 0, 0], [0, -1, 0]])
+#: Faults that geometry alone shows, by the words that name them.
+FAULTS = {
+    "wrong units": lambda c: c.in_world(np.eye(3), 1000),
+    "upside-down": lambda c: c.in_world(np.diag([1.0, -1, -1])),
+    "inverted pose": lambda c: replace(c, rotation=c.rotation.T, translation=c.centre),
+    "body frame": lambda c: turned(c, BODY),
+    "OpenGL": lambda c: turned(c, np.diag([1.0, -1, -1])),
+    "misses the area": lambda c: aimed(c.centre, (*(2 * c.centre[:2] - (3.5, 2)), 0.6)),
+}

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from calibration.rigs import aimed, corner_rig, scene_of
+from calibration.rigs import FAULTS, aimed, corner_rig, scene_of
 
 from r2t2_ros import InputError, InputWarning, load_scene
 from r2t2_ros.calibration import read_calibration
@@ -13,16 +13,6 @@ from r2t2_ros.calibration.mistakes import turned
 from r2t2_ros.simulation import SCENES, Simulation
 
 pytestmark = pytest.mark.filterwarnings("error")
-
-BODY = np.array([[0.0, 0, 1], [-1, 0, 0], [0, -1, 0]])
-FAULTS = {
-    "wrong units": lambda c: c.in_world(np.eye(3), 1000),
-    "upside-down": lambda c: c.in_world(np.diag([1.0, -1, -1])),
-    "inverted pose": lambda c: replace(c, rotation=c.rotation.T, translation=c.centre),
-    "body frame": lambda c: turned(c, BODY),
-    "OpenGL": lambda c: turned(c, np.diag([1.0, -1, -1])),
-    "misses the area": lambda c: aimed(c.centre, (*(2 * c.centre[:2] - (3.5, 2)), 0.6)),
-}
 
 
 @pytest.mark.parametrize("cause", FAULTS)
