@@ -34,19 +34,18 @@ class Identities:
         same = self._ends["id"][self._pairs[:, 0]] == self._starts["id"][self._pairs[:, 1]]
         self._moves = _SAME_TRACK * same - costs
 
-    def people(self, looks: Looks, guess: np.ndarray) -> list[np.ndarray]:
-        """Each person's pieces, in order. `guess` says whose each look may be."""
+    def people(self, looks: Looks) -> list[np.ndarray]:
+        """Each person's pieces, in order. At first each piece is someone else."""
         piece_of = np.full(self._rows, -1)
         for number, piece in enumerate(self._pieces):
             piece_of[piece] = number
-        piece_of, owners = piece_of[looks.rows], np.zeros(len(self._pieces), int)
+        piece_of, owners = piece_of[looks.rows], np.arange(len(self._pieces))
         for _ in range(_ROUNDS if len(looks.rows) else 1):
-            likeness = learn_likeness(looks, guess)
+            likeness = learn_likeness(looks, owners[piece_of])
             evidence = saturated(likeness.sums(piece_of, len(self._pieces)))
             people = self._group(evidence, likeness.spread)
             for number, person in enumerate(people):
                 owners[person] = number
-            guess = owners[piece_of]
         return people
 
     def _group(self, evidence: np.ndarray, spread: np.ndarray) -> list[np.ndarray]:

@@ -46,8 +46,7 @@ def refine_watched(scene: Scene, watched: Watched) -> Refined:
         return Refined(rows, clock)
     # Cut wherever people came close, and sort the pieces by looks and motion.
     looks, pieces = watched.looks.of(kept), cut(rows, clock)
-    guess = watched.rows["id"][kept[looks.rows]]
-    groups = Identities(scene, rows, pieces, motion).people(looks, guess)
+    groups = Identities(scene, rows, pieces, motion).people(looks)
     people = (rows[np.concatenate([pieces[n] for n in group])] for group in groups)
     return _finished(scene, people, clock, motion)
 

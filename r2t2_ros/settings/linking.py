@@ -20,8 +20,8 @@ class LinkingSettings:
     gate: float = setting(
         0.7, "Metres within which `r2t2 link` may take two objects to have merged.", (0.001, 1000)
     )
-    noise: float = setting(0.12, "The error of a position, in metres.", (0.0001, 100))
+    noise: float = setting(0.15, "The error of a position, in metres.", (0.0001, 100))
     acceleration: float = setting(
-        1.0, "The usual acceleration in m/s². Lower gives straighter paths.", (0.001, 10_000)
+        1.5, "The usual acceleration in m/s². Lower gives straighter paths.", (0.001, 10_000)
     )
     max_gap: float = setting(3.0, "The longest gap or merge that is filled, in seconds.", (0, 600))
