@@ -20,7 +20,7 @@ from .pieces import unbroken
 _AGREEMENT = 0.6  # metres
 _AGREED, _DISPUTED = 4.0, 0.6  # what a second of a track earns
 _SAME_TRACK = 2.0  # in favour of what either pass did
-_LONGEST_GAP = 3.0
+_LONGEST_GAP = 2.0
 
 
 def consensus(

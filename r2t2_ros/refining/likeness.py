@@ -16,7 +16,7 @@ from .album import Looks
 _DIRECTIONS = 12
 _SHRINKAGE = 0.15  # share of the mean noise that is added in every direction
 _INDEPENDENT = 1.0  # seconds of a clear view that make one independent look
-_MOST_LOOKS = 6.0  # Light and pose drift, so no number of looks is worth more than so many.
+_MOST_LOOKS = 4.0  # Light and pose drift, so no number of looks is worth more than so many.
 
 
 class Likeness(NamedTuple):

@@ -40,12 +40,13 @@ def watch(scene: Scene, recording: Iterable[FrameSet]) -> Watched:
     """Read a recording once. The scene's method must answer without delay."""
     pipeline, rows, clock = Pipeline(scene), bytearray(), bytearray()
     with tempfile.TemporaryDirectory(prefix="r2t2-") as folder:
-        album, rewinder = Album(scene, Path(folder, "looks")), Rewinder(scene, Path(folder))
+        album, rewinder = Album(scene, Path(folder, "looks")), Rewinder(scene, pipeline, Path(folder))
 
         def note(foregrounds: ForegroundSet, people: Sequence[Track], block: int = 0) -> None:
             found = to_rows(people)
+            found["frame"], found["time"] = foregrounds.frame, foregrounds.time
             if block:
-                found["time"], found["id"] = -found["time"], -found["id"] - block * _IDS_A_BLOCK
+                found["id"] = -found["id"] - block * _IDS_A_BLOCK
             if scene.settings.tracking.colour:
                 album.add(foregrounds, found, len(rows) // ROW.itemsize + np.arange(len(found)))
             rows.extend(found.tobytes())
