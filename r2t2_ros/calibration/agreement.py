@@ -90,9 +90,10 @@ class Agreement:
         longest = _SHORT_OFFSET if (self.confirmed(index) or 0) > _IN_STEP else _LONGEST_OFFSET
         coarse = np.arange(-longest, longest + 0.01, _OFFSET_STEP)
         best = coarse[np.argmax(supports(coarse) - np.abs(coarse))]
-        fine = best + np.linspace(-1.25, 1.25, 11) * _OFFSET_STEP
+        # The top of the peak is flat and noisy, so its flanks must tell where its middle is.
+        fine = best + np.linspace(-3.5, 3.5, 15) * _OFFSET_STEP
         values = supports(fine)
-        weights = np.maximum(values - (values.max() + np.median(values)) / 2, 1e-9)
+        weights = np.maximum(values - (values.max() + values.min()) / 2, 1e-9)
         return float(np.average(fine, weights=weights))
 
     def realigned(self, index: int, shift: bool = False) -> Camera:
