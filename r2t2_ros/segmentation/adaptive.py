@@ -20,6 +20,7 @@ _UPSET = np.zeros(256, np.float32)
 _UPSET[[SHADOW, FOREGROUND]] = 1, 0.25
 _DOUBTFUL, _USELESS = 0.07, 0.12  # means of that away from people, between which reliability fades
 _SAMPLE_STEP = 6
+_DOUBTED_AGE = 2.0  # seconds; a tentative track that is older was confirmed once
 _LARGEST_GAIN = 1.8
 _RELIGHT_AFTER = 0.3  # seconds of doubt after which the light is taken to have changed
 _SMALLEST_GHOST = 0.0005  # share of the picture
@@ -103,9 +104,9 @@ class AdaptiveModel:
         return float(np.interp(share, (_DOUBTFUL, _USELESS), (1, 0)))
 
     def _guard(self, people: Sequence[Track]) -> np.ndarray:
-        """A mask that generously covers everyone who is confirmed."""
+        """A mask that generously covers everyone but doubtful newcomers."""
         guard = np.zeros_like(self._mask)
-        people = [person for person in people if person.state is not TrackState.TENTATIVE]
+        people = [p for p in people if p.state is not TrackState.TENTATIVE or p.age > _DOUBTED_AGE]
         if people:
             feet = np.array([(*person.position[:2], 0.0) for person in people])
             sizes = np.array(

@@ -8,10 +8,10 @@ import cv2
 import numpy as np
 
 from ..data import BACKGROUND
-from ..jit import kernel
+from ..jit import inline, kernel
 from .memory import TICKS, Memory, absorb, distance, marked
 
-_CONTRAST = 2.0  # how much stronger the outline must be in the background than in the picture
+_LIKELY, _CERTAIN = 1.5, 3.5  # how much stronger the outline is in the background than the picture
 _LEAD = 300.0  # and by how many levels in all, so that scraps are left alone
 _ACROSS = 2  # pixels to each side of the outline at which contrast is taken
 _JOINED = 0.15  # share of its outline that a lone patch may have with moving foreground
@@ -43,18 +43,50 @@ def _clear(
     now, labels, patch = level.reshape(-1), mask.reshape(-1), patches.reshape(-1)
     mean, background = memory.mean.reshape(-1), memory.background.reshape(-1)
     covered, support, width = memory.covered.reshape(-1), memory.support.reshape(-1), mask.shape[1]
-    lead, alone = np.full(count, -_LEAD), np.zeros(count)
+    limits = memory.limits.reshape(-1)
+    was, stands, alone = np.zeros(count), np.zeros(count), np.zeros(count)
     for i in members:
         for step in (1, -1, width, -width):
-            inner, outer = i - (_ACROSS - 1) * step, i + _ACROSS * step
-            if min(inner, outer) < 0 or max(inner, outer) >= len(labels) or patch[i + step]:
-                continue
-            alone[patch[i]] += _JOINED - (labels[i + step] != BACKGROUND)
-            if labels[i + step] == BACKGROUND and labels[outer] == BACKGROUND:
-                lead[patch[i]] += distance(background, inner, background, outer)
-                lead[patch[i]] -= _CONTRAST * distance(now, inner, now, outer)
+            if _on_outline(patch, i, step):
+                alone[patch[i]] += _JOINED - (labels[i + step] != BACKGROUND)
+                was[patch[i]] += _contrast(background, labels, i, step)
+                stands[patch[i]] += _contrast(now, labels, i, step)
+
     # The still part of a dark person before dark furniture can pass the test too. So a patch that
     # touches moving foreground goes only where it has shown for longer than the background has.
     for i in members:
-        if lead[patch[i]] > 0 and (alone[patch[i]] > 0 or support[i] < 0):
+        mine = patch[i]
+        if was[mine] < _LEAD + _LIKELY * stands[mine] or (alone[mine] <= 0 and support[i] >= 0):
+            continue
+        if was[mine] > _CERTAIN * stands[mine]:
             absorb(now, mean, background, covered, i, True)
+            continue
+        # Someone may stand in the ghost: go in from its outline only as far as the first edge.
+        for step in (1, -1, width, -width):
+            if _on_outline(patch, i, step) and _contrast(
+                background, labels, i, step
+            ) > _CERTAIN * _contrast(now, labels, i, step):
+                j = np.int64(i)
+                while (
+                    0 <= j < len(patch)
+                    and patch[j]
+                    and distance(now, j, now, i + step) < 2 * limits[j]
+                ):
+                    absorb(now, mean, background, covered, j, True)
+                    j -= step
+
+
+@inline
+def _on_outline(patch: np.ndarray, i: int, step: int) -> bool:
+    """Whether a step leaves the patch, with room in the picture to take the contrast."""
+    reach = _ACROSS * abs(step)
+    return reach <= i < len(patch) - reach and patch[i + step] == 0
+
+
+@kernel
+def _contrast(picture: np.ndarray, labels: np.ndarray, i: int, step: int) -> int:
+    """Across the outline, if plain background lies outside it."""
+    inner, outer = i - (_ACROSS - 1) * step, i + _ACROSS * step
+    if labels[i + step] != BACKGROUND or labels[outer] != BACKGROUND:
+        return 0
+    return distance(picture, inner, picture, outer)
