@@ -21,7 +21,10 @@ from .silhouette import CORE, LAYERS, PARTS, STATURE, clipped, outline
 _FULL = 100  # What a foreground cell earns under both layers.
 #: What a foreground, a shadow and a background cell earn in each layer.
 _WEIGHTS = np.array([[25, 10, -65], [75, 5, -20]], np.int8)
+#: Without colour, much of a person passes for shadow.
+_GREY_WEIGHTS = np.array([[25, 18, -65], [75, 40, -20]], np.int8)
 _PERSON_CELLS = 65  # Masks are sampled so that a person is at least this tall, if they allow.
+_COLOUR_STEP, _COLOURLESS = 4, 3  # pixels between samples, and levels between blue and red
 _USUAL_HITS = 0.8  # How often a cell behind a core is foreground, where nothing is in the way.
 _TELLING_HITS = 0.4  # Below this, background in the cell counts for less and less.
 _TELLING = 128  # fixed point for a cell whose background counts in full
@@ -70,7 +73,9 @@ class Views:
             if view is not None:
                 reliabilities[index] = view.reliability
                 labels = sample(view.mask, self._strides[index])
-                _weigh(labels, self._telling[index], _WEIGHTS, weights[index])
+                grey = view.image is not None and not _shows_colour(view.image, view.mask)
+                table = _GREY_WEIGHTS if grey else _WEIGHTS
+                _weigh(labels, self._telling[index], table, weights[index])
         sizes = self._sizes * (reliabilities > 0)[:, None]
         cover = np.zeros(weights.shape, np.uint8)
         return Evidence(self._packed, self._strides, sizes, reliabilities, weights, cover)
@@ -92,6 +97,16 @@ class Views:
         self._hits = np.pad(self._hits, padding, constant_values=_USUAL_HITS)
         self._telling = np.pad(self._telling, padding, constant_values=_TELLING)
         self._hits[index], self._telling[index] = _USUAL_HITS, _TELLING
+
+
+@kernel
+def _shows_colour(image: np.ndarray, mask: np.ndarray) -> bool:
+    for y in range(0, mask.shape[0], _COLOUR_STEP):
+        for x in range(0, mask.shape[1], _COLOUR_STEP):
+            marked = mask[y, x] == FOREGROUND or mask[y, x] == SHADOW
+            if marked and abs(np.int64(image[y, x, 0]) - np.int64(image[y, x, 2])) > _COLOURLESS:
+                return True
+    return False
 
 
 @kernel

@@ -8,14 +8,15 @@ from ..occupancy.volume import Volume
 from ..scene import Scene
 from .evidence import Evidence, gains, paint
 from .fitting import ELBOW_ROOM, own_gains, settle_last
-from .silhouette import CORE, REACH, STATURE, X, Y, standing
+from .silhouette import CORE, REACH, STATURE, X, Y
 
 BIRTH_GAIN = 0.55  #: What a new body must explain.
 _SPACING = 0.2  # metres between the places that are tried
 _DENSE = 0.15  # the least mass density at which a place is tried
-_SEATED = 1.3
-_PROBES = np.array([0.5, 0.9, 1.25])  # heights at which a place must show fresh foreground
+_POSES = np.array([(0, STATURE), (0, 1.3), (0.7, 0.7 + STATURE)])  # standing, seated, on a table
+_PROBES = np.array([0.5, 0.9, 1.3])  # heights at which a place must show fresh foreground
 _PROMISING = 0.7 * BIRTH_GAIN  # before fitting
+_UNLIKELY = 0.6  # gain that someone off the floor must earn in addition
 _STRETCH = 0.3
 _MOST_FAILURES = 3
 
@@ -51,8 +52,9 @@ def add_newcomers(evidence: Evidence, places: np.ndarray, bodies: np.ndarray) ->
     """The painted `bodies` and then new ones, best first, while one explains enough."""
     failures = 0
     while failures < _MOST_FAILURES and len(places := places[_fresh(evidence, places, bodies)]):
-        trials = np.vstack([standing(places, STATURE), standing(places, _SEATED)])
+        trials = np.hstack([np.tile(places, (len(_POSES), 1)), _POSES.repeat(len(places), axis=0)])
         earned = gains(evidence, trials, False, 0).sum(axis=1)
+        earned[-len(places) :] -= _UNLIKELY
         if earned.max() < _PROMISING:
             break
         best = trials[earned.argmax()]
@@ -63,7 +65,7 @@ def add_newcomers(evidence: Evidence, places: np.ndarray, bodies: np.ndarray) ->
         else:
             paint(evidence, more[-1], False)
             failures += 1
-        promising = earned.reshape(2, -1).max(axis=0) >= _PROMISING
+        promising = earned.reshape(len(_POSES), -1).max(axis=0) >= _PROMISING
         places = places[promising & (np.abs(places - best[:2]).max(axis=1) > 1.5 * _SPACING)]
     return bodies
 

@@ -17,7 +17,9 @@ _LONGEST_CREDIT = 0.3  # seconds that one frame can count for
 _CONFIRMED, _CERTAIN, _GONE = 1.5, 5.0, -0.5
 _REPORTED = 2.5  # A hidden person below this is kept, but as tentative again.
 _CLEAR_VIEW, _PINNING_VIEWS = 0.35, 3  # So many views with such a gain leave no doubt of the place.
-_FURNITURE, _PROOF_TIME = 1.1, 0.5  # What was never longer (m) for so long (s) must keep moving.
+_STANDING, _PROOF_TIME = 1.4, 0.5  # A body that was so long (m) for so long (s) is no furniture.
+_PLAIN_VIEW = 0.6  # the gain in one view that this takes
+_SEATED = 1.15  # One that never was, and is shorter than this, must keep moving.
 
 _STARTING_SPEED = 1.0  # m/s: the spread of a newcomer's unknown velocity
 _WALKING, _BRISK = 0.3, 1.3  # m/s
@@ -37,6 +39,7 @@ class Identity:
     look: np.ndarray  #: Gathered over many seconds.
     seen: float = 0.0  #: When they were last seen,
     place: np.ndarray = field(default_factory=lambda: np.zeros(2))  #: and where.
+    upright: float = 0.0  #: Seconds for which they were clearly seen standing.
 
 
 class Person:
@@ -56,7 +59,7 @@ class Person:
         self.hidden = False
         self.pinned = False  #: Whether enough cameras see it clearly to rule out a wrong pairing.
         self._base, self._top = float(body[BASE]), float(body[TOP])
-        self._climb = self._belief = self._upright = 0.0
+        self._climb = self._belief = 0.0
         self._needed = min(_CONFIRMED * caution, _CERTAIN)
 
     @property
@@ -99,11 +102,16 @@ class Person:
     def judge(self, earned: list[float], elapsed: float) -> None:
         """Believe more or less in this body, by what it explained in each view."""
         total, credit = sum(earned), min(elapsed, _LONGEST_CREDIT)
-        self.hidden = total < KEEP
-        self.pinned = sum(gain > _CLEAR_VIEW for gain in earned) >= _PINNING_VIEWS
-        if self._top - self._base > _FURNITURE:
-            self._upright += credit
-        elif self._upright < _PROOF_TIME and self._speed < _WALKING:
+        clear, length = sum(gain > _CLEAR_VIEW for gain in earned), self._top - self._base
+        if (
+            self.confirmed and clear >= 2
+        ):  # One bad mask must not carve away someone whom others see.
+            total -= min(*earned, 0.0)
+        self.hidden, self.pinned = total < KEEP, clear >= _PINNING_VIEWS
+        self.identity.upright += credit * (
+            length > _STANDING and max(earned, default=0) > _PLAIN_VIEW
+        )
+        if self.identity.upright < _PROOF_TIME and length < _SEATED and self._speed < _WALKING:
             total = min(total, 0.0)
         self._belief += _BELIEF_RATE * credit * min(max(total - KEEP, -1.0), 1.5)
         self._belief = min(self._belief, _CERTAIN)
