@@ -13,7 +13,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator, ScalarFormatter
 
-from benchmarks.speed_page import PAGE, write_section
+from benchmarks.pages import DOCS, write_section
 from r2t2_ros.benchmark.report import processor, short
 from r2t2_ros.benchmark.suite import THESIS_GRID
 from r2t2_ros.benchmark.timing import STAGES, TimedPipelines
@@ -83,11 +83,12 @@ def plot() -> Figure:
 
 def main() -> None:
     """Measure every room."""
-    plot().savefig(PAGE.parent / "images" / "scaling.png", dpi=100)
+    plot().savefig(DOCS / "images" / "scaling.png", dpi=100)
     rooms = dict.fromkeys(room for _, sweep in SWEEPS.values() for room in sweep)
     rows = [(*map(str, room), *map(short, measure(room).values())) for room in rooms]
     titles = ("Floor, m²", "People", "Cameras", *map(str.capitalize, (*STAGES, FINE)))
     write_section(
+        "speed.md",
         "scaling",
         f"{processor()}; median milliseconds of CPU time, on one thread.",
         [[titles, *rows]],

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from benchmarks.speed_page import write_section
+from benchmarks.pages import write_section
 from r2t2_ros.benchmark.suite import compare_command, run_benchmark
 from r2t2_ros.scene import load_scene
 from r2t2_ros.simulation import write_scene
@@ -25,7 +25,7 @@ def main(
     if footage:
         row = compare_command(load_scene(footage, backend="cpu"))
         report.comparisons.append(replace(row, what=f"On {footage.parent.name}: {row.what}"))
-    write_section("speed", report.heading(), report.tables())
+    write_section("speed.md", "speed", report.heading(), report.tables())
 
 
 if __name__ == "__main__":

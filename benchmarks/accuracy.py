@@ -1,0 +1,156 @@
+"""Measures every table of docs/accuracy.md and docs/methods.md, and writes them there.
+
+python -m benchmarks.accuracy [--data FOLDER] [--work FOLDER] [--resume] [TABLE ...]
+"""
+
+import argparse
+import json
+import os
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import cv2
+import numpy as np
+
+from benchmarks import accuracy_cases as cases
+from benchmarks.accuracy_cases import Clip
+from benchmarks.errors import errors
+from benchmarks.pages import write_section
+from r2t2_ros import FrameSet, InputWarning, Pipeline, Scene, Track, load_scene, read_frames
+from r2t2_ros.benchmark.report import Table
+from r2t2_ros.evaluation import score_tracks
+from r2t2_ros.linking.rows import to_tracks
+from r2t2_ros.recording.track_file import read_tracks
+from r2t2_ros.refining.refine import refine_recording
+from r2t2_ros.simulation import write_scene
+
+Scores = dict[str, Any]
+Results = dict[tuple[Clip, str], Scores | None]  #: None where a method cannot run on a clip.
+
+
+def _frames(scene: Scene, clip: Clip) -> Iterator[FrameSet]:
+    for frames in read_frames(scene):
+        views = (clip.alter(view) if clip.alter and view else view for view in frames.views)
+        yield replace(frames, views=tuple(views))
+
+
+def _track(scene: Scene, clip: Clip, names: list[str]) -> dict[str, list[Track]]:
+    """Each variant's tracks. They run side by side, so that the clip is decoded once."""
+    scenes = {name: scene.with_settings(cases.VARIANTS[name].settings) for name in names}
+    able = {n: s for n, s in scenes.items() if len(s.cameras) >= s.method.min_cameras}
+    pipelines = {name: Pipeline(able[name]) for name in able if name != cases.REFINE}
+    tracks: dict[str, list[Track]] = {name: [] for name in pipelines}
+    for frames in _frames(scene, clip) if pipelines else ():
+        for name, pipeline in pipelines.items():
+            with ExitStack() as patched:
+                for target, value in cases.VARIANTS[name].patches.items():
+                    patched.enter_context(patch(f"r2t2_ros.{target}", value))
+                tracks[name] += pipeline.step(frames)
+    for name, pipeline in pipelines.items():
+        tracks[name] += pipeline.finish()
+    if cases.REFINE in able:
+        refined = refine_recording(scene, _frames(scene, clip))
+        tracks[cases.REFINE] = list(to_tracks(refined.rows))
+    return tracks
+
+
+def _measure(clip: Clip, names: list[str], options: argparse.Namespace) -> Results:
+    """The scores of some variants on one clip. They are kept in a file, for `--resume`."""
+    warnings.simplefilter("ignore", InputWarning)
+    cv2.setNumThreads(1)
+    kept = options.work / f"{clip.key}.json"
+    scores = json.loads(kept.read_text()) if options.resume and kept.exists() else {}
+    if missing := [name for name in names if name not in scores]:
+        folder = options.data / clip.name
+        if clip.seed is not None:
+            folder = options.work / f"{clip.name}-{clip.seed}"
+            if not (folder / "scene.yaml").exists():
+                write_scene(clip.name, folder, clip.seed)
+        scene = load_scene(folder, settings={"run.threads": 1})
+        cameras = tuple(camera for i, camera in enumerate(scene.cameras) if i != clip.without)
+        truth = read_tracks(folder / "truth.csv")
+        scores.update(dict.fromkeys(missing))
+        for name, tracks in _track(replace(scene, cameras=cameras), clip, missing).items():
+            scores[name] = score_tracks(truth, tracks, clip.radius, in_3d=clip.in_3d)
+            scores[name].update(errors(truth, tracks, clip.radius))
+        kept.write_text(json.dumps(scores))
+        print(f"measured {clip.key}", flush=True)
+    return {(clip, name): scores[name] for name in names}
+
+
+def _scene_table(results: Results) -> Table:
+    columns = {
+        "MOTA": ("mota", "{:.3f}"),
+        "IDF1": ("idf1", "{:.3f}"),
+        "HOTA": ("hota", "{:.3f}"),
+        "Error on the floor, m": ("motp", "{:.2f}"),
+        "Of z, m": ("z", "{:.2f}"),
+        "Of height, m": ("height", "{:.2f}"),
+        "Inside the 95 % ellipse": ("inside", "{:.0%}"),
+    }
+    table = [("Scene", *columns)]
+    for label, clips in cases.SCENES.items():
+        runs = [results[clip, cases.DEFAULT] or {} for clip in clips]
+        means = (
+            form.format(np.mean([run[key] for run in runs])) if key in runs[0] else ""
+            for key, form in columns.values()
+        )
+        table.append((label, *means))
+    return table
+
+
+def _grid(results: Results, rows: dict[str, str], clips: dict[str, Clip]) -> Table:
+    def cell(scores: Scores | None) -> str:
+        return f"{scores['mota']:.2f} / {scores['idf1']:.2f}" if scores else "–"
+
+    return [("MOTA / IDF1", *clips)] + [
+        (label, *(cell(results.get((clip, name))) for clip in clips.values()))
+        for label, name in rows.items()
+    ]
+
+
+def _wanted(tables: list[str]) -> dict[Clip, list[str]]:
+    wanted: dict[Clip, set[str]] = defaultdict(set)
+    if "scenes" in tables:
+        for clip in (clip for clips in cases.SCENES.values() for clip in clips):
+            wanted[clip].add(cases.DEFAULT)
+    for table in set(tables) & set(cases.GRIDS):
+        _, rows, clips = cases.GRIDS[table]
+        for clip in clips.values():
+            wanted[clip].update(rows.values())
+    return {clip: sorted(wanted[clip]) for clip in sorted(wanted, key=lambda c: -len(wanted[c]))}
+
+
+def main() -> None:
+    """Measure the tables that are asked for, a clip per core."""
+    every = ["scenes", *cases.GRIDS]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="*", default=every, help=", ".join(every))
+    parser.add_argument("--data", type=Path, default=os.environ.get("R2T2_DATA", "../shared/data"))
+    parser.add_argument("--work", type=Path, default="out/accuracy", help="for scenes and scores")
+    parser.add_argument("--resume", action="store_true", help="keep the scores that are there")
+    options = parser.parse_args()
+    if not (options.data / "terrace").is_dir():
+        parser.error(f"there is no real footage in {options.data}; give its folder with --data")
+    options.work.mkdir(parents=True, exist_ok=True)
+
+    wanted, results = _wanted(options.tables), {}
+    with ProcessPoolExecutor() as workers:
+        for some in workers.map(_measure, wanted, wanted.values(), [options] * len(wanted)):
+            results.update(some)
+    if "scenes" in options.tables:
+        write_section("accuracy.md", "scenes", "", [_scene_table(results)])
+    for table in set(options.tables) & set(cases.GRIDS):
+        page, rows, clips = cases.GRIDS[table]
+        write_section(page, table, "", [_grid(results, rows, clips)])
+
+
+if __name__ == "__main__":
+    main()

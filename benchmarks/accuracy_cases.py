@@ -1,0 +1,141 @@
+"""The clips that accuracy is measured on, and the variants of the tracker that run on them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+import cv2
+import numpy as np
+
+from r2t2_ros import View
+from r2t2_ros.methods import METHODS
+from r2t2_ros.tracking.palette import NO_COLOURS
+
+#: The tracker was developed on seed 0 alone.
+UNSEEN_SEEDS = (101, 102, 103, 104, 105)
+
+
+@dataclass(frozen=True)
+class Clip:
+    """A folder of real footage, or a simulated scene if it has a seed."""
+
+    name: str
+    seed: int | None = None
+    radius: float = 0.5
+    in_3d: bool = False
+    without: int | None = None  #: A camera that is left out.
+    alter: Callable[[View], View] | None = None
+
+    @property
+    def key(self) -> str:
+        """A name for its file of scores."""
+        parts = self.name, self.seed, self.without, self.alter and self.alter.__name__
+        return "-".join(str(part) for part in parts if part is not None)
+
+
+@dataclass(frozen=True)
+class Variant:
+    """Settings, and parts of the code that are switched off by replacing them."""
+
+    settings: Mapping[str, object] = field(default_factory=dict)
+    patches: Mapping[str, object] = field(default_factory=dict)
+
+
+def grey(view: View) -> View:
+    """As a camera without colour would see it."""
+    assert view.image is not None
+    return replace(view, image=cv2.cvtColor(view.image, cv2.COLOR_BGR2GRAY))
+
+
+def desks(view: View) -> View:
+    """With two boards before the lens, which hide about a third of where people walk."""
+    assert view.image is not None
+    image = view.image.copy()
+    height, width = image.shape[:2]
+    image[height // 4 : height * 3 // 4, width // 8 : width * 3 // 8] = 110
+    image[height // 5 : height * 3 // 4, width * 5 // 8 : width * 7 // 8] = 110
+    return replace(view, image=image)
+
+
+def _simulated(name: str, seeds: int = 1) -> list[Clip]:
+    return [Clip(name, seed) for seed in UNSEEN_SEEDS[:seeds]]
+
+
+TERRACE, TERRACE_2CAM, PETS = Clip("terrace"), Clip("terrace_2cam"), Clip("pets_s2l1", radius=1.0)
+_LABS = ("lab", "clothes", "leapfrog", "chairs", "poses", "table")
+
+#: The default method on every scene; a row of several clips is their mean.
+SCENES: dict[str, list[Clip]] = {
+    "`terrace`": [TERRACE],
+    **{f"`terrace` without c{i}": [replace(TERRACE, without=i)] for i in range(4)},
+    "`terrace` in grey": [replace(TERRACE, alter=grey)],
+    "`terrace_2cam`": [TERRACE_2CAM],
+    "`pets_s2l1`, at 1 m": [PETS],
+    **{f"`{name}`, simulated, 5 seeds": _simulated(name, 5) for name in _LABS},
+    **{f"`{name}`, simulated": _simulated(name) for name in ("lights", "court", "crowd")},
+}
+
+DEFAULT, REFINE = "auto", "refine"
+_NO_COLOUR = {"tracking.colour": False}
+_CORE_ONLY = np.array([[100, 15, -85], [0, 0, 0]], np.int8)
+_WITHOUT = {
+    "without colour": Variant(_NO_COLOUR),
+    "without colour in the fit": Variant(
+        patches={"tracking.explanation.mix": lambda *_: NO_COLOURS}
+    ),
+    "without the review of identities": Variant(
+        patches={"tracking.identities.Identities.review": lambda *_: None}
+    ),
+    "without the reach of a body": Variant(patches={"tracking.evidence._WEIGHTS": _CORE_ONLY}),
+    "without challengers": Variant(
+        patches={"tracking.explanation.challenge": lambda *_: ([], np.empty((0, 4)))}
+    ),
+    "without learnt occluders": Variant(patches={"tracking.evidence.Views.learn": lambda *_: None}),
+    "with the strict hull": Variant({"volume.tolerance": 0}),
+    "without clearing background ghosts": Variant(
+        patches={"segmentation.adaptive.clear_ghosts": lambda *_: None}
+    ),
+    "without relighting": Variant(
+        patches={"segmentation.adaptive.AdaptiveModel._reliability": lambda *_: 1.0}
+    ),
+    "with the thesis's background": Variant({"segmentation.model": "median"}),
+}
+VARIANTS = {
+    DEFAULT: Variant(),
+    REFINE: Variant(),
+    "colourless classic": Variant({"run.method": "r2t2-classic", **_NO_COLOUR}),
+    **{name: Variant({"run.method": name}) for name in METHODS},
+    **_WITHOUT,
+}
+
+_LIGHTS, _LAB, _UNSYNCED = (_simulated(name)[0] for name in ("lights", "lab", "unsynced"))
+_FOR_PEOPLE = [name for name in METHODS if name != "reconstruction"]
+
+#: Tables of variants against clips: the page, then the rows and the columns by their labels.
+GRIDS: dict[str, tuple[str, dict[str, str], dict[str, Clip]]] = {
+    "additions": (
+        "accuracy.md",
+        {
+            "**`r2t2`**": DEFAULT,
+            **{name: name for name in _WITHOUT},
+            "**`r2t2-classic`**": "r2t2-classic",
+            "`r2t2-classic` without colour": "colourless classic",
+        },
+        {
+            "`terrace`": TERRACE,
+            "`terrace` behind desks": replace(TERRACE, alter=desks),
+            "`terrace_2cam`": TERRACE_2CAM,
+            "`lights`, simulated": _LIGHTS,
+        },
+    ),
+    "methods": (
+        "methods.md",
+        {**{f"`{name}`": name for name in _FOR_PEOPLE}, "`r2t2 refine`": REFINE},
+        {
+            "`terrace`": TERRACE,
+            "`terrace_2cam`": TERRACE_2CAM,
+            "`pets_s2l1`, at 1 m": PETS,
+            "`lab`, simulated": _LAB,
+            "`unsynced`, simulated": _UNSYNCED,
+        },
+    ),
+}

@@ -1,0 +1,31 @@
+"""How far tracks are from the truth in z and height, and whether their covariance admits it."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from r2t2_ros import Track
+
+_ELLIPSE_95 = 5.991  # chi-squared with two degrees of freedom
+
+
+def errors(truth: list[Track], tracks: list[Track], radius: float) -> dict[str, float]:
+    """Over each true position's nearest track within `radius`: `inside`, and `z` and `height`.
+
+    The last two are mean absolute errors, given where the truth has them.
+    """
+    by_frame = defaultdict(list)
+    for track in tracks:
+        by_frame[track.frame].append(track)
+    rows = []
+    for person in truth:
+        if found := by_frame[person.frame]:
+            offsets = np.array([track.position for track in found]) - person.position
+            nearest = np.hypot(offsets[:, 0], offsets[:, 1]).argmin()
+            track, floor = found[nearest], offsets[nearest, :2]
+            if np.hypot(*floor) <= radius:
+                inside = floor @ np.linalg.solve(track.covariance[:2, :2], floor) <= _ELLIPSE_95
+                rows.append((inside, abs(offsets[nearest, 2]), abs(track.height - person.height)))
+    means = np.mean(rows, axis=0) if rows else [np.nan] * 3
+    named = zip(("inside", "z", "height"), means, strict=True)
+    return {name: float(mean) for name, mean in named if np.isfinite(mean)}
