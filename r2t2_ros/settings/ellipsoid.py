@@ -9,7 +9,7 @@ from .declare import setting
 class EllipsoidSettings:
     """The method `ellipsoid-ekf`."""
 
-    height: float = setting(1.8, "Height of the ellipsoid, in metres.", (0.3, 3), live=True)
+    height: float = setting(1.75, "Height of the ellipsoid, in metres.", (0.3, 3), live=True)
     samples: int = setting(20, "Places tried per person and picture.", (1, 1000), live=True)
     agility: float = setting(
         0.8,

@@ -16,10 +16,11 @@ EMPTY, SHADED, EXPLAINED, SILENT = -1, -2, -3, -4
 
 _POINTS = disc(10, 30)
 _BAND_STARTS = np.searchsorted(_POINTS[:, 1], np.linspace(-1, 1, BANDS + 1))
-#: Points just below the feet. All who are nearer are masked out, so foreground there means that
+#: Points below the toes. All who are nearer are masked out, so foreground there means that
 #: the ellipse sits too high, inside its person.
-BELOW = np.array([(side, up) for side in (-0.6, -0.2, 0.2, 0.6) for up in (-1.08, -1.16, -1.24)])
+BELOW = np.array([(side, up) for side in (-0.6, -0.2, 0.2, 0.6) for up in (-1.16, -1.24, -1.32)])
 _BELOW_SCORE = -0.4
+_LEG_BANDS = 2  # Here a shadow is on the floor; higher up it may be dull clothing.
 _UNLEARNT = 0.7  # the likeness to a band of which nothing is known yet
 #: What a pixel adds to a match. Foreground adds its band's likeness, from 0 to 1.
 _EMPTY_SCORE, _SHADED_SCORE, _UNSEEN_SCORE = -0.3, 0.1, 0.2
@@ -115,8 +116,9 @@ def _match(
                 counts[code] += 1
                 pixels += 1
             explained += code == EXPLAINED
-            empty += code == EMPTY
-            shaded += code == SHADED
+            on_floor = code == SHADED and band < _LEG_BANDS
+            empty += code == EMPTY or on_floor
+            shaded += code == SHADED and not on_floor
         for code in used[:bins]:
             overlap += math.sqrt(counts[code] * model[band, code])
             counts[code] = 0
