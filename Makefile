@@ -10,11 +10,14 @@ DEMO = out/demo
 
 .PHONY: setup demo test
 
-setup: $(VENV)/.ready
+# Sourcing another ROS calls for a new set-up; sourcing none does not.
+READY = $(VENV)/.ready$(ROS_DISTRO)
 
-$(VENV)/.ready: setup.py package.xml CMakeLists.txt $(wildcard scripts/* msg/* launch/*.py config/*) $(CONSTRAINTS)
+setup: $(READY)
+
+$(READY): setup.py package.xml CMakeLists.txt $(wildcard scripts/* msg/* launch/*.py config/*) $(CONSTRAINTS)
 	@PYTHON="$(PYTHON)" VENV="$(VENV)" CONSTRAINTS="$(CONSTRAINTS)" scripts/setup
-	@touch "$@"
+	@touch "$@" "$(VENV)/.ready"
 
 demo: setup
 	@rm -rf $(DEMO)/scene

@@ -34,8 +34,9 @@ def mixed(demo, footage, tmp_path_factory):
     return folder / "scene.yaml"
 
 
-def test_live_gives_the_frames_times_and_tracks_of_an_offline_run(r2t2, mixed, tmp_path):
-    changes = ["--set", "segmentation.threshold=22"]
+@pytest.mark.parametrize("method", ["r2t2", "synergy-cuts"])  # The second is windowed.
+def test_live_gives_the_frames_times_and_tracks_of_an_offline_run(r2t2, mixed, tmp_path, method):
+    changes = ["--method", method, "--set", "segmentation.threshold=22"]
     r2t2("track", mixed, "--out", tmp_path / "offline.csv", *changes)
     done = r2t2("live", mixed, "--out", tmp_path / "live.csv", "--rate", 50, *changes)
     assert f"answered {len(NUMBERS)} of {len(NUMBERS)} frames" in done.stdout

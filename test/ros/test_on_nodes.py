@@ -12,10 +12,12 @@ from rcl_interfaces.srv import DescribeParameters
 from ros.harness import Player, demo_content, ids, new_namespace, running, write_scene
 
 from r2t2_ros import load_scene
-from r2t2_ros.messages.basics import stamp_of, xyz
+from r2t2_ros.messages.basics import stamp_of, to_stamp, xyz
 from r2t2_ros.messages.images import PictureReader
 from r2t2_ros.nodes import plan
+from r2t2_ros.nodes.processes import Processes
 from r2t2_ros.nodes.ros import LATCHED
+from r2t2_ros.recording.bag_writer import new_bag, write_frames
 from r2t2_ros.recording.track_file import read_tracks
 
 CROWDED = 40  # A frame by which everyone is in.
@@ -271,6 +273,18 @@ def test_tracks_resume_after_a_node_is_killed_and_ids_are_not_reused(player, nam
     player.processes.start(name)
     player.connect()
     assert min(ids(*player.play(5, 25))) > max(before)
+
+
+def test_the_player_node_plays_a_bag_from_its_first_frame(player, footage, tmp_path):
+    with new_bag(tmp_path / "bag") as bag:
+        write_frames(bag, player.scene, footage[:CROWDED], "jpeg")
+    player.tracks.clear()
+    parameters, probe = {"bag": str(tmp_path / "bag"), "rate": 2}, player.probe
+    with Processes(player.scene, probe.namespace, parameters) as playing:
+        playing.start("player")
+        assert probe.until(playing.ended) == {"player": 0}
+    probe.until(lambda: stamp_of(player.tracks[-1]) == to_stamp(footage[CROWDED - 1].time))
+    assert stamp_of(player.tracks[0]) == 0 and ids(*player.tracks)
 
 
 def test_one_process_tracks_without_publishing_images_and_ends_cleanly(
