@@ -23,7 +23,7 @@ from r2t2_ros.nodes.ros import RESULTS, message_type
 from r2t2_ros.recording.sources import open_source
 
 _FOOTAGE = 15.0  # seconds from the videos' end, which the cameras keep in memory
-_PATIENCE = 240.0
+_PATIENCE = 600.0
 
 
 class Heard(NamedTuple):

@@ -22,7 +22,7 @@ from ..scene import Scene
 from .ros import BETWEEN_STAGES, LATCHED, make, message_type
 
 _DEPTH = 3
-_PATIENCE = 180.0  # seconds without an answer; the first run compiles the kernels
+_PATIENCE = 600.0  # seconds without an answer; the first run compiles the kernels
 _SETTLE = 0.5  # seconds for TF and CameraInfo to arrive before the first pictures
 _POLL = 0.05
 

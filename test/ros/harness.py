@@ -22,7 +22,7 @@ from r2t2_ros.messages.images import image_message
 from r2t2_ros.nodes.processes import Processes
 from r2t2_ros.nodes.ros import BETWEEN_STAGES, RESULTS, make, message_type
 
-PATIENCE = 240.0  # A cold Numba cache on a busy computer.
+PATIENCE = 600.0  # A cold Numba cache on a busy computer.
 EPOCH = 1_700_000_000_123_456_789  # More digits than a float holds.
 _numbers = count()
 

@@ -34,7 +34,7 @@ def mixed(demo, footage, tmp_path_factory):
     return folder / "scene.yaml"
 
 
-@pytest.mark.parametrize("method", ["r2t2", "synergy-cuts"])  # The second is windowed.
+@pytest.mark.parametrize("method", ["r2t2", "coupled"])  # The second is windowed.
 def test_live_gives_the_frames_times_and_tracks_of_an_offline_run(r2t2, mixed, tmp_path, method):
     changes = ["--method", method, "--set", "segmentation.threshold=22"]
     r2t2("track", mixed, "--out", tmp_path / "offline.csv", *changes)
