@@ -1,4 +1,4 @@
-"""Track linking on Wu's sphere simulation: `python benchmarks/spheres.py [SET ...]`, sets 1 to 6.
+"""Track linking on Wu's sphere simulation: `python -m benchmarks.spheres [SET ...]`, sets 1 to 6.
 
 Prints MOTA / IDF1, each the mean over five sequences and both views. As in the paper, a track
 matches a sphere when its blob shows that sphere, and the linker never sees the colours.

@@ -14,6 +14,7 @@ from .likeness import learn_likeness, saturated
 _ROUNDS = 3  # of learning the looks and grouping by them
 _BATCH = 400  # pieces that are grouped at once
 _STRANGER = 2.0  # what it costs to be someone new rather than someone back
+_MID_TRACK, _UNBROKEN = 40.0, 0.45  # the cost of coming or going between rows so many seconds apart
 _SAME_TRACK = 2.0  # in favour of what the tracker did
 _LONGEST_GAP = 8.0
 _SLACK = 1.5  # metres by which someone may seem to outrun `tracking.max_speed`
@@ -27,8 +28,13 @@ class Identities:
     ) -> None:
         self._settings, self._pieces, self._rows = scene.settings.tracking, pieces, len(rows)
         self._starts, self._ends = (rows[[piece[end] for piece in pieces]] for end in (0, -1))
-        self.entries = crossing_costs(scene, self._starts, rows["time"].min())
-        self.exits = crossing_costs(scene, self._ends, rows["time"].max())
+        self._entries = crossing_costs(scene, self._starts, rows["time"].min())
+        self._exits = crossing_costs(scene, self._ends, rows["time"].max())
+        # A piece that was only cut goes on as someone, however their clothes change.
+        order = np.lexsort((self._starts["time"], self._starts["id"]))
+        ends, starts = self._ends[order[:-1]], self._starts[order[1:]]
+        joined = (ends["id"] == starts["id"]) & (starts["time"] - ends["time"] < _UNBROKEN)
+        self._exits[order[:-1][joined]] = self._entries[order[1:][joined]] = _MID_TRACK
         tracklets = from_rows(rows["time"], rows["position"][:, :2], pieces)
         self._pairs, costs = gap_costs(tracklets, motion, _LONGEST_GAP)
         same = self._ends["id"][self._pairs[:, 0]] == self._starts["id"][self._pairs[:, 1]]
@@ -68,8 +74,8 @@ class Identities:
             heads, tails = (np.array([unit[end] for unit in units]) for end in (0, -1))
             puzzle = Puzzle(
                 self._links(tails, heads, heads >= first),
-                -self.entries[heads] - _STRANGER,
-                -self.exits[tails],
+                -self._entries[heads] - _STRANGER,
+                -self._exits[tails],
                 np.array([evidence[unit].sum(axis=0) for unit in units]),
                 spread,
             )
@@ -81,7 +87,7 @@ class Identities:
         ends, starts = self._ends[tails, None], self._starts[heads]
         away = starts["time"] - ends["time"]
         distance = np.linalg.norm((starts["position"] - ends["position"])[..., :2], axis=-1)
-        links = -self.exits[tails, None] - self.entries[heads]
+        links = -self._exits[tails, None] - self._entries[heads]
         links[away > self._settings.memory * self._settings.colour] = -np.inf
         places = np.full((2, len(self._pieces)), -1)
         places[0, tails] = places[1, heads] = np.arange(len(tails))

@@ -15,7 +15,8 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #1c2330; background: white; 
   margin: 2em auto; padding: 0 1em }
 h1 { margin-bottom: 0 } h2 { margin: 1.3em 0 0 } p { margin: .2em 0 .6em; color: #566070 }
 .maps { display: flex; flex-wrap: wrap; gap: 0 2em } .maps > div { flex: 1 1 360px }
-svg { display: block; width: 100%; max-height: 600px } text { font-size: 12px; fill: #566070 }
+svg { display: block; width: 100%; max-height: 600px }
+text { font-size: 12px; fill: #566070; stroke: white; stroke-width: 3; paint-order: stroke }
 .grid { stroke: #e6e9ee } .area, .zone { fill: none; stroke: #566070 } .zone { stroke-dasharray: 4 }
 .person { fill: currentColor } .count { fill: #3f7fd033; stroke: #3f7fd0; stroke-width: 1.5 }
 polyline { fill: none; stroke: currentColor; stroke-width: 1.6; stroke-linejoin: round }

@@ -40,7 +40,10 @@ def watch(scene: Scene, recording: Iterable[FrameSet]) -> Watched:
     """Read a recording once. The scene's method must answer without delay."""
     pipeline, rows, clock = Pipeline(scene), bytearray(), bytearray()
     with tempfile.TemporaryDirectory(prefix="r2t2-") as folder:
-        album, rewinder = Album(scene, Path(folder, "looks")), Rewinder(scene, pipeline, Path(folder))
+        album, rewinder = (
+            Album(scene, Path(folder, "looks")),
+            Rewinder(scene, pipeline, Path(folder)),
+        )
 
         def note(foregrounds: ForegroundSet, people: Sequence[Track], block: int = 0) -> None:
             found = to_rows(people)

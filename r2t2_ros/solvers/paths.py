@@ -6,7 +6,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 _RESOLUTION = 1e3  # Costs are rounded, as the matching can circle over differences near zero.
-_COVER_GAP = 5e-3  # share by which a cover may cost more than the best
+_SMALL_GAP, _LARGE_GAP = 1e-4, 0.02  # by how much a cover may cost more than the best
 _EXACT_SETS = 500
 
 
@@ -88,6 +88,6 @@ def set_cover(sets: list[list[int]], costs: np.ndarray) -> np.ndarray:
         constraints=LinearConstraint(holds[:, kept], lb=1),
         integrality=np.ones(len(kept)),
         bounds=Bounds(0, 1),
-        options={"mip_rel_gap": _COVER_GAP},
+        options={"mip_rel_gap": _SMALL_GAP if len(kept) == len(sets) else _LARGE_GAP},
     )
     return kept[result.x > 0.5]

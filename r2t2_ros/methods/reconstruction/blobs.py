@@ -47,6 +47,8 @@ class Blobs:
 def find_blobs(view: Foreground, min_area: int) -> Blobs:
     """The blobs of a view. In a grey picture a faint object is labelled as shadow, and counts."""
     solid = cv2.LUT(view.mask, _SOLID)
+    left, top, width, height = cv2.boundingRect(solid)
+    solid = solid[top : top + height + 1, left : left + width + 1]
     count, labels = cv2.connectedComponents(solid, connectivity=8)
     found = cv2.findNonZero(solid)
     pixels: np.ndarray = np.zeros((0, 2), int) if found is None else found.reshape(-1, 2)
@@ -56,7 +58,7 @@ def find_blobs(view: Foreground, min_area: int) -> Blobs:
     order = np.argsort(owners, kind="stable")
     order = order[areas[owners[order]] >= least]
     starts = np.concatenate([[0], np.cumsum(areas[areas >= least])])
-    return Blobs(view.camera, view.mask, pixels[order].astype(float), starts)
+    return Blobs(view.camera, view.mask, pixels[order] + (float(left), float(top)), starts)
 
 
 @kernel

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import map_coordinates
 
 from ...geometry.camera import Camera
 from ...geometry.lens import CENTRE, project_point
@@ -15,6 +17,7 @@ NOISE_SHARE = 0.3  #: A point's standard deviation, as a share of the gate.
 _DETECTION_RATE = 0.97
 _MISSED_VIEWS = 1
 _ROUNDS, _SCALING = 10, 1.05
+_RAY_STEP = 8  # pixels
 _MOST_TUPLES = 200_000
 
 
@@ -33,14 +36,15 @@ class Matches(NamedTuple):
 
 def candidates(cameras: Sequence[Camera], points: Sequence[np.ndarray], gate: float) -> Matches:
     """Every tuple of points, all within `gate` pixels of each other's epipolar lines."""
-    rays = [camera.rays(pixels) for camera, pixels in zip(cameras, points, strict=True)]
+    rays = [_rays(camera, pixels) for camera, pixels in zip(cameras, points, strict=True)]
     tuples = np.zeros((1, 0), np.int64)
     for view, camera in enumerate(cameras):
-        # A last row and column stand for "no point", which goes with anything.
+        # The last column stands for "no point", which goes with anything.
         fits = np.ones((len(tuples), len(rays[view]) + 1), bool)
         for other in range(view):
             near = _epipolar(cameras[other], rays[other], camera, rays[view]) <= gate
-            fits &= np.pad(near, (0, 1), constant_values=True)[tuples[:, other]]
+            given = tuples[:, other] != NONE
+            fits[given, :-1] &= near[tuples[given, other]]
         rows, added = np.nonzero(fits)
         tuples = np.column_stack([tuples[rows], np.where(added == len(rays[view]), NONE, added)])
         tuples = tuples[:_MOST_TUPLES]
@@ -53,11 +57,24 @@ def candidates(cameras: Sequence[Camera], points: Sequence[np.ndarray], gate: fl
             np.array([camera.size for camera in cameras]),
             np.where(tuples == NONE, NONE, tuples + firsts),
             np.vstack(points),
-            np.vstack(rays),
+            np.ascontiguousarray(np.vstack(rays)),
             NOISE_SHARE * gate,
         ),
     )
     return matches.take((matches.costs < 0) & (matches.missed <= _MISSED_VIEWS))
+
+
+@lru_cache(maxsize=64)
+def _ray_grid(camera: Camera) -> np.ndarray:
+    x, y = (np.arange(0, side + _RAY_STEP, _RAY_STEP) for side in camera.size)
+    return camera.rays(np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1)).transpose(2, 0, 1)
+
+
+def _rays(camera: Camera, pixels: np.ndarray) -> np.ndarray:
+    """`camera.rays`, interpolated: inverting the lens anew would take longer than the matching."""
+    places = pixels.T / _RAY_STEP
+    rays = np.array([map_coordinates(axis, places, order=1) for axis in _ray_grid(camera)])
+    return (rays / np.sqrt((rays * rays).sum(axis=0))).T
 
 
 def _epipolar(a: Camera, rays_a: np.ndarray, b: Camera, rays_b: np.ndarray) -> np.ndarray:
