@@ -93,6 +93,7 @@ def _scene_table(results: Results) -> Table:
         "Error on the floor, m": ("motp", "{:.2f}"),
         "Of z, m": ("z", "{:.2f}"),
         "Of height, m": ("height", "{:.2f}"),
+        "Error / promised": ("ratio", "{:.1f}"),
         "Inside the 95 % ellipse": ("inside", "{:.0%}"),
     }
     table = [("Scene", *columns)]

@@ -26,8 +26,9 @@ _WALKING, _BRISK = 0.3, 1.3  # m/s
 _AGILITY = 0.7  # m/s by which a walker's velocity changes in a second; runners turn harder
 _ERROR_TIME = 0.15  # seconds for which a fit's error lasts, so that closer frames tell less
 _SHAPE_TIME = 0.08
+_SCATTER_TIME = 1.0  # seconds over which the fits' scatter is compared with the expected one
 _DISPLACED = np.eye(4) * 0.5
-_LASTING_ERROR = np.diag(np.square([0.035, 0.035, 0.07]))  # metres that no filter removes
+_LASTING_ERROR = np.diag(np.square([0.04, 0.04, 0.06]))  # metres that no filter removes
 
 
 @dataclass(eq=False)
@@ -60,6 +61,7 @@ class Person:
         self.pinned = False  #: Whether enough cameras see it clearly to rule out a wrong pairing.
         self._base, self._top = float(body[BASE]), float(body[TOP])
         self._climb = self._belief = 0.0
+        self._scatter = 1.0
         self._needed = min(_CONFIRMED * caution, _CERTAIN)
 
     @property
@@ -93,6 +95,7 @@ class Person:
 
     def follow(self, body: np.ndarray, error: np.ndarray, elapsed: float) -> None:
         """Take in the fitted body."""
+        self._note_scatter(body, error, elapsed)
         motion.correct(self.state, self.covariance, body, error * max(_ERROR_TIME / elapsed, 1.0))
         share, before = 1 - math.exp(-elapsed / _SHAPE_TIME), self._z
         self._base += share * (float(body[BASE]) - self._base)
@@ -123,7 +126,7 @@ class Person:
         if not self.confirmed or (self.hidden and self._belief < _REPORTED):
             state = TrackState.TENTATIVE
         covariance = _LASTING_ERROR.copy()
-        covariance[:2, :2] += self.covariance[:2, :2]
+        covariance[:2, :2] += self.covariance[:2, :2] * self._trust
         x, y, vx, vy = self.state.tolist()
         position, velocity = np.array((x, y, self._z)), np.array((vx, vy, self._climb))
         confidence, age = 1 / (1 + math.exp(-self._belief)), time - self.identity.born
@@ -139,6 +142,21 @@ class Person:
             state,
             age,
         )
+
+    def _note_scatter(self, body: np.ndarray, error: np.ndarray, elapsed: float) -> None:
+        missed = (body[0] - self.state[0]) ** 2 + (body[1] - self.state[1]) ** 2
+        expected = self.covariance[0, 0] + self.covariance[1, 1] + error[0, 0] + error[1, 1]
+        self._scatter += (1 - math.exp(-elapsed / _SCATTER_TIME)) * (
+            missed / expected - self._scatter
+        )
+
+    @property
+    def _trust(self) -> float:
+        """The factor on the filter's covariance: clean masks scatter less than it assumes.
+
+        Only the root of the ratio is taken, as an error that lasts does not show in the scatter.
+        """
+        return 1.0 if self.hidden else math.sqrt(self._scatter)
 
     @property
     def _speed(self) -> float:
