@@ -91,7 +91,10 @@ def compare_command(scene: Scene) -> Comparison:
 
 
 def _compare_processes(scenes: dict[str, Scene]) -> Iterator[Comparison]:
-    yield compare_command(scenes["given"])
+    yield (alone := compare_command(scenes["given"]))
+    both = processes.seconds_to_track(scenes["given"].with_settings({"run.threads": 2}))
+    what = "r2t2 track, start to exit: two threads / one"
+    yield Comparison("process_threads", what, "s", both, alone.ours)
     first = processes.seconds_to_first_track(scenes["given"])
     yield Comparison("first_track", "Start to first track", "s", first, at_most=3)
     grid = "thesis" if "thesis" in scenes else "given"
