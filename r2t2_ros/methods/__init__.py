@@ -5,7 +5,7 @@ from . import offline_table, online_table
 from .interface import Method
 
 METHODS = {
-    "r2t2": Method("tracking.tracker:R2T2Tracker"),
+    "r2t2": Method("tracking.tracker:R2T2Tracker", min_cameras=1),
     "r2t2-classic": Method(
         "tracking.classic.tracker:ClassicTracker",
         preset={"segmentation.model": "median", "volume.tolerance": 0.0, "volume.margin": 0.5},

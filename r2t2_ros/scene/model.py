@@ -88,8 +88,9 @@ class Scene:
 
     @property
     def method(self) -> Method:
-        """The chosen method's row in the table."""
-        return METHODS[self.settings.run.method]
+        """The chosen method's row in the table. One camera makes no volume."""
+        method = METHODS[self.settings.run.method]
+        return method if len(self.cameras) > 1 else replace(method, needs_volume=False)
 
     @cached_property
     def area(self) -> Region:

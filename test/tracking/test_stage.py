@@ -67,6 +67,6 @@ def test_the_wrong_number_of_views_is_refused(demo):
 
 
 def test_a_method_says_how_many_cameras_it_needs(demo):
-    scene = load_scene(demo, method="r2t2")
+    scene = load_scene(demo, method="r2t2-classic")
     with pytest.raises(InputError, match="needs at least 2 cameras"):
         Pipeline(replace(scene, cameras=scene.cameras[:1]))
