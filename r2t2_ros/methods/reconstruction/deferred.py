@@ -12,6 +12,8 @@ from ...solvers.grasp import NONE, assign
 from ...solvers.kalman import POSITION, Motion
 from .hypotheses import Window, hypotheses
 
+_ROUND = np.eye(3)
+
 
 @dataclass
 class _Flyer:
@@ -43,7 +45,7 @@ class DeferredTracks:
         tuples, costs = hypotheses(window, states, motion)
 
         tracks = []
-        for head, *path in tuples[assign(tuples, costs, self._rng, restarts=2)].tolist():
+        for head, *path in tuples[assign(tuples, costs, self._rng, restarts=1)].tolist():
             if head == NONE:
                 vague = kalman.start(window.points[path[0]], 1e3, motion.speed)
                 self._flyers.append(_Flyer(next(self._ids), vague, time, time))
@@ -69,7 +71,7 @@ def _extend(flyer: _Flyer, frame: int, window: Window, path: np.ndarray, motion:
         flyer.id,
         position,
         velocity,
-        covariance=state[0] * np.eye(3),
+        covariance=state[0] * _ROUND,
         height=float(position[2]),
         confidence=np.count_nonzero(hits) / len(hits),
         state=TrackState.CONFIRMED if hits[0] else TrackState.OCCLUDED,

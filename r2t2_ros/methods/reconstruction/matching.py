@@ -132,7 +132,9 @@ def _nearest_to_rays(
         point[row] = system[row, 3] / system[row, row]
 
 
-def iterated_grasp(matches: Matches, rng: np.random.Generator) -> tuple[np.ndarray, int]:
+def iterated_grasp(
+    matches: Matches, rng: np.random.Generator, rounds: int = _ROUNDS
+) -> tuple[np.ndarray, int]:
     """The matches that are objects, and how many of the first of them share no point.
 
     Each round confirms the tuples that no view misses. Points that are left over may then join
@@ -142,7 +144,7 @@ def iterated_grasp(matches: Matches, rng: np.random.Generator) -> tuple[np.ndarr
     used = np.zeros((matches.tuples.shape[1], matches.tuples.max(initial=0) + 2), bool)
     used[:, NONE] = True
     views, confirmed = np.arange(len(used)), []
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         fresh = (~used[views, matches.tuples]).sum(axis=1)
         open_ = np.flatnonzero(fresh >= np.where(whole, 1, 2))
         chosen = open_[assign(matches.tuples[open_], costs[open_], rng, restarts=2)]

@@ -50,7 +50,10 @@ class ReconstructionTracker:
         # Match whole blobs across the views.
         centres = pool.tuples < [len(blobs.areas) for blobs in views.values()]
         matches = pool.take(np.flatnonzero(centres.all(axis=1)))
-        chosen, unshared = iterated_grasp(matches, self._rng)
+        if s.sparsity:  # It finds merged objects itself, and needs only examples of single ones.
+            chosen, unshared = iterated_grasp(matches, self._rng, rounds=1)
+        else:
+            chosen, unshared = iterated_grasp(matches, self._rng)
         sure = matches.take(chosen[:unshared])
         if unshared:
             distances = np.linalg.norm(sure.positions - cameras[0].centre, axis=1)
