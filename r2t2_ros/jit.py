@@ -4,6 +4,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+
+#: Inside kernels, a plain literal compiles its callee anew and widens arithmetic to 64 bits.
+#: So they pass NumPy's scalars, which these types admit.
+Int = int | np.integer
+Bool = bool | np.bool_
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}

@@ -50,7 +50,7 @@ class AdaptiveModel:
         self._label = label_kernel if compiled else label_reference
         self._memory = remember(background, s.threshold, empty)
         self._gain = np.ones(3, np.float32)
-        self._mask = np.zeros(background.shape[:2], np.uint8)
+        self._mask: np.ndarray = np.zeros(background.shape[:2], np.uint8)
         self._unlearnt = phase * _UPKEEP_PERIOD
         self._doubted: float | None = None
 

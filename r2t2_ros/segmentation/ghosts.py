@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from ..data import BACKGROUND
-from ..jit import inline, kernel
+from ..jit import Int, inline, kernel
 from .memory import TICKS, Memory, absorb, distance, marked
 
 _LIKELY, _CERTAIN = 1.5, 3.5  # how much stronger the outline is in the background than the picture
@@ -84,7 +84,7 @@ def _on_outline(patch: np.ndarray, i: int, step: int) -> bool:
 
 
 @kernel
-def _contrast(picture: np.ndarray, labels: np.ndarray, i: int, step: int) -> int:
+def _contrast(picture: np.ndarray, labels: np.ndarray, i: int, step: int) -> Int:
     """Across the outline, if plain background lies outside it."""
     inner, outer = i - (_ACROSS - 1) * step, i + _ACROSS * step
     if labels[i + step] != BACKGROUND or labels[outer] != BACKGROUND:

@@ -29,7 +29,15 @@ def label_reference(
 
 
 @inline
-def _label(b: float, g: float, r: float, b0: float, g0: float, r0: float, limit: float) -> int:
+def _label(
+    b: np.float32,
+    g: np.float32,
+    r: np.float32,
+    b0: np.float32,
+    g0: np.float32,
+    r0: np.float32,
+    limit: np.float32,
+) -> int:
     bright, bright0 = (b + g + g + r) * _QUARTER + _ONE, (b0 + g0 + g0 + r0) * _QUARTER + _ONE
     ratio = bright / bright0
     dimmed = min(ratio, _BRIGHTEST_GLOW)

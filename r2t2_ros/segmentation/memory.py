@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..data import BACKGROUND, SHADOW
-from ..jit import inline, kernel
+from ..jit import Int, inline, kernel
 
 _FOLLOW_TIME = 4.0  # seconds in which the background follows a slow change
 _NOISE_TIME = 20.0  # and in which the noise estimate does
@@ -50,9 +50,9 @@ def remember(background: np.ndarray, threshold: int, empty: bool) -> Memory:
 
 
 @inline
-def distance(a: np.ndarray, i: int, b: np.ndarray, j: int) -> int:
+def distance(a: np.ndarray, i: Int, b: np.ndarray, j: Int) -> Int:
     """How much pixel `i` of one flat BGR picture differs from pixel `j` of another."""
-    total = 0
+    total = np.int64(0)
     for channel in range(3):
         total += abs(np.int64(a[3 * i + channel]) - np.int64(b[3 * j + channel]))
     return total
@@ -64,7 +64,7 @@ def absorb(
     mean: np.ndarray,
     background: np.ndarray,
     covered: np.ndarray,
-    i: int,
+    i: Int,
     for_good: bool,
 ) -> None:
     """Make pixel `i` background. Unless `for_good`, what it covers is remembered."""
@@ -89,7 +89,7 @@ def marked(mask: np.ndarray) -> np.ndarray:
 
 @kernel
 def _balance(
-    now: np.ndarray, mean: np.ndarray, labels: np.ndarray, guarded: np.ndarray, channel: int
+    now: np.ndarray, mean: np.ndarray, labels: np.ndarray, guarded: np.ndarray, channel: Int
 ) -> np.float32:
     """The factor with which learning from a picture leaves the mean's overall level as it is.
 

@@ -166,7 +166,7 @@ def _compare(
                     overlap = np.float32(0)
                     for k in range(BINS):
                         overlap += looks[i, part, k] * models[j, part, k]
-                    total += weight * math.sqrt(max(1 - overlap, 0.0))
+                    total += weight * math.sqrt(max(1 - float(overlap), 0.0))
                     weights += weight
             unlike[i, j], support[i, j] = total / max(weights, 1e-9), weights / PARTS
     return unlike, support

@@ -15,7 +15,7 @@ from ..data import BACKGROUND, FOREGROUND, SHADOW, ForegroundSet
 from ..geometry.camera import Camera
 from ..geometry.lens import PACKED_SIZE
 from ..geometry.region import Region
-from ..jit import kernel
+from ..jit import Bool, Int, kernel
 from .silhouette import CORE, LAYERS, PARTS, STATURE, clipped, outline
 
 _FULL = 100  # What a foreground cell earns under both layers.
@@ -158,7 +158,7 @@ def paint(evidence: Evidence, body: np.ndarray, add: bool) -> None:
 
 
 @kernel
-def gains(evidence: Evidence, bodies: np.ndarray, rivals: bool, painted: int) -> np.ndarray:
+def gains(evidence: Evidence, bodies: np.ndarray, rivals: Bool, painted: Int) -> np.ndarray:
     """What each body (n, 4) explains in each view that the others do not: (n, views).
 
     A standing person on fresh foreground earns about 1 a view. `rivals` are versions of one
@@ -188,7 +188,7 @@ def gains(evidence: Evidence, bodies: np.ndarray, rivals: bool, painted: int) ->
 def _box_totals(
     weights: np.ndarray,
     cover: np.ndarray,
-    painted: int,
+    painted: Int,
     boxes: np.ndarray,
     layer: int,
     width: int,
@@ -221,7 +221,7 @@ def _box_totals(
         for part in range(PARTS):
             left, top, right, bottom = clipped(boxes[i], layer, part, width, height)
             if left < right and top < bottom:
-                upper, lower, total = np.uint64(top - y0), np.uint64(bottom - y0), 0
+                upper, lower, total = np.uint64(top - y0), np.uint64(bottom - y0), np.int64(0)
                 for column in range(np.uint64(left - x0), np.uint64(right - x0)):
                     total += np.int16(sums[lower, column] - sums[upper, column])
                 totals[i] += total

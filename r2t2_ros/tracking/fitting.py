@@ -129,11 +129,11 @@ def _take_best(
             score -= _OFF_FLOOR_COST * (min(base / 0.2, 1.0) + base)
             score -= _ODD_LENGTH_COST * abs(top - base - STATURE)
         scores[i] = score
-    best = np.argmax(scores)
+    best = int(np.argmax(scores))
     if stretch == 0 and me < len(palette.wanted) and palette.wanted[me]:
         least, highest = scores[best] - _COLOUR_RANGE, -np.inf
         for _ in range(_FINALISTS):
-            i = np.argmax(scores)
+            i = int(np.argmax(scores))
             if scores[i] > least:
                 score = scores[i] + likeness(evidence, palette, bodies, me, trials[i])
                 if score > highest:

@@ -44,7 +44,7 @@ class Places:
             return self._places[views > 0]
         if self._cells is None:
             x, y = volume.grid.indices(self._places).T
-            self._cells = np.ravel_multi_index((y, x), volume.top.shape, mode="clip")
+            self._cells = np.asarray(np.ravel_multi_index((y, x), volume.top.shape, mode="clip"))
         return self._places[(volume.top.take(self._cells) >= _DENSE) | (views == 1)]
 
 
