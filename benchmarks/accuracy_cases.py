@@ -47,7 +47,7 @@ def grey(view: View) -> View:
 
 
 def desks(view: View) -> View:
-    """With two boards before the lens, which hide about a third of where people walk."""
+    """With two boards before the lens, which hide about half of where people walk."""
     assert view.image is not None
     image = view.image.copy()
     height, width = image.shape[:2]
