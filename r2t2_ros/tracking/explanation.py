@@ -12,7 +12,7 @@ from .evidence import Evidence, paint
 from .fitting import own_gains, settle
 from .motion import fit_errors
 from .newcomers import Places, add_newcomers
-from .palette import NO_COLOURS, mix
+from .palette import NO_COLOURS, Palette, mix
 from .person import Person
 
 _SLACK, _WIDEST = 0.4, 0.7  # metres added to a prediction's spread, so the masks can overrule it
@@ -62,33 +62,17 @@ class Explainer:
     ) -> Explanation:
         """Fit, add and replace bodies. They are left painted in `evidence`."""
         time = foregrounds.time
+        searching = self._search.due(time)
         expected = np.array([person.body for person in people]).reshape(-1, 4)
         doubtful = np.array([not person.pinned for person in people], bool)
-        predicted = np.array([person.spread for person in people])
-        spreads = np.minimum(predicted + _SLACK, _WIDEST)
-        searching = self._search.due(time)
-        reaches = _SIGMAS * np.where(doubtful & searching, spreads, np.minimum(predicted, _WIDEST))
-
-        bodies = expected.copy()
-        for body in bodies:
-            paint(evidence, body, True)
         palette = NO_COLOURS
         if colour and doubtful.any() and len(people) > 1:
             looks = np.array([person.identity.look for person in people])
             palette = mix(evidence, foregrounds, expected, looks, doubtful)
-        far = _SIGMAS * predicted > _FAR
-        if far.any():
-            settle(evidence, palette, bodies, expected, spreads, np.where(far, reaches, -1.0), 0.0)
-        settle(
-            evidence,
-            palette,
-            bodies,
-            expected,
-            spreads,
-            reaches,
-            _STRETCH * self._reshape.due(time),
-        )
 
+        predicted = np.array([person.spread for person in people])
+        stretch = _STRETCH * self._reshape.due(time)
+        bodies = _fit(evidence, palette, expected, predicted, doubtful & searching, stretch)
         fitted = np.arange(len(people))
         if searching:
             places = self._places.proposed(evidence, volume)
@@ -98,8 +82,27 @@ class Explainer:
                 near = places[distances.min(axis=1) < _CHALLENGE_RANGE]
                 losers, winners = challenge(evidence, near, bodies)
                 bodies = np.vstack([np.delete(bodies, losers, axis=0), winners])
-                fitted = np.where(
-                    np.isin(fitted, losers), -1, fitted - np.searchsorted(losers, fitted)
-                )
+                moved_up = fitted - np.searchsorted(losers, fitted)
+                fitted = np.where(np.isin(fitted, losers), -1, moved_up)
         earned = own_gains(evidence, bodies)
         return Explanation(bodies, earned, fit_errors(evidence.cameras, bodies, earned), fitted)
+
+
+def _fit(
+    evidence: Evidence,
+    palette: Palette,
+    expected: np.ndarray,
+    predicted: np.ndarray,
+    widely: np.ndarray,
+    stretch: float,
+) -> np.ndarray:
+    """Paint the expected bodies and fit them, as far as their `predicted` spreads or `widely`."""
+    spreads = np.minimum(predicted + _SLACK, _WIDEST)
+    reaches = _SIGMAS * np.where(widely, spreads, np.minimum(predicted, _WIDEST))
+    bodies = expected.copy()
+    for body in bodies:
+        paint(evidence, body, True)
+    if (far := _SIGMAS * predicted > _FAR).any():
+        settle(evidence, palette, bodies, expected, spreads, np.where(far, reaches, -1.0), 0.0)
+    settle(evidence, palette, bodies, expected, spreads, reaches, stretch)
+    return bodies

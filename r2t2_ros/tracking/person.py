@@ -106,14 +106,12 @@ class Person:
         """Believe more or less in this body, by what it explained in each view."""
         total, credit = sum(earned), min(elapsed, _LONGEST_CREDIT)
         clear, length = sum(gain > _CLEAR_VIEW for gain in earned), self._top - self._base
-        if (
-            self.confirmed and clear >= 2
-        ):  # One bad mask must not carve away someone whom others see.
+        # One bad mask must not carve away someone whom two others see.
+        if self.confirmed and clear >= 2:
             total -= min(*earned, 0.0)
         self.hidden, self.pinned = total < KEEP, clear >= _PINNING_VIEWS
-        self.identity.upright += credit * (
-            length > _STANDING and max(earned, default=0) > _PLAIN_VIEW
-        )
+        if length > _STANDING and max(earned, default=0) > _PLAIN_VIEW:
+            self.identity.upright += credit
         if self.identity.upright < _PROOF_TIME and length < _SEATED and self._speed < _WALKING:
             total = min(total, 0.0)
         self._belief += _BELIEF_RATE * credit * min(max(total - KEEP, -1.0), 1.5)
@@ -146,9 +144,8 @@ class Person:
     def _note_scatter(self, body: np.ndarray, error: np.ndarray, elapsed: float) -> None:
         missed = (body[0] - self.state[0]) ** 2 + (body[1] - self.state[1]) ** 2
         expected = self.covariance[0, 0] + self.covariance[1, 1] + error[0, 0] + error[1, 1]
-        self._scatter += (1 - math.exp(-elapsed / _SCATTER_TIME)) * (
-            missed / expected - self._scatter
-        )
+        share = 1 - math.exp(-elapsed / _SCATTER_TIME)
+        self._scatter += share * (missed / expected - self._scatter)
 
     @property
     def _trust(self) -> float:
