@@ -38,7 +38,8 @@ Results = dict[tuple[Clip, str], Scores | None]  #: None where a method cannot r
 def _frames(scene: Scene, clip: Clip) -> Iterator[FrameSet]:
     for frames in read_frames(scene):
         views = (clip.alter(view) if clip.alter and view else view for view in frames.views)
-        yield replace(frames, views=tuple(views))
+        if frames.time >= clip.start:
+            yield replace(frames, views=tuple(views))
 
 
 def _track(scene: Scene, clip: Clip, names: list[str]) -> dict[str, list[Track]]:
@@ -75,10 +76,10 @@ def _measure(clip: Clip, names: list[str], options: argparse.Namespace) -> Resul
                 write_scene(clip.name, folder, clip.seed)
         scene = load_scene(folder, settings={"run.threads": 1})
         cameras = tuple(camera for i, camera in enumerate(scene.cameras) if i != clip.without)
-        truth = read_tracks(folder / "truth.csv")
+        truth = [row for row in read_tracks(folder / "truth.csv") if row.time >= clip.start]
         scores.update(dict.fromkeys(missing))
         for name, tracks in _track(replace(scene, cameras=cameras), clip, missing).items():
-            scores[name] = score_tracks(truth, tracks, clip.radius, in_3d=clip.in_3d)
+            scores[name] = score_tracks(truth, tracks, clip.radius)
             scores[name].update(errors(truth, tracks, clip.radius))
         kept.write_text(json.dumps(scores))
         print(f"measured {clip.key}", flush=True)

@@ -21,14 +21,20 @@ class Clip:
     name: str
     seed: int | None = None
     radius: float = 0.5
-    in_3d: bool = False
+    start: float = 0.0  #: Seconds that are skipped.
     without: int | None = None  #: A camera that is left out.
     alter: Callable[[View], View] | None = None
 
     @property
     def key(self) -> str:
         """A name for its file of scores."""
-        parts = self.name, self.seed, self.without, self.alter and self.alter.__name__
+        parts = (
+            self.name,
+            self.seed,
+            self.start or None,
+            self.without,
+            self.alter and self.alter.__name__,
+        )
         return "-".join(str(part) for part in parts if part is not None)
 
 
@@ -67,6 +73,7 @@ _LABS = ("lab", "clothes", "leapfrog", "chairs", "poses", "table")
 SCENES: dict[str, list[Clip]] = {
     "`terrace`": [TERRACE],
     **{f"`terrace` without c{i}": [replace(TERRACE, without=i)] for i in range(4)},
+    "`terrace` from 100 s, with 8 people in the first picture": [replace(TERRACE, start=100)],
     "`terrace` in grey": [replace(TERRACE, alter=grey)],
     "`terrace_2cam`": [TERRACE_2CAM],
     "`pets_s2l1`, at 1 m": [PETS],

@@ -19,7 +19,8 @@ _REPORTED = 2.5  # A hidden person below this is kept, but as tentative again.
 _CLEAR_VIEW, _PINNING_VIEWS = 0.35, 3  # So many views with such a gain leave no doubt of the place.
 _STANDING, _PROOF_TIME = 1.4, 0.5  # A body that was so long (m) for so long (s) is no furniture.
 _PLAIN_VIEW = 0.6  # the gain in one view that this takes
-_SEATED = 1.15  # One that never was, and is shorter than this, must keep moving.
+_SEATED = 1.15  # One that never was, and is shorter than this, must keep moving,
+_UNPROVEN = 0.1  # or else is credited with no more gain than this.
 
 _STARTING_SPEED = 1.0  # m/s: the spread of a newcomer's unknown velocity
 _WALKING, _BRISK = 0.3, 1.3  # m/s
@@ -110,10 +111,14 @@ class Person:
         if self.confirmed and clear >= 2:
             total -= min(*earned, 0.0)
         self.hidden, self.pinned = total < KEEP, clear >= _PINNING_VIEWS
-        if length > _STANDING and max(earned, default=0) > _PLAIN_VIEW:
+        # Furniture is short, and a flaw of the background shows in one view. Neither walks.
+        upright = length > _STANDING and max(earned, default=0) > _PLAIN_VIEW
+        walking = self._speed > _WALKING
+        if upright and (clear >= 2 or walking):
             self.identity.upright += credit
-        if self.identity.upright < _PROOF_TIME and length < _SEATED and self._speed < _WALKING:
-            total = min(total, 0.0)
+        if self.identity.upright < _PROOF_TIME:
+            plausible = (length > _SEATED or walking) if clear >= 2 else (upright and walking)
+            total = total if plausible else min(total, _UNPROVEN)
         self._belief += _BELIEF_RATE * credit * min(max(total - KEEP, -1.0), 1.5)
         self._belief = min(self._belief, _CERTAIN)
         self.confirmed |= self._belief >= self._needed
