@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
 import numba
 import numpy as np
@@ -17,7 +17,7 @@ Bool = bool | np.bool_
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def _compiled(function: _Function, inline: str) -> _Function:
+def _compiled(function: _Function, inline: Literal["always", "never"]) -> _Function:
     dispatcher: Any = numba.njit(nogil=True, error_model="numpy", inline=inline)(function)
     # With nowhere to write, the kernel is compiled on every run.
     with suppress(RuntimeError):

@@ -24,8 +24,9 @@ class SharedCache(FunctionCache):
         super().__init__(function)
         self.stamps = {(function.__module__, self._impl.locator.get_source_stamp())}
         for value in function.__globals__.values():
-            if isinstance(value, Dispatcher) and isinstance(value._cache, SharedCache):
-                self.stamps |= value._cache.stamps
+            cache = vars(value).get("_cache") if isinstance(value, Dispatcher) else None
+            if isinstance(cache, SharedCache):
+                self.stamps |= cache.stamps
         self._cache_file._source_stamp = sorted(self.stamps)
 
     def load_overload(self, signature: Any, context: Any) -> Any:

@@ -101,16 +101,9 @@ def test_two_results_cannot_share_a_file(small, command, tmp_path):
     assert "two results" in command("track", small(), "--out", both, "--video", both, status=2).err
 
 
-@pytest.mark.parametrize(
-    ("made", "cause"),
-    [
-        ({"grey": 1}, "Nothing differs"),
-        ({"change": lambda scene: scene.update(world={"up": "-z"})}, "`world"),
-    ],
-)
-def test_finding_no_one_names_a_likely_cause(small, command, tmp_path, made, cause):
-    printed = command("track", small(**made), "--out", tmp_path / "t.csv")
-    assert "warning: no one was found" in printed.err and cause in printed.err
+def test_finding_no_one_names_a_likely_cause(small, command, tmp_path):
+    printed = command("track", small(grey=1), "--out", tmp_path / "t.csv")
+    assert "warning: no one was found" in printed.err and "Nothing differs" in printed.err
 
 
 @pytest.mark.parametrize(
@@ -124,6 +117,7 @@ def test_finding_no_one_names_a_likely_cause(small, command, tmp_path, made, cau
         (lambda s: s.pop("fps"), "Add `fps`"),
         (lambda s: s.update(world={"units": "yards"}), "world.units"),
         (lambda s: s.update(world={"up": "sky"}), "world.up"),
+        (lambda s: s.update(world={"up": "-z"}), "upside-down world"),
         (lambda s: s.update(area={"x": [0, 1]}), "area needs"),
         (lambda s: s.update(area={"x": [1, 0], "y": [0, 1]}), "smaller"),
         (lambda s: s.update(area={"polygon": [[0, 0], [1, 1], [2, 2]]}), "encloses nothing"),
