@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from benchmarks.pages import write_section
+from r2t2_ros.allocator import keep_large_blocks
 from r2t2_ros.benchmark.suite import compare_command, run_benchmark
 from r2t2_ros.scene import load_scene
 from r2t2_ros.simulation import write_scene
@@ -20,6 +21,7 @@ def main(
     ] = None,
 ) -> None:
     """Measure the simulated lab on the CPU."""
+    keep_large_blocks()
     with tempfile.TemporaryDirectory() as folder:
         report = run_benchmark(load_scene(lab or write_scene("lab", folder), backend="cpu"), print)
     if footage:

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from .. import __version__
+from ..allocator import keep_large_blocks
 from ..errors import InputError, InputWarning
 
 _COMMANDS = (
@@ -69,6 +70,7 @@ def main() -> None:
             usual(message, category, *where, **more)
 
     warnings.showwarning = show
+    keep_large_blocks()
     try:
         build_app()(prog_name="r2t2")
     except InputError as error:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .. import __version__
+from ..allocator import MMAP_THRESHOLD, TRIM_THRESHOLD
 from ..errors import InputError, InputWarning
 
 if TYPE_CHECKING:
@@ -20,9 +21,8 @@ STAGES = ("sync", "segmentation", "occupancy", "tracker")
 _PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
 _SHARED_MEMORY = 6 * 68e6  # bytes that config/fastdds.xml needs for the nodes and two more
 _TUNING = {
-    # Without these, glibc maps and unmaps fresh pages for every picture.
-    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
-    "MALLOC_TRIM_THRESHOLD_": str(256 << 20),
+    "MALLOC_MMAP_THRESHOLD_": str(MMAP_THRESHOLD),
+    "MALLOC_TRIM_THRESHOLD_": str(TRIM_THRESHOLD),
     # The matrices are small, and idle BLAS threads spin on the other nodes' cores.
     "OPENBLAS_NUM_THREADS": "1",
 }
