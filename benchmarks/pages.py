@@ -17,5 +17,7 @@ def write_section(page: str, name: str, heading: str, tables: list[Table]) -> No
     text = "\n\n".join(parts)
     section = re.compile(f"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
     file = DOCS / page
-    file.write_text(section.sub(lambda _: f"\n{text}\n\n", file.read_text("utf-8")), "utf-8")
+    file.write_text(
+        section.sub(lambda _: f"\n{text}\n\n", file.read_text("utf-8"), count=1), "utf-8"
+    )
     print(text)
