@@ -10,7 +10,7 @@ from r2t2_ros import View
 from r2t2_ros.methods import METHODS
 from r2t2_ros.tracking.palette import NO_COLOURS
 
-#: The tracker was developed on seed 0 alone.
+#: The tracker was developed on other seeds.
 UNSEEN_SEEDS = (101, 102, 103, 104, 105)
 
 

@@ -17,6 +17,7 @@ _LONGEST_CREDIT = 0.3  # seconds that one frame can count for
 _CONFIRMED, _CERTAIN, _GONE = 1.5, 5.0, -0.5
 _REPORTED = 2.5  # A hidden person below this is kept, but as tentative again.
 _CLEAR_VIEW, _PINNING_VIEWS = 0.35, 3  # So many views with such a gain leave no doubt of the place.
+_GLIMPSE = 0.05  # A faint person earns this in most views; empty floor earns less than nothing.
 _STANDING, _PROOF_TIME = 1.4, 0.5  # A body that was so long (m) for so long (s) is no furniture.
 _PLAIN_VIEW = 0.6  # the gain in one view that this takes
 _SEATED = 1.15  # One that never was, and is shorter than this, must keep moving,
@@ -117,7 +118,8 @@ class Person:
         if upright and (clear >= 2 or walking):
             self.identity.upright += credit
         if self.identity.upright < _PROOF_TIME:
-            plausible = (length > _SEATED or walking) if clear >= 2 else (upright and walking)
+            witnessed = clear >= 2 or sum(gain > _GLIMPSE for gain in earned) >= _PINNING_VIEWS
+            plausible = (length > _SEATED or walking) if witnessed else (upright and walking)
             total = total if plausible else min(total, _UNPROVEN)
         self._belief += _BELIEF_RATE * credit * min(max(total - KEEP, -1.0), 1.5)
         self._belief = min(self._belief, _CERTAIN)
