@@ -1,7 +1,7 @@
 """Keeping picture-sized blocks in the heap.
 
-By default glibc hands each back to the system, and the page faults of the next picture then cost a
-fifth of the run and make the threads wait for each other.
+By default glibc hands each back to the system, and the page faults of the next picture then cost
+about a seventh of the run's CPU time.
 """
 
 import ctypes
