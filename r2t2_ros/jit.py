@@ -1,13 +1,12 @@
 """One way to compile hot loops."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, Literal, TypeVar, cast
 
 import numba
 import numpy as np
 
-from .jit_cache import SharedCache
+from .jit_cache import cache_folder
 
 #: Inside kernels, a plain literal compiles its callee anew and widens arithmetic to 64 bits.
 #: So they pass NumPy's scalars, which these types admit.
@@ -18,11 +17,15 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def _compiled(function: _Function, inline: Literal["always", "never"]) -> _Function:
-    dispatcher: Any = numba.njit(nogil=True, error_model="numpy", inline=inline)(function)
-    # With nowhere to write, the kernel is compiled on every run.
-    with suppress(RuntimeError):
-        dispatcher._cache = SharedCache(function)
-    return cast(_Function, dispatcher)
+    folder = cache_folder(function.__module__)
+    compiler = numba.njit(nogil=True, error_model="numpy", inline=inline, cache=folder is not None)
+    # Numba reads this setting as it decorates. The user's own kernels keep theirs.
+    config: Any = numba.config
+    usual, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
+    try:
+        return cast(_Function, compiler(function))
+    finally:
+        config.CACHE_DIR = usual
 
 
 def kernel(function: _Function) -> _Function:
@@ -33,3 +36,8 @@ def kernel(function: _Function) -> _Function:
 def inline(function: _Function) -> _Function:
     """Compile a small helper into the kernels that call it, so that their loops can vectorise."""
     return _compiled(function, "always")
+
+
+@kernel
+def load_runtime() -> None:
+    """A first kernel takes Numba half a second to load. Nodes spend it before the first picture."""
