@@ -1,6 +1,7 @@
 """The scene and the settings, as a node's ROS parameters."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from rcl_interfaces.msg import (
@@ -43,9 +44,8 @@ def scene_from_parameters(node: Node, owns: Callable[[str], bool]) -> Scene:
     scene = load_scene(path, settings=given)
     for key, declaration in declarations().items():
         if owns(key) or key in given:
-            value = scene.settings.get(key)
             descriptor = _descriptor(declaration, live=declaration.live and owns(key))
-            _declare(node, key, list(value) if isinstance(value, tuple) else value, descriptor)
+            _declare(node, key, _for_ros(scene.settings.get(key)), descriptor)
     return scene
 
 
@@ -60,6 +60,19 @@ def follow_parameters(node: Node, change: Callable[[dict[str, object]], None]) -
         return SetParametersResult(successful=True)
 
     node.add_on_set_parameters_callback(on_set)
+
+
+def as_declared(parameter: Parameter) -> Parameter:
+    """A setting's new value in the setting's own type, as ROS would refuse 1 in place of 1.0."""
+    declaration = declarations().get(parameter.name)
+    if declaration is not None:
+        with suppress(ValueError):  # A bad value goes on, to be refused with the reason.
+            return Parameter(parameter.name, value=_for_ros(declaration.parse(parameter.value)))
+    return parameter
+
+
+def _for_ros(value: Any) -> Any:
+    return list(value) if isinstance(value, tuple) else value
 
 
 def _declare(node: Node, name: str, value: Any, descriptor: ParameterDescriptor) -> None:

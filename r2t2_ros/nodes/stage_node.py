@@ -7,6 +7,7 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 from rclpy.qos import QoSProfile
 from rclpy.timer import Timer
 from std_srvs.srv import Trigger
@@ -16,7 +17,7 @@ from ..errors import InputError
 from ..geometry.camera import UNKNOWN_SIZE
 from ..messages.basics import header
 from ..sync.report import ERROR, OK, WARN, Status
-from .parameters import follow_parameters, scene_from_parameters
+from .parameters import as_declared, follow_parameters, scene_from_parameters
 from .ros import PICTURES, make, message_type
 
 _REPORT_PERIOD = 1.0  # seconds
@@ -57,6 +58,10 @@ class StageNode(Node):
     def owns(self, key: str) -> bool:
         """Whether a setting is among this node's parameters."""
         return key.startswith(self.SETTINGS)
+
+    def set_parameters_atomically(self, parameter_list: list[Parameter]) -> Any:
+        """Both of ROS's services that set parameters call this."""
+        return super().set_parameters_atomically([as_declared(p) for p in parameter_list])
 
     def statuses(self) -> list[Status]:
         """More entries for /diagnostics."""

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 import pytest
 import yaml
-from rcl_interfaces.srv import DescribeParameters
+from rcl_interfaces.srv import DescribeParameters, GetParameters
 from ros.harness import Player, demo_content, ids, new_namespace, running, write_scene
 
 from r2t2_ros import load_scene
@@ -199,6 +199,14 @@ def test_parameters_are_described_and_bad_values_refused_with_the_reason(player)
     ):
         result = probe.set(node, key, value)
         assert not result.successful and reason in result.reason
+
+
+def test_a_whole_number_is_taken_for_a_float(player):
+    probe, key = player.probe, "outputs.person_radius"
+    assert probe.set("tracker", key, 1).successful
+    (value,) = probe.call("tracker/get_parameters", GetParameters, names=[key]).values
+    assert value.double_value == 1.0
+    assert probe.set("tracker", key, player.scene.settings.get(key)).successful
 
 
 def test_a_parameter_takes_effect_while_running(player):
