@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Shared memory large enough for images. Give this file to the camera drivers too, in
-     FASTRTPS_DEFAULT_PROFILES_FILE (FASTDDS_DEFAULT_PROFILES_FILE after Jazzy). -->
+     FASTRTPS_DEFAULT_PROFILES_FILE (FASTDDS_DEFAULT_PROFILES_FILE after Jazzy).
+     With ROS_LOCALHOST_ONLY=1 use fastdds_localhost.xml, as this file opens the network. -->
 <profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
   <transport_descriptors>
     <transport_descriptor>
@@ -12,10 +13,20 @@
     <transport_descriptor>
       <transport_id>r2t2_udp</transport_id>
       <type>UDPv4</type>
+      <maxInitialPeersRange>32</maxInitialPeersRange>
     </transport_descriptor>
   </transport_descriptors>
   <participant profile_name="r2t2" is_default_profile="true">
     <rtps>
+      <!-- Nodes that start together miss the first announcements, and would wait 3 s for more. -->
+      <builtin>
+        <discovery_config>
+          <initialAnnouncements>
+            <count>20</count>
+            <period><sec>0</sec><nanosec>200000000</nanosec></period>
+          </initialAnnouncements>
+        </discovery_config>
+      </builtin>
       <userTransports>
         <transport_id>r2t2_shared_memory</transport_id>
         <transport_id>r2t2_udp</transport_id>

@@ -45,18 +45,37 @@ def shared_file(name: str) -> Path:
 
 def environment() -> dict[str, str]:
     """Variables that make images travel fast. What the user has set is left as it is."""
-    added = dict(_TUNING)
-    if Path("/dev/shm").is_dir() and not any(name in os.environ for name in _PROFILE_VARIABLES):
-        if shutil.disk_usage("/dev/shm").free >= _SHARED_MEMORY:
-            added.update(dict.fromkeys(_PROFILE_VARIABLES, str(shared_file("config/fastdds.xml"))))
-        else:
-            warnings.warn(
-                f"/dev/shm has under {_SHARED_MEMORY / 1e6:.0f} MB free, so images travel slowly. "
-                "In Docker, add --shm-size=1g.",
-                InputWarning,
-                stacklevel=2,
-            )
-    return {name: value for name, value in added.items() if name not in os.environ}
+    added = {name: value for name, value in _TUNING.items() if name not in os.environ}
+    return {**added, **_fast_dds_profile()}
+
+
+def _fast_dds_profile() -> dict[str, str]:
+    """Humble keeps a profile's transports, so ours must obey ROS_LOCALHOST_ONLY itself."""
+    usual, local = shared_file("config/fastdds.xml"), shared_file("config/fastdds_localhost.xml")
+    profile = local if os.environ.get("ROS_LOCALHOST_ONLY") == "1" else usual
+    given = [Path(os.environ[name]) for name in _PROFILE_VARIABLES if os.environ.get(name)]
+    if any(path.resolve() not in (usual.resolve(), local.resolve()) for path in given):
+        return {}
+    if given:
+        if profile == usual or all(path.resolve() == local.resolve() for path in given):
+            return {}
+        _warn(
+            f"{usual} opens the network in spite of ROS_LOCALHOST_ONLY=1. The nodes get {local} "
+            "instead; give that to the camera drivers too."
+        )
+    elif not Path("/dev/shm").is_dir():
+        return {}
+    elif shutil.disk_usage("/dev/shm").free < _SHARED_MEMORY:
+        _warn(
+            f"/dev/shm has under {_SHARED_MEMORY / 1e6:.0f} MB free, so images travel slowly. "
+            "In Docker, add --shm-size=1g."
+        )
+        return {}
+    return dict.fromkeys(_PROFILE_VARIABLES, str(profile))
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)
 
 
 def remote_index(scene: "Scene", name: str) -> int:
