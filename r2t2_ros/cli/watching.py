@@ -40,11 +40,15 @@ def calibrated_scene(path: Path, bag: Path | None, changes: list[str] | None = N
 def watched(scene: "Scene", bag: Path | None, start: float, seconds: float) -> "Footage":
     """The people in a scene's footage. The cameras need no calibration."""
     from ..calibration.footage import watch
+    from ..calibration.lenses import guessed_lens, hung
     from ..recording.bag import BagRecording
     from ..recording.bag_file import BagFile
     from ..recording.frames import read_frames
 
-    recording = read_frames(scene) if bag is None else BagRecording(scene, BagFile(bag))
+    # A bag gives no pictures of a camera without a calibration, and here any will do.
+    unposed = hung(guessed_lens((640, 480)))
+    posed = scene.with_calibrations([entry.calibration or unposed for entry in scene.cameras])
+    recording = read_frames(scene) if bag is None else BagRecording(posed, BagFile(bag))
     total = len(recording)
     return watch(
         scene,

@@ -1,5 +1,8 @@
 """`r2t2 init`, `check` and `calibrate`, as a user runs them."""
 
+from dataclasses import replace
+from itertools import islice
+
 import cv2
 import numpy as np
 import pytest
@@ -7,11 +10,14 @@ import yaml
 from calibration.rigs import SIZE, bumped, corner_rig, largest_difference, pose_errors, scene_of
 from typer.testing import CliRunner
 
-from r2t2_ros import InputError, load_scene
+from r2t2_ros import InputError, View, load_scene, read_frames
 from r2t2_ros.calibration import read_calibration
 from r2t2_ros.calibration.ros_files import camera_info_yaml
 from r2t2_ros.calibration.write import rewrite_scene
 from r2t2_ros.cli import build_app
+from r2t2_ros.messages.cameras import camera_messages
+from r2t2_ros.recording.bag_writer import make, new_bag
+from r2t2_ros.simulation import write_scene
 
 RIG = corner_rig()
 
@@ -138,3 +144,20 @@ def test_bad_options(tmp_path, arguments, words):
     with pytest.raises(InputError, match=words):
         run("calibrate", *arguments, scene_of(tmp_path, RIG).path, "--out", tmp_path / "new.yaml")
     assert not (tmp_path / "new.yaml").exists()
+
+
+def test_uncalibrated_cameras_are_calibrated_from_a_bag_of_a_walk(tmp_path):
+    """The steps of docs/rig.md. The bag has neither CameraInfo nor TF."""
+    scene = load_scene(write_scene("walk", tmp_path / "walk", seconds=14, scale=0.5))
+    with new_bag(tmp_path / "bag") as bag:
+        for frames in islice(read_frames(scene), 0, None, 2):
+            frames = replace(frames, time=frames.time + 1.7e9)
+            frames = replace(frames, views=tuple(View(view.image) for view in frames.views))
+            for topic, _, message in camera_messages(make, scene, frames, "jpeg", info=False):
+                bag.write(topic, frames.time, message)
+    draft, rig = tmp_path / "draft.yaml", tmp_path / "rig.yaml"
+    run("init", tmp_path / "bag", "--out", draft)
+    run("calibrate", "walk", draft, "--bag", tmp_path / "bag", "--height", 1.75, "--out", rig)
+    for found, true in zip(load_scene(rig).cameras, scene.cameras, strict=True):
+        assert found.topic.startswith(true.topic)
+        assert found.calibration.centre[2] == pytest.approx(true.calibration.centre[2], abs=0.25)
