@@ -15,7 +15,8 @@ READY = $(VENV)/.ready$(ROS_DISTRO)
 
 setup: $(READY)
 
-$(READY): setup.py package.xml CMakeLists.txt $(wildcard scripts/* msg/* launch/*.py config/*) $(CONSTRAINTS)
+$(READY): setup.py package.xml CMakeLists.txt $(CONSTRAINTS) \
+		$(wildcard requirements/* scripts/* msg/* launch/*.py config/*)
 	@PYTHON="$(PYTHON)" VENV="$(VENV)" CONSTRAINTS="$(CONSTRAINTS)" scripts/setup
 	@touch "$@" "$(VENV)/.ready"
 

@@ -1,6 +1,14 @@
 """The library and the `r2t2` command, without ROS. CMakeLists.txt builds the ROS package."""
 
+from pathlib import Path
+
 from setuptools import find_packages, setup
+
+
+def requirements(name: str) -> list[str]:
+    lines = (Path(__file__).parent / "requirements" / f"{name}.txt").read_text().splitlines()
+    return [line for line in lines if line and not line.startswith("#")]
+
 
 setup(
     name="r2t2_ros",
@@ -9,29 +17,8 @@ setup(
     license="Apache-2.0",
     python_requires=">=3.10",
     packages=find_packages(include=["r2t2_ros*"]),
-    install_requires=[
-        "numpy>=1.26",
-        "numba>=0.59",
-        "scipy>=1.11",
-        "scikit-learn>=1.3",
-        "opencv-python-headless>=4.6",
-        "motmetrics>=1.4",
-        "rosbags>=0.11",
-        "threadpoolctl>=3",
-        'tomli>=2; python_version < "3.11"',
-        "PyYAML>=5.4",
-        "typer>=0.12",
-        "rich>=13",
-    ],
+    install_requires=requirements("base"),
     package_data={"": ["*.cu", "*.json", "*.html", "*.msg", "*.xml", "py.typed"]},
-    extras_require={
-        "cuda": ["cupy-cuda12x>=13"],
-        "test": [
-            "pytest>=7",
-            "hypothesis>=6",
-            "psutil>=5",
-            'nvidia-cuda-nvrtc-cu12; platform_system == "Linux"',
-        ],
-    },
+    extras_require={name: requirements(name) for name in ("cuda", "test")},
     entry_points={"console_scripts": ["r2t2 = r2t2_ros.cli:main"]},
 )

@@ -1,9 +1,10 @@
 """On a camera's computer: ros2 launch r2t2_ros camera.launch.py scene:=rig.yaml camera:=NAME"""
 
-from r2t2_ros.nodes.launching import describe
+from pathlib import Path
 
-ARGUMENTS = {"camera": (None, "The name of a camera that the scene marks `remote: true`.")}
+from launch.launch_description_sources import load_python_launch_file_as_module
 
 
 def generate_launch_description():
-    return describe(lambda launch: [launch.camera(launch.text("camera"))], ARGUMENTS)
+    shared = load_python_launch_file_as_module(str(Path(__file__).with_name("_nodes.py")))
+    return shared.describe("camera")

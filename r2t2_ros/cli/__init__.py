@@ -1,15 +1,14 @@
 """Private. The `r2t2` command: each subcommand is the module of its name."""
 
 import sys
-import warnings
 from importlib import import_module
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from .. import __version__
 from ..allocator import keep_large_blocks
-from ..errors import InputError, InputWarning
+from ..errors import BAD_INPUT, InputError, show_input_warnings
 
 _COMMANDS = (
     "track",
@@ -26,7 +25,6 @@ _COMMANDS = (
     "bench",
     "settings",
 )
-_BAD_INPUT = 2
 
 
 def _show_version(asked: bool) -> None:
@@ -61,18 +59,10 @@ def build_app() -> typer.Typer:
 
 def main() -> None:
     """Run the command. Bad input ends it with one message and status 2."""
-    usual = warnings.showwarning
-
-    def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
-        if issubclass(category, InputWarning):
-            print(f"warning: {message}", file=sys.stderr)
-        else:
-            usual(message, category, *where, **more)
-
-    warnings.showwarning = show
+    show_input_warnings(lambda message: print(f"warning: {message}", file=sys.stderr))
     keep_large_blocks()
     try:
         build_app()(prog_name="r2t2")
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
-        sys.exit(_BAD_INPUT)
+        sys.exit(BAD_INPUT)

@@ -1,105 +1,124 @@
-"""What the launch files share. Bad arguments end the launch before any node can respawn on them."""
+"""`plan_launch FILE ARGUMENTS`: which nodes a launch file starts, as JSON.
 
-from collections.abc import Callable, Mapping
+`ros2 launch` runs on the system's Python, which lacks our libraries. So the launch files hand
+their arguments to this program, which also refuses bad input before any node can respawn on it.
+"""
+
+import gc
+import json
+import sys
+from collections.abc import Mapping
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
 from ament_index_python import get_packages_with_prefixes
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
-from launch.launch_context import LaunchContext
-from launch.launch_description import LaunchDescription
-from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
 
 from ..calibration.checks import check_rig
-from ..errors import InputError
-from ..scene import load_scene, values
+from ..errors import BAD_INPUT, InputError, show_input_warnings
+from ..methods import check_method
+from ..scene import SceneCamera, load_scene, values
 from . import plan
 
-#: Each argument's default (None if it must be given) and meaning.
-Arguments = Mapping[str, tuple[str | None, str]]
-_COMMON: Arguments = {
-    "scene": (None, "The scene file."),
-    "method": ("", "The tracking method, if not the scene's."),
-    "params_file": ("", "A ROS parameter file, which overrides the scene's settings."),
-    "namespace": (plan.NAMESPACE, "Of the nodes and their topics."),
-    "use_sim_time": ("false", "Follow /clock."),
-}
+Node = dict[str, Any]  #: The arguments of `launch_ros.actions.Node`.
 
 
 class Launch:
     """The arguments of one launch, and the nodes that are made from them."""
 
-    def __init__(self, context: LaunchContext) -> None:
-        self._given = context.launch_configurations
-        self.scene = load_scene(self.path("scene"), method=self.text("method") or None)
-        check_rig(self.scene)
+    def __init__(self, given: Mapping[str, str]) -> None:
+        self._given = given
+        if not given["scene"]:
+            raise InputError("there is no scene. Give one with scene:=FILE.")
+        self.scene = load_scene(self._path("scene"), method=given["method"] or None)
         self._environment = plan.environment()
 
-    def text(self, name: str) -> str:
-        """An argument as it was typed."""
-        return str(self._given[name])
-
-    def flag(self, name: str) -> bool:
-        """An argument that is true or false."""
-        word = {"1": "true", "0": "false"}.get(self.text(name), self.text(name))
-        return values.flag(word, f"the argument {name}")
-
-    def number(self, name: str) -> float:
-        """An argument that is a number."""
-        return values.number(self.text(name), f"the argument {name}")
-
-    def path(self, name: str) -> str:
-        """An argument that is empty, or names a file or folder that exists."""
-        path = Path(self.text(name)).expanduser().resolve()
-        if not path.exists():
-            raise InputError(f"{name}:={self.text(name)} does not exist. Check the path.")
-        return self.text(name) and str(path)
-
-    def node(
-        self, executable: str, name: str | None = None, respawn: bool = True, **more: Any
-    ) -> Node:
-        """One of our nodes, with further parameters."""
-        given = {"scene": self.path("scene"), "use_sim_time": self.flag("use_sim_time"), **more}
-        if self.text("method"):
-            given["run.method"] = self.text("method")
-        typed = {key: ParameterValue(value, value_type=type(value)) for key, value in given.items()}
-        return Node(
-            package=plan.PACKAGE,
-            executable=executable,
-            name=name,
-            namespace=self.text("namespace"),
-            parameters=[*filter(None, [self.path("params_file")]), typed],
-            additional_env=self._environment,
-            respawn=respawn,
-            respawn_delay=0.2,
-            output="screen",
-        )
+    def tracking(self) -> list[Node]:
+        """The nodes of tracking.launch.py."""
+        if not self._given["params_file"]:  # Otherwise only the nodes know which method runs.
+            check_method(self.scene)
+        check_rig(self.scene)
+        self._check_files([entry for entry in self.scene.cameras if not entry.remote])
+        nodes = [self._node(name) for name in plan.executables(self._flag("one_process"))]
+        if self._given["bag"] or self._flag("play"):
+            rate = values.number(self._given["rate"], "the argument rate")
+            playing = {"bag": self._path("bag"), "rate": rate, "loop": self._flag("loop")}
+            nodes.append({**self._node("player", **playing), "respawn": False})
+            nodes += [self.camera(entry.name) for entry in self.scene.cameras if entry.remote]
+        return [*nodes, self._rviz()] if self._flag("rviz") else nodes
 
     def camera(self, name: str) -> Node:
         """The node of a remote camera."""
-        plan.remote_index(self.scene, name)
-        return self.node("camera", plan.camera_node(name), camera=name)
+        self._check_files([self.scene.cameras[plan.remote_index(self.scene, name)]])
+        return {**self._node("camera", camera=name), "name": plan.camera_node(name)}
 
-    def rviz(self) -> Node:
+    def _check_files(self, cameras: list[SceneCamera]) -> None:
+        for entry in cameras:
+            for key, path in (("background", entry.background), ("ignore", entry.ignore)):
+                if path is not None and not path.exists():
+                    raise InputError(
+                        f"{self.scene.path}: camera '{entry.name}': its {key} {path} does not "
+                        "exist. Check the path."
+                    )
+
+    def _flag(self, name: str) -> bool:
+        word = {"1": "true", "0": "false"}.get(self._given[name], self._given[name])
+        return values.flag(word, f"the argument {name}")
+
+    def _path(self, name: str) -> str:
+        """An argument that is empty, or names a file or folder that exists."""
+        path = Path(self._given[name]).expanduser().resolve()
+        if not path.exists():
+            raise InputError(f"{name}:={self._given[name]} does not exist. Check the path.")
+        return self._given[name] and str(path)
+
+    def _node(self, executable: str, **more: Any) -> Node:
+        own = {"scene": self._path("scene"), "use_sim_time": self._flag("use_sim_time"), **more}
+        if self._given["method"]:
+            own["run.method"] = self._given["method"]
+        return {
+            "package": plan.PACKAGE,
+            "executable": executable,
+            "namespace": self._given["namespace"],
+            "parameters": [*filter(None, [self._path("params_file")]), own],
+            "additional_env": self._environment,
+            "respawn": True,
+            "respawn_delay": 0.2,
+            "output": "screen",
+        }
+
+    def _rviz(self) -> Node:
         """RViz with our layout, whose topics are relative to the namespace."""
         if "rviz2" not in get_packages_with_prefixes():
             raise InputError("rviz:=true needs the ROS package rviz2. Install it.")
         layout, frame = plan.shared_file("config/r2t2.rviz"), self.scene.settings.outputs.frame
-        return Node(
-            package="rviz2",
-            executable="rviz2",
-            namespace=self.text("namespace"),
-            arguments=["-d", str(layout), "-f", frame],
-            parameters=[{"use_sim_time": self.flag("use_sim_time")}],
-        )
+        return {
+            "package": "rviz2",
+            "executable": "rviz2",
+            "namespace": self._given["namespace"],
+            "arguments": ["-d", str(layout), "-f", frame],
+            "parameters": [{"use_sim_time": self._flag("use_sim_time")}],
+        }
 
 
-def describe(actions: Callable[[Launch], list[Node]], arguments: Arguments) -> LaunchDescription:
-    """A launch file with the common arguments and these."""
-    declared = [
-        DeclareLaunchArgument(name, default_value=default, description=meaning)
-        for name, (default, meaning) in {**_COMMON, **arguments}.items()
-    ]
-    start = OpaqueFunction(function=lambda context: actions(Launch(context)))
-    return LaunchDescription([*declared, start])
+def nodes_of(file: str, given: Mapping[str, str]) -> list[Node]:
+    """What `tracking`, `camera` or `demo` starts with these arguments."""
+    if file == "camera":
+        return [Launch(given).camera(given["camera"])]
+    if file == "demo":
+        given = {**given, "scene": str(plan.demo_scene()), "play": "true"}
+    return Launch(given).tracking()
+
+
+def main() -> None:
+    """Print `{"nodes": [...]}`, or `{"error": "..."}` and end with status 2."""
+    gc.disable()  # The launch waits for this short program.
+    show_input_warnings(lambda message: print(f"warning: {message}", file=sys.stderr))
+    try:
+        with redirect_stdout(sys.stderr):
+            nodes = nodes_of(sys.argv[1], json.loads(sys.argv[2]))
+    except InputError as error:
+        print(json.dumps({"error": str(error)}))
+        sys.exit(BAD_INPUT)
+    print(json.dumps({"nodes": nodes}))
+    gc.freeze()

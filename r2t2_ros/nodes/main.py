@@ -4,15 +4,12 @@ import gc
 import os
 import signal
 import sys
-import warnings
 from contextlib import ExitStack
 from importlib import import_module
-from typing import Any
 
-from ..errors import InputError, InputWarning
+from ..errors import BAD_INPUT, InputError, show_input_warnings
 from .plan import STAGES
 
-_BAD_INPUT = 2
 _WAKE = 0.2  # seconds after which a signal is noticed
 
 
@@ -38,26 +35,28 @@ class _Signals:
 def main(executable: str) -> None:
     """Run an executable until a signal ends it. Bad input ends it with one message and status 2."""
     signals = _Signals()
+    gc.disable()  # Collections would only slow the start.
     import rclpy
     from rclpy.logging import get_logger
     from rclpy.signals import SignalHandlerOptions
 
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     logger = get_logger(f"r2t2.{executable}")
-    _log_warnings(logger)
+    show_input_warnings(logger.warning)
     try:
         with ExitStack() as stack:
             stack.callback(rclpy.try_shutdown)
             (_play if executable == "player" else _spin)(executable, signals, stack)
     except InputError as error:
         logger.fatal(str(error))
-        sys.exit(_BAD_INPUT)
+        sys.exit(BAD_INPUT)
 
 
 def _spin(executable: str, signals: _Signals, stack: ExitStack) -> None:
     """One node, or for `pipeline` the four stages' nodes with nothing copied between them."""
     from rclpy.executors import SingleThreadedExecutor
 
+    from ..jit import load_runtime
     from .bus import Bus
 
     bus, executor = Bus(direct=executable == "pipeline"), SingleThreadedExecutor()
@@ -65,7 +64,9 @@ def _spin(executable: str, signals: _Signals, stack: ExitStack) -> None:
         node = getattr(import_module(f"{__package__}.{name}"), f"{name.title()}Node")(bus)
         stack.callback(node.destroy_node)
         executor.add_node(node)
+    load_runtime()
     gc.freeze()  # A full collection would walk all of Numba, for longer than a frame lasts.
+    gc.enable()
     while not signals.received:
         executor.spin_once(_WAKE)
         bus.deliver()
@@ -76,16 +77,5 @@ def _play(_: str, signals: _Signals, stack: ExitStack) -> None:
 
     node = PlayerNode()
     stack.callback(node.destroy_node)
+    gc.enable()
     node.run(signals.check)
-
-
-def _log_warnings(logger: Any) -> None:
-    usual = warnings.showwarning
-
-    def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
-        if issubclass(category, InputWarning):
-            logger.warning(str(message))
-        else:
-            usual(message, category, *where, **more)
-
-    warnings.showwarning = show

@@ -31,9 +31,18 @@ class Playback:
     """Publishes on a node. `watch` is called while waiting, and may raise to end the wait."""
 
     def __init__(
-        self, node: Node, scene: Scene, watch: Callable[[], None], calibrations: bool = False
+        self,
+        node: Node,
+        scene: Scene,
+        watch: Callable[[], None],
+        calibrations: bool = False,
+        calibrations_first: bool = False,
     ) -> None:
-        """With `calibrations`, CameraInfo and TF are published too."""
+        """With `calibrations`, CameraInfo and TF are published too.
+
+        `calibrations_first` gives them time to arrive before the pictures, if the nodes need it.
+        """
+        self._calibrations_first = calibrations_first
         self.held_back = 0.0  #: Seconds by which the latest frame set was behind its time.
         self._node, self._scene, self._watch, self._calibrations = node, scene, watch, calibrations
         self._executor = SingleThreadedExecutor(context=node.context)
@@ -105,7 +114,7 @@ class Playback:
         self._expect(lambda: all(p.get_subscription_count() for p in pictures), "subscribe")
         self._expect(self._reset.service_is_ready, "start")
         self._reset_tracker()  # Its answer also shows that it has found our subscriptions.
-        for _ in range(2 * self._calibrations):
+        for _ in range(2 * self._calibrations_first):
             infos = camera_messages(make, self._scene, first)
             for topic, _, message in infos:
                 if self._publishers[topic] not in pictures:

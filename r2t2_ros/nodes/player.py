@@ -28,7 +28,8 @@ class PlayerNode(Node):
     def run(self, watch: Callable[[], None]) -> None:
         """Play to the end, or until `watch` raises."""
         scene, recording = open_recording(self._scene, Path(self._bag) if self._bag else None)
-        playback = Playback(self, scene, watch, calibrations=True)
+        needed = any(entry.calibration is None for entry in self._scene.cameras)
+        playback = Playback(self, scene, watch, calibrations=True, calibrations_first=needed)
         while True:
             for _ in playback.play(recording, self._rate, wait=False):
                 watch()

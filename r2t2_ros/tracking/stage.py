@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..data import ForegroundSet, Track, TrackSet, TrackState
-from ..errors import InputError
+from ..methods import check_method
 from ..occupancy.volume import Volume
 from ..scene import Scene
 
@@ -15,12 +15,7 @@ class Tracking:
     """Keeps time running forward for the method, and ids unique across its restarts."""
 
     def __init__(self, scene: Scene, first_id: int = 1) -> None:
-        if len(scene.cameras) < scene.method.min_cameras:
-            raise InputError(
-                f"{scene.path}: method '{scene.settings.run.method}' needs at least "
-                f"{scene.method.min_cameras} cameras, but the scene has {len(scene.cameras)}. "
-                "Add a camera, or choose another method."
-            )
+        check_method(scene)
         self.settings = scene.settings
         #: Everyone in the latest decided frame, reported or not: the feedback to segmentation.
         self.people: tuple[Track, ...] = ()

@@ -1,0 +1,33 @@
+"""`python -m r2t2_ros.precompile` fills the kernel cache, by tracking a few simulated seconds."""
+
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from .jit import load_runtime
+from .pipeline import Pipeline
+from .recording.frames import read_frames
+from .scene import load_scene
+from .simulation import SCENES, write_scene
+
+
+def main() -> None:
+    """Run what `auto` chooses for several cameras and for one, through a change of light."""
+    load_runtime()
+    lights = SCENES["lights"]
+    switch = replace(lights.lamp_switches[0], time=3.0)
+    scenario = replace(lights, seconds=5, cameras=SCENES["demo"].cameras, lamp_switches=(switch,))
+    with tempfile.TemporaryDirectory() as work:
+        rig = load_scene(write_scene(scenario, Path(work) / "scene"))
+        for scene in (
+            rig,
+            replace(rig, cameras=rig.cameras[:2]),
+            replace(rig, cameras=rig.cameras[:1]),
+        ):
+            pipeline = Pipeline(scene)
+            for frames in read_frames(scene):
+                pipeline.step(frames)
+
+
+if __name__ == "__main__":
+    main()
