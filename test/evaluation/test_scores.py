@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pytest
 
 from r2t2_ros import InputError, InputWarning
@@ -76,3 +77,34 @@ def test_the_command_prints_valid_json_for_no_tracks(files, r2t2):
 def test_the_command_prints_a_table(files, r2t2):
     paths = files([(f, i, x, 0.7, z) for f, i, x, _, z in WALK])
     assert r2t2("eval", *paths, "--radius", 1, "--3d").stdout.split()[:2] == ["MOTA", "1.000"]
+
+
+def crowd(seed):
+    """Six walkers, and tracks of them with noise, misses, false rows, swaps and new ids."""
+    random, truth, tracks = np.random.RandomState(seed), [], []
+    places, names = random.uniform(0, 3, (6, 2)), list(range(6))
+    for frame in range(60):
+        places = places + random.normal(0, 0.1, (6, 2))
+        if frame % 13 == 12:
+            names[frame % 6], names[0] = names[0], 100 + frame
+        for person, place in enumerate(places):
+            truth.append((frame, person, *place, 0.0))
+            if random.rand() < 0.85:
+                tracks.append((frame, names[person], *place + random.normal(0, 0.2, 2), 0.0))
+        if random.rand() < 0.4:
+            tracks.append((frame, 999, *random.uniform(0, 3, 2), 0.0))
+    return tracks, truth
+
+
+@pytest.mark.parametrize(
+    ("seed", "expected"),
+    [
+        (0, [0.47918594, 0.58795761, 0.39087834]),
+        (1, [0.5161047, 0.61459154, 0.43391449]),
+        (2, [0.49810376, 0.59019536, 0.42078309]),
+    ],
+)
+def test_hota_equals_trackevals(files, seed, expected):
+    """The values are from TrackEval's `HOTA.eval_sequence`, with a similarity of 1 − distance."""
+    scores = score(*files(*crowd(seed)))
+    assert [scores[key] for key in ("hota", "deta", "assa")] == pytest.approx(expected, abs=1e-7)
