@@ -45,7 +45,7 @@ endfunction()
 foreach(node sync segmentation occupancy tracker pipeline camera player)
   install_program(${node} nodes.main "\"${node}\"" lib/${PROJECT_NAME})
 endforeach()
-install_program(plan_launch nodes.launching "" libexec/${PROJECT_NAME})
+install_program(plan_launch nodes.startup.launching "" libexec/${PROJECT_NAME})
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
 
 if(NOT R2T2_MESSAGES_ONLY)

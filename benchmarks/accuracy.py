@@ -24,11 +24,11 @@ from benchmarks.accuracy_cases import Clip
 from benchmarks.errors import errors
 from benchmarks.pages import write_section
 from r2t2_ros import FrameSet, InputWarning, Pipeline, Scene, Track, load_scene, read_frames
-from r2t2_ros.benchmark.report import Table
+from r2t2_ros.bench.report import Table
 from r2t2_ros.evaluation import score_tracks
-from r2t2_ros.linking.rows import to_tracks
-from r2t2_ros.recording.track_file import read_tracks
-from r2t2_ros.refining.refine import refine_recording
+from r2t2_ros.io.track_file import read_tracks
+from r2t2_ros.offline.refining.refine import refine_recording
+from r2t2_ros.offline.rows import to_tracks
 from r2t2_ros.simulation import write_scene
 
 Scores = dict[str, Any]

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from r2t2_ros import View
-from r2t2_ros.methods import METHODS
+from r2t2_ros.settings.methods import METHODS
 from r2t2_ros.tracking.palette import NO_COLOURS
 
 #: The tracker was developed on other seeds.

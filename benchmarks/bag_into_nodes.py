@@ -10,11 +10,10 @@ import typer
 
 from benchmarks.live_rig import listening
 from r2t2_ros import load_scene
+from r2t2_ros.io.bags.reader import FRAME_NUMBERS, BagFile
+from r2t2_ros.io.track_file import track_writer
 from r2t2_ros.messages.basics import stamp_of
 from r2t2_ros.messages.tracks import read_track_array
-from r2t2_ros.recording.bag import FRAME_NUMBERS
-from r2t2_ros.recording.bag_file import BagFile
-from r2t2_ros.recording.track_file import track_writer
 
 
 def main(scene: Path, bag: Path, tracks: Path, rate: float = 1.0) -> None:

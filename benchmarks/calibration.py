@@ -14,13 +14,13 @@ import cv2
 import numpy as np
 
 from r2t2_ros import load_scene
-from r2t2_ros.calibration import read_calibration
-from r2t2_ros.calibration.ground import carried
+from r2t2_ros.calibration.estimate.ground import carried
 from r2t2_ros.calibration.lenses import angle_between
-from r2t2_ros.calibration.mistakes import turned
-from r2t2_ros.calibration.write import rewrite_scene
 from r2t2_ros.geometry.camera import Camera
+from r2t2_ros.io.calibration.read import read_calibration
+from r2t2_ros.io.scene_file.write import rewrite_scene
 from r2t2_ros.scene import Scene
+from r2t2_ros.scene.conventions import turned
 from r2t2_ros.simulation import SCENES, Simulation
 
 #: The first person of Terrace is alone this long, and this tall by the data set's calibration.

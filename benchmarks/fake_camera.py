@@ -13,10 +13,10 @@ import rclpy
 from rclpy.signals import SignalHandlerOptions
 
 from r2t2_ros import load_scene
+from r2t2_ros.io.sources import open_source
 from r2t2_ros.messages.basics import SECOND, header
 from r2t2_ros.messages.images import image_message
-from r2t2_ros.nodes.ros import PICTURES, make, message_type
-from r2t2_ros.recording.sources import open_source
+from r2t2_ros.nodes.base.ros import PICTURES, make, message_type
 
 
 def main(scene_file: str, name: str, fps: int, first: int) -> None:

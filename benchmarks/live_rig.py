@@ -16,11 +16,11 @@ import yaml
 from rclpy.executors import SingleThreadedExecutor
 
 from r2t2_ros import Scene, load_scene
+from r2t2_ros.io.sources import open_source
 from r2t2_ros.messages.basics import SECOND, stamp_of
-from r2t2_ros.nodes import plan
-from r2t2_ros.nodes.processes import Processes, end_with_parent
-from r2t2_ros.nodes.ros import RESULTS, message_type
-from r2t2_ros.recording.sources import open_source
+from r2t2_ros.nodes.base.ros import RESULTS, message_type
+from r2t2_ros.nodes.startup import plan
+from r2t2_ros.nodes.startup.processes import Processes, end_with_parent
 
 _FOOTAGE = 15.0  # seconds from the videos' end, which the cameras keep in memory
 _PATIENCE = 600.0

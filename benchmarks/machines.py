@@ -17,7 +17,7 @@ import typer
 
 from benchmarks.live_rig import LiveRig, live_rig, longest_pause
 from r2t2_ros import load_scene
-from r2t2_ros.nodes.processes import end_with_parent
+from r2t2_ros.nodes.startup.processes import end_with_parent
 
 _INSIDE = "R2T2_OWN_NETWORK"
 

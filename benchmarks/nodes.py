@@ -11,7 +11,7 @@ import psutil
 import typer
 
 from benchmarks.live_rig import live_rig, longest_pause
-from r2t2_ros.nodes import plan
+from r2t2_ros.nodes.startup import plan
 
 app = typer.Typer(add_completion=False)
 _RESPAWN_DELAY = 0.2  # seconds, as in the launch files

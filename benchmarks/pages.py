@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from r2t2_ros.benchmark.report import Table
+from r2t2_ros.bench.report import Table
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 

@@ -14,11 +14,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator, ScalarFormatter
 
 from benchmarks.pages import DOCS, write_section
-from r2t2_ros.benchmark.report import processor, short
-from r2t2_ros.benchmark.suite import THESIS_GRID
-from r2t2_ros.benchmark.timing import STAGES, TimedPipelines
-from r2t2_ros.recording.frames import read_frames
-from r2t2_ros.scene import load_scene
+from r2t2_ros.bench.report import processor, short
+from r2t2_ros.bench.suite import THESIS_GRID
+from r2t2_ros.bench.timing import STAGES, TimedPipelines
+from r2t2_ros.io.frames import read_frames
+from r2t2_ros.io.scene_file.read import load_scene
 from r2t2_ros.simulation import CameraSetup, Scenario, everyday, write_scene
 
 LAB_SIDES, SECONDS, SETTLED_FRAMES = (7.0, 4.0), 3.0, 20

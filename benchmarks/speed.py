@@ -9,8 +9,8 @@ import typer
 
 from benchmarks.pages import write_section
 from r2t2_ros.allocator import keep_large_blocks
-from r2t2_ros.benchmark.suite import compare_command, run_benchmark
-from r2t2_ros.scene import load_scene
+from r2t2_ros.bench.suite import compare_command, run_benchmark
+from r2t2_ros.io.scene_file.read import load_scene
 from r2t2_ros.simulation import write_scene
 
 

@@ -10,13 +10,13 @@ from collections import defaultdict
 import motmetrics
 import numpy as np
 
-from r2t2_ros.linking.costs import Costs
-from r2t2_ros.linking.graph import build_graph
-from r2t2_ros.linking.multi_view import link_views
-from r2t2_ros.linking.strategies import STRATEGIES
-from r2t2_ros.linking.tracklets import frames_of, track_forward
-from r2t2_ros.simulation import spheres
-from r2t2_ros.solvers.kalman import Motion
+from benchmarks import sphere_simulation as spheres
+from benchmarks.multi_view import link_views
+from r2t2_ros.geometry.kalman import Motion
+from r2t2_ros.offline.linking.costs import Costs
+from r2t2_ros.offline.linking.graph import build_graph
+from r2t2_ros.offline.linking.strategies import STRATEGIES
+from r2t2_ros.offline.linking.tracklets import frames_of, track_forward
 
 SEQUENCES = 5
 MOTION = Motion(noise=1.5, agility=0.3, speed=spheres.SPEED)

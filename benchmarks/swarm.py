@@ -10,7 +10,7 @@ import cv2
 
 from r2t2_ros import Pipeline, Scene, load_scene, read_frames
 from r2t2_ros.evaluation.scores import score_tracks
-from r2t2_ros.recording.track_file import read_tracks
+from r2t2_ros.io.track_file import read_tracks
 from r2t2_ros.simulation.swarm import write_swarm
 
 SEED, SECONDS, RADIUS = 1, 1.5, 0.3

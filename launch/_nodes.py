@@ -48,7 +48,7 @@ def describe(file):
 
 
 def start(context, file):
-    """Ask r2t2_ros/nodes/launching.py which nodes to start. An exception ends the launch."""
+    """Ask nodes/startup/launching.py which nodes to start. An exception ends the launch."""
     given = {name: str(context.launch_configurations[name]) for name in ARGUMENTS[file]}
     planner = FindPackagePrefix("r2t2_ros").perform(context) + "/libexec/r2t2_ros/plan_launch"
     done = subprocess.run([planner, file, json.dumps(given)], stdout=subprocess.PIPE)

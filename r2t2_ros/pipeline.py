@@ -1,13 +1,14 @@
 """The stages in order."""
 
-from .calibration.checks import check_rig
 from .data import ForegroundSet, FrameSet, Track
 from .errors import InputError
+from .methods import make_tracker
 from .occupancy.stage import Occupancy
-from .occupancy.volume import Volume
 from .scene import Scene
+from .scene.checks import check_rig
 from .segmentation.stage import Segmentation
 from .tracking.stage import Tracking
+from .volume import Volume
 
 
 class Pipeline:
@@ -24,7 +25,7 @@ class Pipeline:
                     "live cameras and bags can do without."
                 )
         check_rig(scene)
-        self.tracking = Tracking(scene)
+        self.tracking = Tracking(scene, make_tracker)
         self.segmentation = Segmentation(scene)
         self.occupancy = Occupancy(scene) if scene.method.needs_volume else None
         self.foregrounds: ForegroundSet | None = None

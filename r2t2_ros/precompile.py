@@ -4,10 +4,10 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+from .io.frames import read_frames
+from .io.scene_file.read import load_scene
 from .jit import load_runtime
 from .pipeline import Pipeline
-from .recording.frames import read_frames
-from .scene import load_scene
 from .simulation import SCENES, write_scene
 
 

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..recording.sources import open_source
+from ..io.calibration.formats import read_entries
+from ..io.calibration.formats.entry import Entry
+from ..io.calibration.read import NoPose, pick, read_calibration
+from ..io.sources import open_source
 from ..scene import Scene, SceneCamera
-from .checks import likeliest_world
-from .formats import read_entries
-from .formats.entry import Entry
-from .read import SUPPLY_POSE, NoPose, pick, read_calibration
+from ..scene.checks import SUPPLY_POSE, likeliest_world
 
 _VIDEOS = {".mp4", ".avi", ".mkv", ".mov", ".m4v", ".mpg", ".mpeg", ".webm", ".wmv", ".mts"}
 _IMAGES = {".jpg", ".jpeg", ".png", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
@@ -50,7 +50,7 @@ def draft_scene(path: Path, fps: float | None = None) -> Draft:
 
 
 def _from_bag(path: Path) -> Draft:
-    from ..recording.bag import bag_cameras  # Its library takes a while to load.
+    from ..sync.bag import bag_cameras  # Its library takes a while to load.
 
     draft, cameras = Draft({"cameras": []}), bag_cameras(path)
     if not cameras:

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from ..geometry.camera import Camera
-from .formats.entry import euler_matrix, pinhole
+from ..io.calibration.formats.entry import euler_matrix, pinhole
 
 #: The parts of a change, as `changed` takes it.
 TURN, SHIFT, FOCAL, BARREL, MIDDLE = slice(0, 3), slice(3, 6), 6, slice(7, 9), slice(9, 11)

@@ -16,9 +16,9 @@ def bag(
     storage: Annotated[str, typer.Option(metavar="NAME", help="mcap or sqlite3.")] = "mcap",
 ) -> None:
     """Write a scene's pictures and calibrations as a rosbag2. Ctrl-C keeps what is done."""
-    from ..recording.bag_writer import new_bag, write_frames
-    from ..recording.frames import read_frames
-    from ..scene.values import choice
+    from ..io.bags.writer import new_bag, write_frames
+    from ..io.frames import read_frames
+    from ..io.scene_file.values import choice
 
     images = choice(images, "--images", ("raw", "jpeg", "png"))
     storage = choice(storage, "--storage", ("mcap", "sqlite3"))

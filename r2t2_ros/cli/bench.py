@@ -25,7 +25,7 @@ def bench(
     from rich.console import Console
     from rich.table import Column, Table
 
-    from ..benchmark.suite import run_benchmark
+    from ..bench.suite import run_benchmark
     from ..settings import Settings
     from ..simulation import write_scene
 

@@ -14,7 +14,7 @@ from .calibrate_planes import planes
 from .safety import refuse_overwriting
 
 if TYPE_CHECKING:
-    from ..calibration.result import Result
+    from ..calibration.estimate.result import Result
     from ..scene import Scene
 
 app = typer.Typer(no_args_is_help=True, help="Make, repair or export a scene's calibration.")
@@ -36,7 +36,7 @@ def points(
     out: OutOption = _OUT,
 ) -> None:
     """From measured floor points: four per camera with known intrinsics, else five or more."""
-    from ..calibration.points import calibrate_points
+    from ..calibration.estimate.points import calibrate_points
 
     scene = options.open_scene(scene_file)
     _guard(scene, out, [table])
@@ -64,7 +64,7 @@ def board(
     out: OutOption = _OUT,
 ) -> None:
     """From one checkerboard that lies on the floor in view of every camera."""
-    from ..calibration.board import calibrate_board
+    from ..calibration.estimate.board import calibrate_board
 
     counts = re.fullmatch(r"\s*(\d{1,2})\s*[xX×,]\s*(\d{1,2})\s*", corners)
     if not counts or min(map(int, counts.groups())) < 3:
@@ -97,7 +97,7 @@ def walk(
     changes: options.SetOption = None,
 ) -> None:
     """From one person of known height who walks about alone."""
-    from ..calibration.walk import calibrate_walk, read_sightings
+    from ..calibration.estimate.walk import calibrate_walk, read_sightings
 
     _check_metres("--height", height, 0.8, 2.3)
     scene = options.open_scene(scene_file, changes=changes)
@@ -121,7 +121,7 @@ def refine(
     changes: options.SetOption = None,
 ) -> None:
     """Repair a rough or bumped calibration from ordinary footage of people."""
-    from ..calibration.refine import refine_calibration
+    from ..calibration.estimate.refine import refine_calibration
 
     scene = watching.calibrated_scene(scene_file, bag, changes)
     _guard(scene, out, [bag])
@@ -140,9 +140,9 @@ def export(
     ),
 ) -> None:
     """Write a ROS camera_info file per camera, and a launch file of their static transforms."""
-    from ..calibration.ros_files import camera_info_yaml, transforms_launch
     from ..geometry.camera import UNKNOWN_SIZE
-    from ..recording.output import replacing
+    from ..io.calibration.ros_files import camera_info_yaml, transforms_launch
+    from ..io.output import replacing
 
     scene = watching.calibrated_scene(scene_file, None)
     files, frames = {}, {}
@@ -183,7 +183,7 @@ def _board_sources(scene: "Scene", pattern: str | None) -> list[Path]:
 
 
 def _guard(scene: "Scene", out: Path, more_inputs: Iterable[Path | None]) -> None:
-    from ..recording.output import check_writable
+    from ..io.output import check_writable
 
     refuse_overwriting(scene, [out], more_inputs)
     check_writable(out)
@@ -191,7 +191,7 @@ def _guard(scene: "Scene", out: Path, more_inputs: Iterable[Path | None]) -> Non
 
 def _finish(scene: "Scene", result: "Result", out: Path, mode: str) -> None:
     """Write the new scene, with the residuals at its top, and show them."""
-    from ..calibration.write import rewrite_scene
+    from ..io.scene_file.write import rewrite_scene
 
     report = result.report(scene)
     if result.new_world:

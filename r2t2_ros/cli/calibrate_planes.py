@@ -30,10 +30,15 @@ def planes(
     seconds: watching.SecondsOption = watching.SECONDS,
 ) -> None:
     """Give each camera a floor homography and a vertical vanishing point, for synergy-cuts."""
-    from ..calibration.homography import homography_of
-    from ..calibration.planes import Clues, calibrate_planes, clues_in_people, clues_in_pictures
-    from ..calibration.write import rewrite_scene
-    from ..recording.output import check_writable
+    from ..calibration.estimate.planes import (
+        Clues,
+        calibrate_planes,
+        clues_in_people,
+        clues_in_pictures,
+    )
+    from ..io.calibration.homography import homography_of
+    from ..io.output import check_writable
+    from ..io.scene_file.write import rewrite_scene
 
     scene = options.open_scene(scene_file)
     refuse_overwriting(scene, [out], [points])

@@ -20,9 +20,9 @@ def check(
     changes: options.SetOption = None,
 ) -> None:
     """Check a scene's calibration, and write a page that shows it. Exits with 1 on a fault."""
-    from ..calibration.page import check_page
-    from ..calibration.review import COLUMNS, review
-    from ..recording.output import check_writable, replacing
+    from ..calibration.check.page import check_page
+    from ..calibration.check.review import COLUMNS, review
+    from ..io.output import check_writable, replacing
 
     scene = watching.calibrated_scene(scene_file, bag, changes)
     refuse_overwriting(scene, [out], [bag])

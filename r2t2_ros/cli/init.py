@@ -22,7 +22,7 @@ def init(
 ) -> None:
     """Draft a scene file from a folder of videos and calibrations, or from a bag."""
     from ..calibration.draft import draft_scene
-    from ..calibration.write import write_scene_file
+    from ..io.scene_file.write import write_scene_file
 
     draft = draft_scene(folder, fps)
     cameras = draft.content["cameras"]

@@ -20,10 +20,10 @@ def link(
     changes: options.SetOption = None,
 ) -> None:
     """Join the pieces of tracks across merges, splits and gaps."""
-    from ..linking.link import link_rows, read_rows
-    from ..linking.rows import to_tracks
-    from ..recording.output import check_writable
-    from ..recording.track_file import track_writer
+    from ..io.output import check_writable
+    from ..io.track_file import track_writer
+    from ..offline.linking.link import link_rows, read_rows
+    from ..offline.rows import to_tracks
     from ..settings import Settings
 
     rows, looks = read_rows(tracks), None
@@ -32,8 +32,8 @@ def link(
         raise InputError(f"{out} is the input of this run. Write to another file.")
     check_writable(out)
     if scene_file:
-        from ..recording.frames import read_frames
-        from ..refining.comparing import unlikeness
+        from ..io.frames import read_frames
+        from ..offline.refining.track_appearance import unlikeness
 
         scene = options.open_scene(scene_file, changes=changes)
         refuse_overwriting(scene, [out])

@@ -17,7 +17,7 @@ from .track import VideoOption
 
 if TYPE_CHECKING:
     from ..data import Track
-    from ..nodes.rehearsal import Rehearsal
+    from ..nodes.replay.live_run import Rehearsal
 
 _NOTICEABLE = 0.5  # seconds by which the playing may be held back without a word
 
@@ -41,12 +41,12 @@ def live(
     if not re.fullmatch(r"(/[A-Za-z][A-Za-z0-9_]*)+", namespace):
         raise InputError(f"--namespace {namespace} is no ROS name. Use letters, digits and _.")
     _find_ros()
-    from ..drawing.film import draw_track_file
-    from ..drawing.video_file import check_video_path
-    from ..nodes.rehearsal import rehearsal
+    from ..io.frames import read_frames
+    from ..io.track_file import track_writer
+    from ..io.video_file import check_video_path
+    from ..nodes.replay.live_run import rehearsal
+    from ..offline.film import draw_track_file
     from ..pipeline import Pipeline
-    from ..recording.frames import read_frames
-    from ..recording.track_file import track_writer
 
     scene = options.open_scene(scene_file, method, backend, changes)
     refuse_overwriting(scene, [out, video])

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import typer
 
 from ..errors import InputError
-from ..methods import METHODS
+from ..settings.methods import METHODS
 
 if TYPE_CHECKING:
     from ..scene import Scene
@@ -46,7 +46,7 @@ def open_scene(
     changes: list[str] | None = None,
 ) -> "Scene":
     """The scene with the command line's choices applied."""
-    from ..scene import load_scene
+    from ..io.scene_file.read import load_scene
 
     return load_scene(path, method=method, backend=backend, settings=parse_changes(changes))
 

@@ -25,12 +25,12 @@ def refine(
     changes: options.SetOption = None,
 ) -> None:
     """The best tracks that a recording allows. Ctrl-C stops reading and refines what was read."""
-    from ..linking.rows import to_tracks
-    from ..recording.opening import open_recording
-    from ..recording.output import check_writable, replacing
-    from ..recording.track_file import track_writer
-    from ..refining.refine import refine_recording
-    from ..refining.report import report_page
+    from ..io.output import check_writable, replacing
+    from ..io.track_file import track_writer
+    from ..offline.refining.refine import refine_recording
+    from ..offline.report.page import report_page
+    from ..offline.rows import to_tracks
+    from ..sync.recordings import open_recording
 
     scene = options.open_scene(scene_file, None, backend, changes)
     refuse_overwriting(scene, [out, report], [bag])

@@ -22,7 +22,7 @@ def refuse_overwriting(
     scene: "Scene", outputs: Iterable[Path | None], more_inputs: Iterable[Path | None] = ()
 ) -> None:
     """Raise InputError if an output is the scene, a file that it names, or another output."""
-    from ..scene.values import read_yaml
+    from ..io.scene_file.values import read_yaml
 
     texts = _texts(read_yaml(scene.path))
     named = [Path.home() / t[2:] if t.startswith("~/") else scene.path.parent / t for t in texts]

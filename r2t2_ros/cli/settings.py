@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from ..methods import METHODS
 from ..settings import declarations
 from ..settings.declare import Declaration
+from ..settings.methods import METHODS
 
 _INTRODUCTION = """\
 # Settings

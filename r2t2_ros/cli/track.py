@@ -15,8 +15,8 @@ from .safety import INTERRUPTED, Interruption, refuse_overwriting
 
 if TYPE_CHECKING:
     from ..data import FrameSet, Track
-    from ..drawing.film import Film
-    from ..recording.bag_writer import TrackBag
+    from ..io.bags.writer import TrackBag
+    from ..offline.film import Film
     from ..scene import Scene
     from .summary import Summary
 
@@ -40,9 +40,9 @@ def track(
     ] = None,
 ) -> None:
     """Track the people in a recording. Ctrl-C stops early and keeps what was tracked."""
-    from ..drawing.film import Film
-    from ..recording.opening import open_recording
-    from ..recording.track_file import track_writer
+    from ..io.track_file import track_writer
+    from ..offline.film import Film
+    from ..sync.recordings import open_recording
 
     scene = options.open_scene(scene_file, method, backend, changes)
     refuse_overwriting(scene, [out, video, out_bag], [bag])
@@ -70,7 +70,7 @@ def track(
 def _track_bag(path: Path | None, scene: "Scene") -> AbstractContextManager["TrackBag | None"]:
     if path is None:
         return nullcontext()
-    from ..recording.bag_writer import track_bag
+    from ..io.bags.writer import track_bag
 
     return track_bag(path, scene)
 

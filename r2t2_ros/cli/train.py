@@ -28,9 +28,9 @@ def train(
     """Learn the tree with which voxel-pf and sparse-sampling tell people from other blobs."""
     import numpy as np
 
+    from ..io.output import check_writable, replacing
     from ..methods.voxels.training import learn_tree, simulated_scenes
     from ..methods.voxels.tree import is_person, tree_text
-    from ..recording.output import check_writable, replacing
 
     check_writable(out)
     with tempfile.TemporaryDirectory() as folder:
@@ -50,9 +50,9 @@ def train(
 
 def _examples(scene_files: Iterable[Path], out: Path, changes: list[str] | None) -> list[tuple]:
     """All scenes are checked before any is worked through."""
+    from ..io.frames import read_frames
+    from ..io.track_file import read_tracks
     from ..methods.voxels.training import examples
-    from ..recording.frames import read_frames
-    from ..recording.track_file import read_tracks
 
     lessons = []
     for path in scene_files:

@@ -9,7 +9,7 @@ from ..errors import InputError
 from . import options
 
 if TYPE_CHECKING:
-    from ..calibration.footage import Footage
+    from ..calibration.people.footage import Footage
     from ..scene import Scene
 
 SECONDS = 200.0
@@ -22,8 +22,8 @@ SecondsOption = Annotated[
 
 def calibrated_scene(path: Path, bag: Path | None, changes: list[str] | None = None) -> "Scene":
     """A scene in which every camera has a pose, from its file or from the bag."""
-    from ..calibration.read import SUPPLY_POSE
-    from ..recording.opening import open_recording
+    from ..scene.checks import SUPPLY_POSE
+    from ..sync.recordings import open_recording
 
     scene = options.open_scene(path, changes=changes)
     if bag is not None:
@@ -39,11 +39,11 @@ def calibrated_scene(path: Path, bag: Path | None, changes: list[str] | None = N
 
 def watched(scene: "Scene", bag: Path | None, start: float, seconds: float) -> "Footage":
     """The people in a scene's footage. The cameras need no calibration."""
-    from ..calibration.footage import watch
     from ..calibration.lenses import guessed_lens, hung
-    from ..recording.bag import BagRecording
-    from ..recording.bag_file import BagFile
-    from ..recording.frames import read_frames
+    from ..calibration.people.footage import watch
+    from ..io.bags.reader import BagFile
+    from ..io.frames import read_frames
+    from ..sync.bag import BagRecording
 
     # A bag gives no pictures of a camera without a calibration, and here any will do.
     unposed = hung(guessed_lens((640, 480)))

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..data import ForegroundSet
 from ..geometry.grid import VoxelGrid
-from ..occupancy.volume import Volume
+from ..volume import Volume
 
 
 @dataclass(frozen=True, eq=False)

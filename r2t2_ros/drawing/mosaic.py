@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..colours import BACKDROP, BRIGHT, FLOOR, MUTED
 from ..data import FrameSet, Track, View
 from ..geometry.camera import UNKNOWN_SIZE
 from ..scene import Scene
 from . import pen
-from .colours import BACKDROP, BRIGHT, FLOOR, MUTED
 from .evidence import Evidence
 from .overlay import draw_view
 from .top_view import TopView

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
+from ..colours import BRIGHT, id_colour
 from ..data import FOREGROUND, Track, TrackState, View
 from ..geometry.camera import Camera
 from . import pen
-from .colours import BRIGHT, id_colour
 
 _RADIUS = 0.32  # metres, of the cylinder drawn around a person
 _USUAL_HEIGHT = 1.75  # for a track file that has no heights

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .colours import BACKDROP, Colour
+from ..colours import BACKDROP, Colour
 
 _SHIFT = 4  # OpenCV takes positions in sixteenths of a pixel.
 _FARTHEST = 30_000  # pixels; farther positions would overflow

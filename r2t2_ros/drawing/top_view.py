@@ -7,13 +7,13 @@ import cv2
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..colours import BACKDROP, BRIGHT, FLOOR, GRID, MUTED, ZONES, Colour, blend, id_colour
 from ..data import Track, TrackState
 from ..geometry.camera import Camera
 from ..geometry.grid import VoxelGrid
 from ..geometry.voronoi import voronoi_cells
 from ..scene import Scene
 from . import pen
-from .colours import BACKDROP, BRIGHT, FLOOR, GRID, MUTED, ZONES, Colour, blend, id_colour
 
 _MARGIN = 0.05  # share of the area's length that is left around it
 _CAMERA_REACH = 0.2  # The same for cameras; farther ones are drawn at the edge.

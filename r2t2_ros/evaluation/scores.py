@@ -12,7 +12,7 @@ import numpy as np
 
 from ..data import Track
 from ..errors import InputError, InputWarning
-from ..recording.track_file import read_tracks
+from ..io.track_file import read_tracks
 from .comparison import Comparison, compare
 from .hota import hota
 

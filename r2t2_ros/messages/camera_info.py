@@ -10,6 +10,11 @@ from .basics import Make
 
 _FISHEYES = ("equidistant", "fisheye", "kannala_brandt")
 _POLYNOMIALS = ("plumb_bob", "rational_polynomial", "radtan", "")
+_ROS_MODELS = {
+    "radtan": ("plumb_bob", 5),
+    "rational": ("rational_polynomial", 8),
+    "equidistant": ("equidistant", 4),
+}
 
 
 def _numbers(info: Any, name: str) -> np.ndarray:
@@ -66,7 +71,6 @@ def _lens_model(name: str, d: np.ndarray) -> tuple[str, np.ndarray]:
 
 def camera_info_message(make: Make, header: Any, camera: Camera) -> Any:
     """A sensor_msgs/CameraInfo for raw pictures."""
-    from ..calibration.ros_files import ros_distortion
 
     model, distortion = ros_distortion(camera)
     whole = dict.fromkeys(("x_offset", "y_offset", "height", "width"), 0)
@@ -84,3 +88,24 @@ def camera_info_message(make: Make, header: Any, camera: Camera) -> Any:
         binning_y=0,
         roi=make("sensor_msgs/RegionOfInterest", **whole, do_rectify=False),
     )
+
+
+def ros_distortion(camera: Camera) -> tuple[str, np.ndarray]:
+    """CameraInfo's `distortion_model` and `d`. ROS lacks Tsai's model, so that one is fitted."""
+    if camera.model == "tsai":
+        return "rational_polynomial", _rational_for_tsai(camera)
+    name, count = _ROS_MODELS[camera.model]
+    return name, np.pad(camera.distortion, (0, max(count - len(camera.distortion), 0)))
+
+
+def _rational_for_tsai(camera: Camera) -> np.ndarray:
+    """Coefficients that bend rays alike out to a little beyond the picture's corners."""
+    middle, focal = camera.matrix[:2, 2], camera.matrix.diagonal()[:2]
+    reach = np.linalg.norm(np.maximum(middle, camera.size - middle) / focal)
+    bent = np.linspace(0.0, 1.05 * reach, 200)
+    stretch = 1 + camera.distortion[0] * bent**2
+    powers = (bent * stretch)[:, None] ** [2, 4, 6]
+    scale = 1 / stretch
+    terms = np.hstack([powers, -scale[:, None] * powers])
+    k1, k2, k3, k4, k5, k6 = np.linalg.lstsq(terms, scale - 1, rcond=1e-9)[0]
+    return np.array([k1, k2, 0, 0, k3, k4, k5, k6])

@@ -10,7 +10,7 @@ import numpy as np
 from ..data import FOREGROUND, ForegroundSet, Track
 from ..geometry.grid import VoxelGrid
 from ..geometry.region import Region
-from ..occupancy.volume import Volume
+from ..volume import Volume
 from .basics import Make
 from .people import pose
 

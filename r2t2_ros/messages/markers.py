@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..colours import BRIGHT, MUTED, ZONES, Colour, id_colour
 from ..data import Track, TrackState
-from ..drawing.colours import BRIGHT, MUTED, ZONES, Colour, id_colour
 from ..geometry.camera import UNKNOWN_SIZE, Camera
 from ..geometry.region import Region
 from ..geometry.voronoi import voronoi_cells

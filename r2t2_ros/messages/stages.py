@@ -9,8 +9,8 @@ from ..data import Foreground, ForegroundSet, FrameSet, Track, View
 from ..errors import InputError
 from ..geometry.camera import Camera
 from ..geometry.grid import VoxelGrid
-from ..occupancy.volume import Volume
 from ..scene import Scene
+from ..volume import Volume
 from .basics import SECOND, Make, header, point, stamp_of, time_message, to_stamp, xyz
 from .foreground import calibration_message, foreground_message, read_calibration, read_foreground
 from .images import PictureReader, image_message

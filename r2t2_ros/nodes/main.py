@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from importlib import import_module
 
 from ..errors import BAD_INPUT, InputError, show_input_warnings
-from .plan import STAGES
+from .startup.plan import STAGES
 
 _WAKE = 0.2  # seconds after which a signal is noticed
 
@@ -57,11 +57,11 @@ def _spin(executable: str, signals: _Signals, stack: ExitStack) -> None:
     from rclpy.executors import SingleThreadedExecutor
 
     from ..jit import load_runtime
-    from .bus import Bus
+    from .base.bus import Bus
 
     bus, executor = Bus(direct=executable == "pipeline"), SingleThreadedExecutor()
     for name in STAGES if bus.direct else (executable,):
-        node = getattr(import_module(f"{__package__}.{name}"), f"{name.title()}Node")(bus)
+        node = getattr(import_module(f"{__package__}.stages.{name}"), f"{name.title()}Node")(bus)
         stack.callback(node.destroy_node)
         executor.add_node(node)
     load_runtime()
@@ -73,7 +73,7 @@ def _spin(executable: str, signals: _Signals, stack: ExitStack) -> None:
 
 
 def _play(_: str, signals: _Signals, stack: ExitStack) -> None:
-    from .player import PlayerNode
+    from .replay.player import PlayerNode
 
     node = PlayerNode()
     stack.callback(node.destroy_node)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..jit import inline, kernel
+from ..volume import WORD
 from .projection import BLOCK, PIXEL_SHIFT
 from .rules import EMPTY, FILLED, LABEL_SHIFT, SHADED
-from .volume import WORD
 
 _COLUMNS, _VOXELS = BLOCK**2, BLOCK**3
 _BATCH = 48  # Blocks that go through each pass together, within the first-level cache.

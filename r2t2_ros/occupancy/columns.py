@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..jit import inline, kernel
+from ..volume import WORD
 from .projection import BLOCK
-from .volume import WORD
 
 _u = np.uint64
 

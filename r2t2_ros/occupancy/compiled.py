@@ -7,6 +7,7 @@ import numpy as np
 from ..data import Foreground
 from ..geometry.grid import VoxelGrid
 from ..threads import parallel_map, thread_count
+from ..volume import Volume
 from .boxes import CELL
 from .carve import carve_blocks
 from .columns import collect_columns
@@ -15,7 +16,6 @@ from .projection import BLOCK, block_shape
 from .rules import Ballot, Torso
 from .search import find_blocks, integrate_labels
 from .tables import Tables, lay_out
-from .volume import Volume
 
 #: Whether each of the 16 sets of labels holds each label.
 _IN_SET = (np.arange(16)[:, None] >> np.arange(4) & 1).astype(bool)

@@ -7,9 +7,9 @@ import numpy as np
 from ..data import UNKNOWN, Foreground
 from ..geometry.camera import Camera
 from ..geometry.grid import VoxelGrid
+from ..volume import Volume
 from .projection import voxel_pixels
 from .rules import FILLED, LABEL_SHIFT, Ballot, Torso
-from .volume import Volume
 
 
 class ReferenceBackend:

@@ -12,7 +12,7 @@ from ..data import Foreground
 from ..errors import InputError
 from ..geometry.grid import VoxelGrid
 from ..settings.volume import VolumeSettings
-from .volume import pack_layers
+from ..volume import pack_layers
 
 #: A mask value shifted right by LABEL_SHIFT is one of these four labels.
 LABEL_SHIFT = 6

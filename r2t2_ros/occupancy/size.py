@@ -5,8 +5,8 @@ import math
 from ..errors import InputError
 from ..geometry.grid import VoxelGrid
 from ..scene import Scene
+from ..volume import WORD
 from .projection import block_shape
-from .volume import WORD
 
 MOST_BYTES = 2e9
 _PER_BLOCK, _PER_BLOCK_AND_CAMERA = 96, 18  # Bytes while a table is made; corners and boxes.

@@ -10,6 +10,7 @@ from ..errors import InputError, InputWarning
 from ..geometry.grid import VoxelGrid
 from ..scene import Scene
 from ..settings.run import RunSettings
+from ..volume import Volume
 from .compiled import CompiledBackend
 from .cuda.backend import CudaBackend
 from .cuda.device import Device
@@ -17,7 +18,6 @@ from .cuda.trial import working_device
 from .reference import ReferenceBackend
 from .rules import Ballot, Torso
 from .size import grid_for
-from .volume import Volume
 
 _log = logging.getLogger(__name__)
 

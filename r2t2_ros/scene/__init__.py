@@ -1,6 +1,5 @@
-"""Private. The scene: cameras, area, zones and settings."""
+"""Private. The scene as plain data: cameras, area, zones and settings. `io` reads its file."""
 
-from .file import load_scene
 from .model import Scene, SceneCamera, Zone
 
-__all__ = ["Scene", "SceneCamera", "Zone", "load_scene"]
+__all__ = ["Scene", "SceneCamera", "Zone"]

@@ -9,8 +9,8 @@ from pathlib import Path
 from ..errors import InputError
 from ..geometry.camera import UNKNOWN_SIZE, Camera
 from ..geometry.region import Region, covered_region
-from ..methods import METHODS, Method, method_name
 from ..settings import Settings
+from ..settings.methods import METHODS, Method, method_name
 
 ZONE_KINDS = ("count", "entry", "exclude")
 
@@ -124,3 +124,13 @@ class Scene:
             for entry, camera in zip(self.cameras, cameras, strict=True)
         )
         return replace(self, cameras=tuple(entries))
+
+
+def info_topic_of(topic: str) -> str:
+    """Where ROS's convention puts the CameraInfo of an image topic."""
+    return topic.removesuffix("/compressed").rpartition("/")[0] + "/camera_info"
+
+
+def is_rectified(topic: str) -> bool:
+    """Whether, by ROS's convention, a topic's images are free of lens distortion."""
+    return "image_rect" in topic

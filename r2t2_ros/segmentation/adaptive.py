@@ -9,9 +9,9 @@ from ..data import FOREGROUND, SHADOW, Track, TrackState
 from ..geometry.camera import Camera
 from ..settings.segmentation import SegmentationSettings
 from .exposure import estimate_gain
-from .ghosts import clear_ghosts
 from .labels import label_kernel, label_reference
 from .memory import learn, remember
+from .uncovered import clear_ghosts
 
 _UPKEEP_PERIOD = 0.24  # seconds between updates of the memory
 _GUARD_RADIUS, _GUARD_ABOVE = 0.5, 0.2  # metres around and above a person that are not learnt

@@ -9,7 +9,8 @@ import numpy as np
 from ..data import FOREGROUND, UNKNOWN, Foreground, Track, View
 from ..errors import InputError
 from ..geometry.camera import Camera
-from ..recording.sources import first_picture, open_source
+from ..geometry.resampling import fit, shrink
+from ..io.sources import first_picture, open_source
 from ..scene import SceneCamera
 from ..settings import Settings
 from .adaptive import AdaptiveModel
@@ -17,19 +18,6 @@ from .median import MedianModel
 
 _BACKGROUND_SAMPLES = 9
 _BACKGROUND_FRAMES = 90  # No more of a background video is decoded.
-
-
-def shrink(picture: np.ndarray, max_pixels: int) -> np.ndarray:
-    """A picture halved until it has at most so many pixels."""
-    while picture.shape[0] * picture.shape[1] > max_pixels:
-        size = picture.shape[1] // 2, picture.shape[0] // 2
-        picture = cv2.resize(picture, size, interpolation=cv2.INTER_LINEAR)
-    return np.ascontiguousarray(picture)
-
-
-def _fit(picture: np.ndarray, size: tuple[int, int]) -> np.ndarray:
-    same = picture.shape[1::-1] == size
-    return picture if same else cv2.resize(picture, size, interpolation=cv2.INTER_AREA)
 
 
 class CameraSegmenter:
@@ -58,7 +46,7 @@ class CameraSegmenter:
         if view.image is not None:
             image = small if small.ndim == 3 else cv2.cvtColor(small, cv2.COLOR_GRAY2BGR)
         if view.mask is not None:
-            mask = (_fit(view.mask, self._camera.size) > 127) * np.uint8(FOREGROUND)
+            mask = (fit(view.mask, self._camera.size) > 127) * np.uint8(FOREGROUND)
         else:
             assert image is not None
             elapsed = 0.0 if self._time is None else max(time - self._time, 0.0)
@@ -103,12 +91,12 @@ class CameraSegmenter:
         self._camera = self.calibration.resized((full[0], full[1])).resized((small[0], small[1]))
         self._ignored = None
         if self._ignore is not None:
-            self._ignored = (_fit(self._ignore, self._camera.size) > 127).astype(np.uint8)
+            self._ignored = (fit(self._ignore, self._camera.size) > 127).astype(np.uint8)
         if self._model is not None:
             self.restart(self.background())
 
     def _new_model(self, image: np.ndarray) -> AdaptiveModel | MedianModel:
-        start = image if self._start is None else _fit(self._start, self._camera.size)
+        start = image if self._start is None else fit(self._start, self._camera.size)
         compiled = self.settings.run.backend != "numpy"
         if self.settings.segmentation.model == "median":
             self._model = MedianModel(start, compiled)
@@ -130,7 +118,7 @@ class CameraSegmenter:
         stride = max(min(source.count, _BACKGROUND_FRAMES) // _BACKGROUND_SAMPLES, 1)
         pictures = islice(source.pictures(), 0, stride * _BACKGROUND_SAMPLES, stride)
         samples = [shrink(p, self.settings.segmentation.max_pixels) for _, p in pictures]
-        samples = [_fit(sample, samples[0].shape[1::-1]) for sample in samples]
+        samples = [fit(sample, samples[0].shape[1::-1]) for sample in samples]
         for turn in range(len(samples)):  # Sorting whole pictures is far quicker than np.median.
             for i in range(turn % 2, len(samples) - 1, 2):
                 a, b = samples[i : i + 2]

@@ -7,20 +7,22 @@ from functools import cache
 from typing import Any
 
 from ..errors import InputError
-from .classic import ClassicSettings
-from .coupled import CoupledSettings
 from .declare import Declaration
-from .ellipsoid import EllipsoidSettings
 from .linking import LinkingSettings
 from .outputs import OutputSettings
-from .reconstruction import ReconstructionSettings
+from .published import (
+    ClassicSettings,
+    CoupledSettings,
+    EllipsoidSettings,
+    ReconstructionSettings,
+    SynergySettings,
+    VoxelSettings,
+)
 from .run import RunSettings
 from .segmentation import SegmentationSettings
 from .sync import SyncSettings
-from .synergy import SynergySettings
 from .tracking import TrackingSettings
 from .volume import VolumeSettings
-from .voxels import VoxelSettings
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from typing import Any
 from ..data import Foreground, FrameSet, View
 from ..errors import InputError
 from ..geometry.camera import Camera
+from ..geometry.resampling import shrink
 from ..messages.basics import SECOND, stamp_of, to_stamp
 from ..messages.foreground import read_foreground
 from ..messages.stages import Frames
 from ..messages.transforms import Transforms
 from ..scene import Scene
-from ..segmentation.camera_segmenter import shrink
 from .camera_input import CameraInput
 from .clocks import Clocks
 from .synchroniser import Group, Shot, Synchroniser

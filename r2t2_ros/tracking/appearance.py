@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ..data import ForegroundSet
+from ..geometry.body import CORE, LAYERS, PARTS, REACH, X, Y, clipped, outline
 from ..geometry.lens import CENTRE
 from ..jit import inline, kernel
 from .evidence import Evidence
-from .silhouette import CORE, LAYERS, PARTS, REACH, X, Y, clipped, outline
 
 STRANGER = 0.27  #: Looks that differ by more than this are likely of different people.
 _BRIGHTNESS_BINS, _COLOUR_BINS = 12, 10

@@ -8,10 +8,10 @@ If what remains explains the masks better, it stays.
 
 import numpy as np
 
+from ..geometry.body import STATURE, standing
 from .evidence import Evidence, gains, paint
 from .fitting import ELBOW_ROOM, own_gains, settle_last
 from .person import KEEP
-from .silhouette import STATURE, standing
 
 _CHALLENGERS = 4
 _CONVINCING = 0.45  # gain a view, with no one else painted

@@ -8,15 +8,15 @@ no fringe for a ghost to live on.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 
 from ..data import BACKGROUND, FOREGROUND, SHADOW, ForegroundSet
+from ..geometry.body import CORE, LAYERS, PARTS, STATURE, clipped, outline
 from ..geometry.camera import Camera
 from ..geometry.lens import PACKED_SIZE
 from ..geometry.region import Region
+from ..geometry.resampling import sample
 from ..jit import Bool, Int, kernel
-from .silhouette import CORE, LAYERS, PARTS, STATURE, clipped, outline
 
 _FULL = 100  # What a foreground cell earns under both layers.
 #: What a foreground, a shadow and a background cell earn in each layer.
@@ -40,14 +40,6 @@ class Evidence(NamedTuple):
     reliabilities: np.ndarray
     weights: np.ndarray  #: int8: what covering a cell earns.
     cover: np.ndarray  #: uint8: how many bodies cover it now.
-
-
-def sample(picture: np.ndarray, stride: int) -> np.ndarray:
-    """`picture[::stride, ::stride]` as a contiguous array."""
-    rows, columns = picture.shape[0] // stride, picture.shape[1] // stride
-    if stride == 1 or (rows * stride, columns * stride) != picture.shape[:2]:
-        return np.ascontiguousarray(picture[::stride, ::stride])
-    return cv2.resize(picture, (columns, rows), interpolation=cv2.INTER_NEAREST)
 
 
 class Views:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..data import ForegroundSet
-from ..occupancy.volume import Volume
 from ..scene import Scene
+from ..volume import Volume
 from .challenge import challenge
 from .evidence import Evidence, paint
 from .fitting import own_gains, settle

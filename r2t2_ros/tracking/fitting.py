@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
+from ..geometry.body import BASE, STATURE, TOP, X, Y
 from ..jit import inline, kernel
 from .evidence import Evidence, gains, paint
 from .palette import NO_COLOURS, Palette, likeness
-from .silhouette import BASE, STATURE, TOP, X, Y
 
 ELBOW_ROOM = 0.4  #: Metres within which two bodies begin to push each other away.
 

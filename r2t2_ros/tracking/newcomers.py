@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from ..geometry.body import CORE, REACH, STATURE, X, Y
 from ..geometry.lens import HEIGHT, WIDTH, project_point
 from ..jit import kernel
-from ..occupancy.volume import Volume
 from ..scene import Scene
+from ..volume import Volume
 from .evidence import Evidence, gains, paint
 from .fitting import ELBOW_ROOM, own_gains, settle_last
-from .silhouette import CORE, REACH, STATURE, X, Y
 
 BIRTH_GAIN = 0.55  #: What a new body must explain.
 _SPACING = 0.2  # metres between the places that are tried

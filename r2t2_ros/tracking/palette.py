@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..data import ForegroundSet
+from ..geometry.body import CORE, LAYERS, PARTS, X, Y, outline
+from ..geometry.resampling import sample
 from ..jit import kernel
 from .appearance import colour_ratio, distance_to, nearest_bodies
-from .evidence import Evidence, sample
-from .silhouette import CORE, LAYERS, PARTS, X, Y, outline
+from .evidence import Evidence
 
 _PRIOR = 0.5  # seconds of everyone's average look that are mixed into a person's own
 _FLOOR = 0.01  # share of a histogram that every bin is granted

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..data import Track, TrackState
+from ..geometry.body import BASE, TOP, TORSO_CENTRE
 from . import motion
-from .silhouette import BASE, TOP, TORSO_CENTRE
 
 KEEP = 0.25  #: The gain that a body must earn; a ghost can collect nearly as much from scraps.
 

@@ -1,26 +1,46 @@
 """The tracking stage: runs the chosen method, and decides which of its tracks are reported."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Protocol
 
 from ..data import ForegroundSet, Track, TrackSet, TrackState
-from ..methods import check_method
-from ..occupancy.volume import Volume
 from ..scene import Scene
+from ..scene.checks import check_method
+from ..settings import Settings
+from ..volume import Volume
 
 _LONGEST_PAUSE = 5.0  # seconds without a frame, after which motion says nothing
 _LARGEST_STEP_BACK = 0.5  # seconds; less is a late frame, more is a recording that started over
 
 
+class Tracker(Protocol):
+    """What every method offers."""
+
+    settings: Settings
+
+    def step(self, foregrounds: ForegroundSet, volume: Volume | None) -> list[TrackSet]:
+        """The frames that are now decided: this one, or for a windowed method earlier ones.
+
+        Times increase from call to call. Tentative tracks and those outside the area are included.
+        """
+
+    def finish(self) -> list[TrackSet]:
+        """The frames still held back when the input ends."""
+
+
 class Tracking:
     """Keeps time running forward for the method, and ids unique across its restarts."""
 
-    def __init__(self, scene: Scene, first_id: int = 1) -> None:
+    def __init__(
+        self, scene: Scene, make_tracker: Callable[[Scene], Tracker], first_id: int = 1
+    ) -> None:
         check_method(scene)
         self.settings = scene.settings
         #: Everyone in the latest decided frame, reported or not: the feedback to segmentation.
         self.people: tuple[Track, ...] = ()
-        self._scene = scene
-        self._tracker = scene.method.create(scene)
+        self._scene, self._make_tracker = scene, make_tracker
+        self._tracker = make_tracker(scene)
         self._time: float | None = None
         self._ids: dict[int, int] = {}
         self._next_id = first_id
@@ -45,7 +65,7 @@ class Tracking:
     def reset(self) -> list[TrackSet]:
         """Finish, and forget everyone. Later tracks get ids that were never used."""
         decided = self.finish()
-        self._tracker = self._scene.method.create(self._scene)
+        self._tracker = self._make_tracker(self._scene)
         self._time, self.people, self._ids = None, (), {}
         return decided
 

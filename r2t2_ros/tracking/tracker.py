@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..data import ForegroundSet, TrackSet
-from ..occupancy.volume import Volume
 from ..scene import Scene
+from ..volume import Volume
 from .appearance import observe
 from .association import associate
 from .evidence import Views

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from r2t2_ros.benchmark.report import Comparison
+from r2t2_ros.bench.report import Comparison
 from r2t2_ros.simulation import CameraSetup, Scenario, everyday, write_scene
 
 

@@ -6,13 +6,13 @@ import cv2
 import numpy as np
 from hypothesis import strategies as st
 
-from r2t2_ros.calibration.footage import Footage
-from r2t2_ros.calibration.ground import carried
-from r2t2_ros.calibration.mistakes import turned
-from r2t2_ros.calibration.sightings import Sightings
-from r2t2_ros.calibration.write import write_scene_file
+from r2t2_ros.calibration.estimate.ground import carried
+from r2t2_ros.calibration.people.footage import Footage
+from r2t2_ros.calibration.people.sightings import Sightings
 from r2t2_ros.geometry.camera import Camera
-from r2t2_ros.scene import load_scene
+from r2t2_ros.io.scene_file.read import load_scene
+from r2t2_ros.io.scene_file.write import write_scene_file
+from r2t2_ros.scene.conventions import turned
 
 AREA = {"x": [0, 7], "y": [0, 4]}
 SIZE = (640, 480)

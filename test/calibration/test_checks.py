@@ -7,9 +7,9 @@ import pytest
 from calibration.rigs import FAULTS, aimed, corner_rig, scene_of
 
 from r2t2_ros import InputError, InputWarning, load_scene
-from r2t2_ros.calibration import read_calibration
-from r2t2_ros.calibration.checks import check_rig, inspect_rig
-from r2t2_ros.calibration.mistakes import turned
+from r2t2_ros.io.calibration.read import read_calibration
+from r2t2_ros.scene.checks import check_rig, inspect_rig
+from r2t2_ros.scene.conventions import turned
 from r2t2_ros.simulation import SCENES, Simulation
 
 pytestmark = pytest.mark.filterwarnings("error")

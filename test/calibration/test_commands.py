@@ -11,12 +11,12 @@ from calibration.rigs import SIZE, bumped, corner_rig, largest_difference, pose_
 from typer.testing import CliRunner
 
 from r2t2_ros import InputError, View, load_scene, read_frames
-from r2t2_ros.calibration import read_calibration
-from r2t2_ros.calibration.ros_files import camera_info_yaml
-from r2t2_ros.calibration.write import rewrite_scene
 from r2t2_ros.cli import build_app
+from r2t2_ros.io.bags.writer import make, new_bag
+from r2t2_ros.io.calibration.read import read_calibration
+from r2t2_ros.io.calibration.ros_files import camera_info_yaml
+from r2t2_ros.io.scene_file.write import rewrite_scene
 from r2t2_ros.messages.cameras import camera_messages
-from r2t2_ros.recording.bag_writer import make, new_bag
 from r2t2_ros.simulation import write_scene
 
 RIG = corner_rig()

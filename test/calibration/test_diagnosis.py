@@ -8,15 +8,15 @@ import pytest
 from calibration.rigs import FAULTS, bumped, corner_rig, footage_of, pose_errors, scene_of
 
 from r2t2_ros import InputError, load_scene, read_frames
-from r2t2_ros.calibration.agreement import Agreement
-from r2t2_ros.calibration.diagnosis import diagnose, remaining_faults
-from r2t2_ros.calibration.footage import watch
+from r2t2_ros.calibration.check.agreement import Agreement
+from r2t2_ros.calibration.check.diagnosis import diagnose, remaining_faults
+from r2t2_ros.calibration.check.page import check_page
+from r2t2_ros.calibration.check.review import review
+from r2t2_ros.calibration.estimate.refine import refine_calibration
 from r2t2_ros.calibration.lenses import changed
-from r2t2_ros.calibration.page import check_page
-from r2t2_ros.calibration.refine import refine_calibration
-from r2t2_ros.calibration.review import review
-from r2t2_ros.calibration.sightings import Sightings
-from r2t2_ros.calibration.silhouettes import find_people
+from r2t2_ros.calibration.people.footage import watch
+from r2t2_ros.calibration.people.sightings import Sightings
+from r2t2_ros.calibration.people.silhouettes import find_people
 from r2t2_ros.data import FOREGROUND, SHADOW
 
 RIG = corner_rig()

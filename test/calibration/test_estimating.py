@@ -17,11 +17,11 @@ from calibration.rigs import (
 )
 
 from r2t2_ros import FrameSet, InputError, InputWarning, View, load_scene
-from r2t2_ros.calibration import read_calibration
-from r2t2_ros.calibration.board import calibrate_board
-from r2t2_ros.calibration.footage import watch
-from r2t2_ros.calibration.points import calibrate_points
-from r2t2_ros.calibration.walk import calibrate_walk, read_sightings
+from r2t2_ros.calibration.estimate.board import calibrate_board
+from r2t2_ros.calibration.estimate.points import calibrate_points
+from r2t2_ros.calibration.estimate.walk import calibrate_walk, read_sightings
+from r2t2_ros.calibration.people.footage import watch
+from r2t2_ros.io.calibration.read import read_calibration
 from r2t2_ros.simulation import SCENES, Simulation
 
 RIG = corner_rig()

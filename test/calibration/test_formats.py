@@ -13,11 +13,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from r2t2_ros.calibration import NoPose, read_calibration
-from r2t2_ros.calibration.formats import MAX_BYTES, read_entries
-from r2t2_ros.calibration.ros_files import camera_info_yaml, transforms_launch
-from r2t2_ros.calibration.write import write_scene_file
 from r2t2_ros.errors import InputError
+from r2t2_ros.io.calibration.formats import MAX_BYTES, read_entries
+from r2t2_ros.io.calibration.read import NoPose, read_calibration
+from r2t2_ros.io.calibration.ros_files import camera_info_yaml, transforms_launch
+from r2t2_ros.io.scene_file.write import write_scene_file
 
 CAMERA, OTHER = corner_rig()[:2]
 

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from r2t2_ros.calibration import consensus
-from r2t2_ros.calibration.homography import camera_from_homography, homography_of
+from r2t2_ros.calibration.estimate import ransac as consensus
 from r2t2_ros.geometry.camera import Camera
+from r2t2_ros.io.calibration.homography import camera_from_homography, homography_of
 
 SIZE = (640, 480)
 POINTS = np.random.default_rng(0).uniform((-1, -1, 0), (1, 1, 2), (30, 3))

@@ -8,11 +8,15 @@ import pytest
 import yaml
 
 import r2t2_ros
-from r2t2_ros.calibration.footage import watch
-from r2t2_ros.calibration.planes import calibrate_planes, clues_in_people, clues_in_pictures
+from r2t2_ros.calibration.estimate.planes import (
+    calibrate_planes,
+    clues_in_people,
+    clues_in_pictures,
+)
+from r2t2_ros.calibration.people.footage import watch
 from r2t2_ros.evaluation import score_tracks
 from r2t2_ros.geometry.camera import Camera
-from r2t2_ros.recording.track_file import read_tracks
+from r2t2_ros.io.track_file import read_tracks
 from r2t2_ros.scene import Scene, SceneCamera
 from r2t2_ros.simulation import SCENES, CameraSetup, write_scene
 

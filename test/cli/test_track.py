@@ -10,8 +10,8 @@ import pytest
 import yaml
 
 from r2t2_ros import Pipeline, cli, load_scene
-from r2t2_ros.drawing.film import draw_track_file
-from r2t2_ros.recording.track_file import read_tracks
+from r2t2_ros.io.track_file import read_tracks
+from r2t2_ros.offline.film import draw_track_file
 
 
 @pytest.fixture

@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 
 from r2t2_ros import FrameSet, InputError, Track, TrackState, View, load_scene, read_frames
+from r2t2_ros.colours import id_colour
 from r2t2_ros.data import ForegroundSet
-from r2t2_ros.drawing.colours import id_colour
-from r2t2_ros.drawing.film import Film
 from r2t2_ros.drawing.mosaic import Mosaic
 from r2t2_ros.drawing.overlay import draw_view
 from r2t2_ros.drawing.top_view import TopView
 from r2t2_ros.drawing.trails import Trails
-from r2t2_ros.drawing.video_file import write_video
 from r2t2_ros.geometry.grid import VoxelGrid
+from r2t2_ros.io.video_file import write_video
+from r2t2_ros.offline.film import Film
 
 BLACK = np.zeros((384, 512, 3), np.uint8)
 

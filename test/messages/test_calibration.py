@@ -5,8 +5,8 @@ import pytest
 from messages.calibration_cases import CAMERA, CASES, POINTS, info_and_tf
 
 from r2t2_ros import InputError, InputWarning
+from r2t2_ros.io.bags.writer import make
 from r2t2_ros.messages.transforms import Transforms
-from r2t2_ros.recording.bag_writer import make
 from r2t2_ros.scene import SceneCamera
 from r2t2_ros.sync.camera_input import CameraInput
 

@@ -6,16 +6,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from r2t2_ros.linking.costs import Costs
-from r2t2_ros.linking.graph import build_graph
-from r2t2_ros.linking.link import link_rows, read_rows
-from r2t2_ros.linking.multi_view import link_views
-from r2t2_ros.linking.rows import OCCLUDED, by_id
-from r2t2_ros.linking.strategies import STRATEGIES
-from r2t2_ros.linking.tracklets import from_rows
+from benchmarks import sphere_simulation as spheres
+from benchmarks.multi_view import link_views
+from r2t2_ros.geometry.kalman import Motion
+from r2t2_ros.offline.linking.costs import Costs
+from r2t2_ros.offline.linking.graph import build_graph
+from r2t2_ros.offline.linking.link import link_rows, read_rows
+from r2t2_ros.offline.linking.strategies import STRATEGIES
+from r2t2_ros.offline.linking.tracklets import from_rows
+from r2t2_ros.offline.rows import OCCLUDED, by_id
 from r2t2_ros.settings.linking import LinkingSettings
-from r2t2_ros.simulation import spheres
-from r2t2_ros.solvers.kalman import Motion
 
 BENCHMARK = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "spheres.py"))
 

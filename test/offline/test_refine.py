@@ -10,14 +10,16 @@ import pytest
 from r2t2_ros import load_scene, read_frames
 from r2t2_ros.evaluation import score
 from r2t2_ros.evaluation.scores import score_tracks
-from r2t2_ros.linking.rows import CONFIRMED, ROW, TICK, by_id, to_tracks
-from r2t2_ros.recording.track_file import read_tracks, track_writer
-from r2t2_ros.refining import identities, rewinding, statistics
-from r2t2_ros.refining.album import Looks
-from r2t2_ros.refining.grouping import Puzzle, group, likelihood
-from r2t2_ros.refining.refine import refine_recording, refine_watched
-from r2t2_ros.refining.report import report_page
-from r2t2_ros.refining.watching import Watched
+from r2t2_ros.io.track_file import read_tracks, track_writer
+from r2t2_ros.offline.refining import backward as rewinding
+from r2t2_ros.offline.refining import identities
+from r2t2_ros.offline.refining.descriptors import Looks
+from r2t2_ros.offline.refining.grouping import Puzzle, group, likelihood
+from r2t2_ros.offline.refining.passes import Watched
+from r2t2_ros.offline.refining.refine import refine_recording, refine_watched
+from r2t2_ros.offline.report import statistics
+from r2t2_ros.offline.report.page import report_page
+from r2t2_ros.offline.rows import CONFIRMED, ROW, TICK, by_id, to_tracks
 
 CLOCK = np.array([(frame, frame / 10) for frame in range(400)], TICK)
 

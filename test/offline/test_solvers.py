@@ -5,9 +5,11 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
-from r2t2_ros.solvers import decoder, kalman
-from r2t2_ros.solvers.grasp import NONE, assign
-from r2t2_ros.solvers.paths import covering_flow, disjoint_paths, set_cover
+from r2t2_ros.geometry import kalman
+from r2t2_ros.methods.reconstruction.grasp import NONE, assign
+from r2t2_ros.methods.shared import decoder
+from r2t2_ros.methods.shared.paths import disjoint_paths
+from r2t2_ros.offline.linking.covers import covering_flow, set_cover
 
 SEEDS = range(12)
 

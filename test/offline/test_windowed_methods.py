@@ -8,8 +8,8 @@ import pytest
 
 from r2t2_ros import Pipeline, load_scene, read_frames
 from r2t2_ros.evaluation.scores import score_tracks
+from r2t2_ros.io.track_file import read_tracks
 from r2t2_ros.methods.reconstruction.matching import candidates, iterated_grasp
-from r2t2_ros.recording.track_file import read_tracks
 from r2t2_ros.simulation.swarm import write_swarm
 
 

@@ -11,12 +11,12 @@ from rosbags.convert import convert
 from rosbags.typesys import get_types_from_msg
 
 from r2t2_ros import InputError, InputWarning, load_scene, read_frames
+from r2t2_ros.io.bags.reader import BagFile
+from r2t2_ros.io.bags.writer import new_bag, typestore, write_frames
+from r2t2_ros.io.track_file import read_tracks
 from r2t2_ros.messages.images import PictureReader
 from r2t2_ros.messages.tracks import DEFINITIONS, read_track_array
-from r2t2_ros.recording.bag import bag_cameras, read_bag
-from r2t2_ros.recording.bag_file import BagFile
-from r2t2_ros.recording.bag_writer import new_bag, typestore, write_frames
-from r2t2_ros.recording.track_file import read_tracks
+from r2t2_ros.sync.bag import bag_cameras, read_bag
 
 NUMBERS = [n for n in range(3, 100) if n % 5]  # Uneven, and not from 0.
 POINTS = np.array([[1.0, 1, 0], [5, 3, 1.7], [3.5, 2, 1]])

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from r2t2_ros import InputError, InputWarning, Scene, read_frames
-from r2t2_ros.recording import names
+from r2t2_ros.io import image_names as names
 from r2t2_ros.scene import SceneCamera
 
 pytestmark = pytest.mark.filterwarnings("error::r2t2_ros.errors.InputWarning")

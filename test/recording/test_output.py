@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from r2t2_ros import InputError
-from r2t2_ros.recording.output import replacing
-from r2t2_ros.recording.track_file import read_tracks
-from r2t2_ros.text import read_text
+from r2t2_ros.io.output import replacing
+from r2t2_ros.io.text import read_text
+from r2t2_ros.io.track_file import read_tracks
 
 FILL_THE_DISK = """
 import resource, sys

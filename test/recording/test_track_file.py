@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from r2t2_ros import InputError, Track, TrackState
-from r2t2_ros.recording.track_file import HEADER, read_tracks, track_writer
+from r2t2_ros.io.track_file import HEADER, read_tracks, track_writer
 
 PLAIN = "frame,id,x,y\n3,1,-0.5,2.25\n4,1,1.5,2\n"
 

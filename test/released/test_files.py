@@ -12,10 +12,10 @@ from rosbags.rosbag2 import Reader
 
 from r2t2_ros import Pipeline, load_scene, read_frames
 from r2t2_ros.evaluation import score_tracks
+from r2t2_ros.io.bags.writer import typestore
+from r2t2_ros.io.track_file import read_tracks
 from r2t2_ros.messages.tracks import read_track_array
-from r2t2_ros.recording.bag import read_bag
-from r2t2_ros.recording.bag_writer import typestore
-from r2t2_ros.recording.track_file import read_tracks
+from r2t2_ros.sync.bag import read_bag
 
 FOLDER = Path(__file__).parent / "caf7442"
 TRACKS = read_tracks(FOLDER / "tracks.csv")

@@ -25,7 +25,7 @@ def ros():
     import rclpy
     from rclpy.signals import SignalHandlerOptions
 
-    from r2t2_ros.nodes import plan
+    from r2t2_ros.nodes.startup import plan
 
     plan.stay_on_this_computer()
     os.environ.update(plan.environment())

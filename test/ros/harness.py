@@ -19,8 +19,8 @@ from std_srvs.srv import Trigger
 from r2t2_ros import load_scene
 from r2t2_ros.messages.basics import header, stamp_of, to_stamp
 from r2t2_ros.messages.images import image_message
-from r2t2_ros.nodes.processes import Processes
-from r2t2_ros.nodes.ros import BETWEEN_STAGES, RESULTS, make, message_type
+from r2t2_ros.nodes.base.ros import BETWEEN_STAGES, RESULTS, make, message_type
+from r2t2_ros.nodes.startup.processes import Processes
 
 PATIENCE = 600.0  # A cold Numba cache on a busy computer.
 EPOCH = 1_700_000_000_123_456_789  # More digits than a float holds.

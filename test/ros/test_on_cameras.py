@@ -13,7 +13,7 @@ from ros.harness import EPOCH, demo_content, new_namespace, running, write_scene
 
 from r2t2_ros.messages.basics import SECOND, header, stamp_of
 from r2t2_ros.messages.stages import Frames
-from r2t2_ros.nodes.ros import make
+from r2t2_ros.nodes.base.ros import make
 from r2t2_ros.sync.report import ERROR, OK, WARN
 
 STEP = SECOND // 10

@@ -12,8 +12,8 @@ import pytest
 from ros.harness import Probe, demo_content, ids, new_namespace, write_scene
 
 from r2t2_ros import load_scene
-from r2t2_ros.nodes import plan
-from r2t2_ros.recording.bag_writer import new_bag, write_frames
+from r2t2_ros.io.bags.writer import new_bag, write_frames
+from r2t2_ros.nodes.startup import plan
 
 pytest.importorskip("ros2launch", reason="ros2 launch comes only with an installed ROS 2")
 ROS2_LAUNCH = [

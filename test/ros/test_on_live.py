@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 from r2t2_ros import Pipeline, load_scene
-from r2t2_ros.recording.track_file import read_tracks
+from r2t2_ros.io.track_file import read_tracks
 
 NUMBERS = [number for number in range(4, 45) if number % 5]  # Uneven, and not from 0.
 

@@ -12,13 +12,13 @@ from rcl_interfaces.srv import DescribeParameters, GetParameters
 from ros.harness import Player, demo_content, ids, new_namespace, running, write_scene
 
 from r2t2_ros import load_scene
+from r2t2_ros.io.bags.writer import new_bag, write_frames
+from r2t2_ros.io.track_file import read_tracks
 from r2t2_ros.messages.basics import stamp_of, to_stamp, xyz
 from r2t2_ros.messages.images import PictureReader
-from r2t2_ros.nodes import plan
-from r2t2_ros.nodes.processes import Processes
-from r2t2_ros.nodes.ros import LATCHED
-from r2t2_ros.recording.bag_writer import new_bag, write_frames
-from r2t2_ros.recording.track_file import read_tracks
+from r2t2_ros.nodes.base.ros import LATCHED
+from r2t2_ros.nodes.startup import plan
+from r2t2_ros.nodes.startup.processes import Processes
 
 CROWDED = 40  # A frame by which everyone is in.
 OUTPUTS = {
@@ -308,7 +308,7 @@ def test_one_process_tracks_without_publishing_images_and_ends_cleanly(
 
 
 def test_an_output_is_not_built_without_a_subscriber(player):
-    from r2t2_ros.nodes.stage_node import Output
+    from r2t2_ros.nodes.base.stage_node import Output
 
     built = []
     Output(player.probe.node, "std_msgs/Empty", "unwanted").offer(built.append, 1)

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 from r2t2_ros import InputWarning
-from r2t2_ros.nodes import plan
+from r2t2_ros.nodes.startup import plan
 
 VARIABLE = "FASTRTPS_DEFAULT_PROFILES_FILE"
 

@@ -3,8 +3,8 @@
 import pytest
 
 from r2t2_ros import InputError
-from r2t2_ros.methods import METHODS
 from r2t2_ros.settings import Settings, declarations
+from r2t2_ros.settings.methods import METHODS
 
 
 @pytest.mark.parametrize("key", declarations())

@@ -9,7 +9,7 @@ import pytest
 from benchmarks.errors import errors
 from r2t2_ros import Pipeline, TrackState, load_scene, read_frames
 from r2t2_ros.evaluation import score_tracks
-from r2t2_ros.recording.track_file import read_tracks
+from r2t2_ros.io.track_file import read_tracks
 from r2t2_ros.simulation import SCENES, CameraSetup, write_scene
 
 

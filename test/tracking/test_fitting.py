@@ -5,15 +5,16 @@ import numpy as np
 import pytest
 
 from r2t2_ros.data import Foreground, ForegroundSet
+from r2t2_ros.geometry.body import standing
 from r2t2_ros.geometry.camera import Camera
 from r2t2_ros.geometry.region import Region
+from r2t2_ros.geometry.resampling import sample
 from r2t2_ros.tracking import motion
 from r2t2_ros.tracking.challenge import challenge
-from r2t2_ros.tracking.evidence import Views, gains, paint, sample
+from r2t2_ros.tracking.evidence import Views, gains, paint
 from r2t2_ros.tracking.fitting import own_gains, settle_last
 from r2t2_ros.tracking.newcomers import add_newcomers
 from r2t2_ros.tracking.person import KEEP
-from r2t2_ros.tracking.silhouette import standing
 
 AREA = Region.box((-3, 3), (-3, 3))
 PLACES = np.mgrid[-3:3:0.2, -3:3:0.2].reshape(2, -1).T.copy()

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
+from r2t2_ros.geometry.body import PARTS
 from r2t2_ros.settings.tracking import TrackingSettings
 from r2t2_ros.tracking.appearance import BINS
 from r2t2_ros.tracking.identities import Identities
 from r2t2_ros.tracking.person import Person
-from r2t2_ros.tracking.silhouette import PARTS
 
 RED, BLUE, GREEN = 3 * np.random.default_rng(0).dirichlet([0.2] * BINS, (3, 2, PARTS)).astype("f4")
 

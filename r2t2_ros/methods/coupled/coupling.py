@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...settings import Settings
-from ...solvers import decoder
+from ..shared import decoder
 from .dictionary import Words
 from .network import Nodes, cheapest_flow
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...data import FOREGROUND, SHADOW, UNKNOWN, Foreground
 from ...geometry.camera import Camera
 from ...jit import kernel
-from ...solvers import decoder
+from ..shared import decoder
 
 STATURE = 1.75
 _ENDS = STATURE * np.array([0.0, 0.26, 0.48, 0.67, 0.86, 1.0])

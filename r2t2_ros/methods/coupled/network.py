@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...jit import kernel
-from ...solvers.paths import disjoint_paths
+from ..shared.paths import disjoint_paths
 
 _WALKING = 1.3  # m/s
 _PLACE_ERROR = 0.3  # metres

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ...data import ForegroundSet, Track, TrackSet, TrackState
-from ...occupancy.volume import Volume
+from ...geometry.kalman import Motion, smooth_path
 from ...scene import Scene
-from ...solvers.kalman import Motion, smooth_path
+from ...volume import Volume
 from .coupling import Moment, couple, detect
 from .dictionary import STATURE, Dictionary
 

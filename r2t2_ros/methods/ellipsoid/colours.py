@@ -7,7 +7,7 @@ import numpy as np
 
 from ...data import BACKGROUND, FOREGROUND, SHADOW, Foreground
 from ...jit import inline, kernel
-from ..ellipse import covers, disc, pixel_at
+from ..shared.ellipse import covers, disc, pixel_at
 
 BANDS, _LEVELS = 6, 8  # of height, and of each of blue, green and red
 BINS = _LEVELS**3

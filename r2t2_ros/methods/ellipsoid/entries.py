@@ -7,7 +7,7 @@ import numpy as np
 from ...geometry.camera import Camera
 from ...jit import kernel
 from ...scene import Scene
-from ..ellipse import disc, project_ellipsoids
+from ..shared.ellipse import disc, project_ellipsoids
 from .colours import BELOW, EMPTY, EXPLAINED, SHADED, code_at
 
 _SPACING = 0.2  # metres between entry points

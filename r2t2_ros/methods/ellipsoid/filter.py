@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...jit import kernel
-from ..ellipse import disc_point, project_ellipsoid
+from ..shared.ellipse import disc_point, project_ellipsoid
 
 _STARTING_ERROR, _STARTING_SPEED = 0.25, 1.0
 _WANDER = 0.01  # m² a second that a position drifts, apart from its velocity

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...data import Foreground, ForegroundSet, Track, TrackSet
-from ...occupancy.volume import Volume
 from ...scene import Scene
-from ..ellipse import project_ellipsoid
-from ..ghosts import own_silhouettes
-from ..life import Life, Roster, Verdict
+from ...volume import Volume
+from ..shared.ellipse import project_ellipsoid
+from ..shared.ghosts import own_silhouettes
+from ..shared.life import Life, Roster, Verdict
 from . import colours
 from .entries import Entries
 from .filter import Filter, linearise

@@ -7,9 +7,9 @@ from itertools import count
 import numpy as np
 
 from ...data import Track, TrackSet, TrackState
-from ...solvers import kalman
-from ...solvers.grasp import NONE, assign
-from ...solvers.kalman import POSITION, Motion
+from ...geometry import kalman
+from ...geometry.kalman import POSITION, Motion
+from .grasp import NONE, assign
 from .hypotheses import Window, hypotheses
 
 _ROUND = np.eye(3)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...geometry import kalman
+from ...geometry.kalman import POSITION, Motion
 from ...jit import kernel
-from ...solvers import kalman
-from ...solvers.grasp import NONE
-from ...solvers.kalman import POSITION, Motion
+from .grasp import NONE
 
 _GATE = 4.0  # standard deviations
 _HIT = -7.0  # the log-likelihood of a perfect point, against its being a ghost

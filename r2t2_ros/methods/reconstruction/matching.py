@@ -11,7 +11,7 @@ from scipy.ndimage import map_coordinates
 from ...geometry.camera import Camera
 from ...geometry.lens import CENTRE, project_point
 from ...jit import kernel
-from ...solvers.grasp import NONE, assign
+from .grasp import NONE, assign
 
 NOISE_SHARE = 0.3  #: A point's standard deviation, as a share of the gate.
 _DETECTION_RATE = 0.97

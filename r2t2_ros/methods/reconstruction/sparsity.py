@@ -8,9 +8,9 @@ import numpy as np
 from ...data import UNKNOWN
 from ...geometry.lens import project_point
 from ...jit import kernel
-from ...solvers import decoder
-from ...solvers.grasp import NONE
+from ..shared import decoder
 from .blobs import Blobs
+from .grasp import NONE
 from .matching import Matches
 
 _TEMPLATES = np.array([(0.95, 0.85), (1.05, 1.15)])  # times the usual width and height

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...data import ForegroundSet, TrackSet
-from ...occupancy.volume import Volume
+from ...geometry.kalman import Motion
 from ...scene import Scene
-from ...solvers.kalman import Motion
+from ...volume import Volume
 from .blobs import Blobs, find_blobs
 from .deferred import DeferredTracks
 from .matching import NOISE_SHARE, candidates, iterated_grasp

@@ -8,9 +8,9 @@ import numpy as np
 from ...data import ForegroundSet, TrackSet
 from ...errors import InputError
 from ...geometry.grid import VoxelGrid
-from ...occupancy.volume import Volume
 from ...scene import Scene
-from ..ghosts import own_silhouettes
+from ...volume import Volume
+from ..shared.ghosts import own_silhouettes
 from .cuts import cut
 from .figures import Figure, find_figures
 from .maps import SynergyMaps

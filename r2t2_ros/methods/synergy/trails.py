@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ...data import Track, TrackSet, TrackState
-from ..life import Life, Roster, Verdict
+from ..shared.life import Life, Roster, Verdict
 from .figures import Figure
 
 _SLACK, _SWERVE = 0.5, 1.5  # metres, and m/s, by which a figure may miss a trail's prediction

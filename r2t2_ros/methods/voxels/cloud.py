@@ -8,7 +8,7 @@ import numpy as np
 from ...data import FOREGROUND, Foreground
 from ...geometry.lens import project_point
 from ...jit import inline, kernel
-from ...occupancy.volume import Volume
+from ...volume import Volume
 
 _LEVELS = 21  # of each of Y, Cb and Cr
 BINS = _LEVELS**3

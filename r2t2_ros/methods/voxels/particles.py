@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...jit import inline, kernel
-from ...settings.voxels import VoxelSettings
+from ...settings.published import VoxelSettings
 from .cloud import BINS, Cloud, row_at
 
 RADIUS = 0.3  #: Of a person's ellipsoid, in metres.

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...jit import kernel
-from ...settings.voxels import VoxelSettings
+from ...settings.published import VoxelSettings
 from .cloud import Cloud, row_at
 from .particles import RADIUS, blocking, resample
 

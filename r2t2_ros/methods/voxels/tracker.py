@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from ...data import ForegroundSet, TrackSet
-from ...occupancy.volume import Volume
 from ...scene import Scene
-from ..ghosts import own_silhouettes
-from ..life import Life, Roster, Verdict
+from ...volume import Volume
+from ..shared.ghosts import own_silhouettes
+from ..shared.life import Life, Roster, Verdict
 from .blobs import FEATURES, find_blobs
 from .cloud import BINS, Cloud, make_cloud
 from .particles import ParticleFilter, histogram

@@ -12,10 +12,10 @@ from sklearn.tree import DecisionTreeClassifier
 from ...data import FrameSet, Track
 from ...errors import InputError
 from ...occupancy.stage import Occupancy
-from ...occupancy.volume import Volume
 from ...scene import Scene
 from ...segmentation.stage import Segmentation
 from ...simulation import SCENES, CameraSetup, write_scene
+from ...volume import Volume
 from .blobs import FEATURES, Blobs, find_blobs
 from .cloud import Cloud, make_cloud
 from .particles import RADIUS

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError
-from ...text import read_text
+from ...io.text import read_text
 from .blobs import FEATURES
 
 SHIPPED = Path(__file__).with_name("tree.json")

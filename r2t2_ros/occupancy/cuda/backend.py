@@ -6,11 +6,11 @@ import numpy as np
 
 from ...data import Foreground
 from ...geometry.grid import VoxelGrid
+from ...volume import Volume
 from ..boxes import CELL, LEVELS
 from ..projection import block_shape
 from ..rules import Ballot, Torso
 from ..tables import Tables, lay_out
-from ..volume import Volume
 from .device import COLUMN_TALLY, PATCH, PATCH_TALLY, Device
 
 _BALLOT_HEAD, _VOTER = 2, 5  # Integers in the kernels' Ballot, and in each Voter after it.

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
+from ...volume import WORD
 from ..boxes import CELL, COUNT_BITS, EDGE_BITS, LEVELS
 from ..projection import BLOCK, PIXEL_SHIFT
 from ..rules import FILLED, LABEL_SHIFT
-from ..volume import WORD
 
 PATCH = 16  #: Columns along each side of a patch, the unit in which the density is taken.
 #: The tallies hold the length of each level's list of nodes, of the roots, and then these two.

@@ -10,10 +10,10 @@ import r2t2_ros
 from r2t2_ros.data import ForegroundSet, TrackState
 from r2t2_ros.evaluation import score_tracks
 from r2t2_ros.geometry.region import Region
-from r2t2_ros.methods.ellipse import project_ellipsoid
+from r2t2_ros.io.track_file import read_tracks
 from r2t2_ros.methods.ellipsoid import colours
 from r2t2_ros.methods.ellipsoid.filter import Filter
-from r2t2_ros.recording.track_file import read_tracks
+from r2t2_ros.methods.shared.ellipse import project_ellipsoid
 from r2t2_ros.scene import Zone
 
 METHOD = "ellipsoid-ekf"

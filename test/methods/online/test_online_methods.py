@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from r2t2_ros.methods.online_table import METHODS
 
 import r2t2_ros
 from r2t2_ros.data import TrackState
 from r2t2_ros.evaluation import score_tracks
-from r2t2_ros.methods.ghosts import own_silhouettes
-from r2t2_ros.methods.life import Roster, Verdict
-from r2t2_ros.methods.online_table import METHODS
-from r2t2_ros.recording.track_file import read_tracks
+from r2t2_ros.io.track_file import read_tracks
+from r2t2_ros.methods.shared.ghosts import own_silhouettes
+from r2t2_ros.methods.shared.life import Roster, Verdict
 
 every_method = pytest.mark.parametrize("method", METHODS)
 

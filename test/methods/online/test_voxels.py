@@ -14,7 +14,7 @@ from r2t2_ros.methods.voxels.sampling import SparseSampler
 from r2t2_ros.methods.voxels.training import learn_tree
 from r2t2_ros.methods.voxels.tree import FORMAT, SHIPPED, is_person, read_tree, tree_text
 from r2t2_ros.occupancy.stage import Occupancy
-from r2t2_ros.settings.voxels import VoxelSettings
+from r2t2_ros.settings.published import VoxelSettings
 
 NO_ONE = np.zeros((0, 2))
 either_filter = pytest.mark.parametrize("kind", [ParticleFilter, SparseSampler])

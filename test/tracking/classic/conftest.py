@@ -10,9 +10,9 @@ from r2t2_ros.data import FOREGROUND, Foreground, ForegroundSet
 from r2t2_ros.geometry.camera import Camera
 from r2t2_ros.geometry.grid import VoxelGrid
 from r2t2_ros.geometry.region import Region
-from r2t2_ros.occupancy.volume import Volume
+from r2t2_ros.methods.classic.tracker import ClassicTracker
 from r2t2_ros.scene import Scene, SceneCamera, Zone
-from r2t2_ros.tracking.classic.tracker import ClassicTracker
+from r2t2_ros.volume import Volume
 
 AREA = Region.box((0, 6), (0, 4))
 GRID = VoxelGrid.over(AREA, 0.5, 2.8, 0.05, 0.1)

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from r2t2_ros.methods.classic.appearance import BAG_SIZE, BINS, FeatureBag, torso_features
+from r2t2_ros.methods.classic.classifier import PoolClassifier
+from r2t2_ros.methods.classic.conflicts import Conflicts
+from r2t2_ros.methods.classic.particles import ParticleFilter
+from r2t2_ros.methods.classic.peaks import local_maxima, stable_regions
+from r2t2_ros.methods.classic.person import Person
+from r2t2_ros.methods.classic.vertical import Column, search_column
 from r2t2_ros.settings import Settings
-from r2t2_ros.tracking.classic.appearance import BAG_SIZE, BINS, FeatureBag, torso_features
-from r2t2_ros.tracking.classic.classifier import PoolClassifier
-from r2t2_ros.tracking.classic.conflicts import Conflicts
-from r2t2_ros.tracking.classic.particles import ParticleFilter
-from r2t2_ros.tracking.classic.peaks import local_maxima, stable_regions
-from r2t2_ros.tracking.classic.person import Person
-from r2t2_ros.tracking.classic.vertical import Column, search_column
 
 VOLUME = Settings().volume
 

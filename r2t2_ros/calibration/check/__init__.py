@@ -1,0 +1,1 @@
+"""Private. `r2t2 check`."""

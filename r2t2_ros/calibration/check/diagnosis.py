@@ -1,0 +1,190 @@
+"""Finding what is wrong with a rig: try each usual fault's repair, and keep what people confirm."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import combinations
+
+import numpy as np
+
+from ...geometry.camera import Camera
+from ...scene import Scene
+from ...scene.checks import SUPPLY_POSE, inspect_rig, is_plausible
+from ...scene.conventions import Finding, camera_mistakes, world_mistakes
+from ..lenses import angle_between
+from ..people.footage import Footage
+from ..people.matching import STATURE
+from .agreement import FEWEST, Agreement
+
+BUMP = "a bumped camera"
+_STATURES = (0.7, 3.2)  # metres between which people, seated or small, can seem to be
+_LEAST_GAIN = 8.0  # confirmed sightings that a repair must win
+_LEAST_SHARE = 0.3  # and their share of all that its cameras then confirm
+_SMALLEST_BUMP = 1.2  # degrees
+_SMALLEST_SHIFT = 0.25  # metres
+_SMALLEST_OFFSET = 0.1  # seconds
+LEAST_CONFIRMED = 0.15  #: The share of its sightings below which a camera does not fit.
+_CONVINCING = 0.2  # The share that a repair must reach; chance can give less.
+_LARGEST_DISAGREEMENT = 0.25  # metres
+_REFINE = "Run `r2t2 calibrate refine`"
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """The faults that could be mended, and the rig without them."""
+
+    mended: tuple[Finding, ...]
+    rig: Agreement
+    delays: tuple[float, ...]  #: Seconds that were added to each camera's stamps.
+    bumped: Mapping[int, Camera] = field(default_factory=dict)  #: As they were before mending.
+
+
+@dataclass(frozen=True)
+class _Repair:
+    indices: tuple[int, ...]
+    cause: str
+    fix: str
+    rig: Agreement
+    delay: float = 0.0
+    doubt: float = 0.0  #: Share of its gain that it forfeits, as it has more freedom than others.
+
+
+def diagnose(scene: Scene, footage: Footage) -> Diagnosis:
+    """Examine a scene all of whose cameras have a calibration."""
+    rig = Agreement(tuple(e.calibration for e in scene.cameras if e.calibration), footage)
+    found = Diagnosis((), rig, (0.0,) * len(rig.cameras))
+    found = _mend_scale(scene, _mend_geometry(scene, found))
+    for _ in range(len(rig.cameras) + 1):
+        if (repair := _best_repair(scene, found.rig)) is None:
+            break
+        found = _repaired(scene, found, repair)
+    return found
+
+
+def remaining_faults(scene: Scene, rig: Agreement) -> list[Finding]:
+    """What is still wrong with a rig for the scene, though no repair is known."""
+    left = inspect_rig(scene.with_calibrations(rig.cameras))
+    named = {name for finding in left for name in finding.cameras}
+    return left + [
+        finding for finding in _unexplained(scene, rig) if finding.cameras[0] not in named
+    ]
+
+
+def _mend_geometry(scene: Scene, found: Diagnosis) -> Diagnosis:
+    """Undo the mistakes that the cheap checks name, so that the footage can show further ones."""
+    for finding in inspect_rig(scene):
+        if finding.undo is not None:
+            indices = [i for i, entry in enumerate(scene.cameras) if entry.name in finding.cameras]
+            rig = found.rig.replaced({i: finding.undo(found.rig.cameras[i]) for i in indices})
+            found = replace(found, mended=(*found.mended, finding), rig=rig)
+    return found
+
+
+def _mend_scale(scene: Scene, found: Diagnosis) -> Diagnosis:
+    """Wrong units can leave a rig that looks sound, until the people in it are measured."""
+
+    def stature(rig: Agreement) -> float:
+        statures = [value for i in range(len(rig.cameras)) if (value := rig.stature(i))]
+        return abs(float(np.median(statures))) if statures else STATURE
+
+    seeming = stature(found.rig)
+    if _STATURES[0] < seeming < _STATURES[1]:
+        return found
+    rigs = {
+        mistake: found.rig.replaced(dict(enumerate(map(mistake.undo, found.rig.cameras))))
+        for mistake in world_mistakes(scene, scale_only=True)
+    }
+    mistake = min(rigs, key=lambda mistake: abs(math.log(stature(rigs[mistake]) / STATURE)))
+    if abs(stature(rigs[mistake]) / STATURE - 1) > 0.2:
+        return found
+    names = [entry.name for entry in scene.cameras]
+    finding = mistake.finding(names, f"people seem {seeming:.3g} m tall")
+    return replace(found, mended=(*found.mended, finding), rig=rigs[mistake])
+
+
+def _best_repair(scene: Scene, rig: Agreement) -> _Repair | None:
+    def gain(repair: _Repair) -> float:
+        return (repair.rig.matches.support - rig.matches.support) * (1 - repair.doubt)
+
+    for repair in sorted(_repairs(scene, rig), key=gain, reverse=True):
+        if gain(repair) < _LEAST_GAIN:
+            break
+        if max(repair.rig.confirmed(index) or 0 for index in repair.indices) < _CONVINCING:
+            continue
+        if gain(repair) > _LEAST_SHARE * (
+            repair.rig.matches.support - rig.support_without(repair.indices)
+        ):
+            return repair
+    return None
+
+
+def _repairs(scene: Scene, rig: Agreement) -> Iterator[_Repair]:
+    cameras = rig.cameras
+    seeing = [i for i, seen in enumerate(rig.footage.sightings) if len(seen) >= FEWEST]
+    if len(seeing) < 2:
+        return
+    for i, j in combinations(range(len(cameras)), 2):
+        swap = {i: cameras[j].resized(cameras[i].size), j: cameras[i].resized(cameras[j].size)}
+        fix = "Exchange their `calibration` entries, or their sources"
+        yield _Repair((i, j), "swapped files", fix, rig.replaced(swap))
+    for mistake in camera_mistakes(scene):
+        mended = {i: mistake.undo(camera) for i, camera in enumerate(cameras)}
+        plausible = [(i,) for i, camera in mended.items() if is_plausible(camera, scene)]
+        for some in plausible + [tuple(mended)] * (len(plausible) == len(cameras)):
+            yield _Repair(
+                some, mistake.cause, mistake.fix, rig.replaced({i: mended[i] for i in some})
+            )
+    for index in seeing:
+        yield from _adjustments(scene, rig, index)
+
+
+def _adjustments(scene: Scene, rig: Agreement, index: int) -> Iterator[_Repair]:
+    camera = rig.cameras[index]
+    for shift in (False, True):
+        better = rig.realigned(index, shift)
+        angle, distance = (
+            angle_between(camera, better),
+            np.linalg.norm(camera.centre - better.centre),
+        )
+        if angle >= _SMALLEST_BUMP or distance >= _SMALLEST_SHIFT:
+            cause = f"{BUMP}, turned by {angle:.1f}°" + f" and moved by {distance:.2f} m" * shift
+            yield _Repair(
+                (index,), cause, _REFINE, rig.replaced({index: better}), doubt=0.1 + 0.15 * shift
+            )
+        elif angle < _SMALLEST_BUMP / 2:  # A shift would have shown as a turn, too.
+            break
+    delay = rig.time_offset(index)
+    if abs(delay) >= _SMALLEST_OFFSET:
+        fix = f"Give it `time_offset: {scene.cameras[index].time_offset + delay:.2f}`"
+        yield _Repair(
+            (index,), f"a time offset of {delay:+.2f} s", fix, rig.delayed(index, delay), delay
+        )
+
+
+def _repaired(scene: Scene, found: Diagnosis, repair: _Repair) -> Diagnosis:
+    index = repair.indices[0]
+    before, after = (rig.confirmed(index) or 0.0 for rig in (found.rig, repair.rig))
+    symptom = (
+        f"other cameras confirm {before:.0%} of the people in '{scene.cameras[index].name}', "
+        f"and {after:.0%} once that is mended"
+    )
+    names = tuple(scene.cameras[i].name for i in repair.indices)
+    finding = Finding(names, f"likely {repair.cause}", symptom, repair.fix)
+    delays = tuple(delay + repair.delay * (i == index) for i, delay in enumerate(found.delays))
+    bumped = {index: found.rig.cameras[index]} if repair.fix == _REFINE else {}
+    return Diagnosis((*found.mended, finding), repair.rig, delays, {**bumped, **found.bumped})
+
+
+def _unexplained(scene: Scene, rig: Agreement) -> Iterator[Finding]:
+    fix = f"Look at its floor grid. {_REFINE} if that is roughly right; else {SUPPLY_POSE}"
+    for index, entry in enumerate(scene.cameras):
+        stature, share, distance = rig.stature(index), rig.confirmed(index), rig.disagreement(index)
+        if stature is not None and not _STATURES[0] < stature < _STATURES[1]:
+            symptom = f"people seem {stature:.3g} m tall"
+        elif share is not None and share < LEAST_CONFIRMED:
+            symptom = f"other cameras confirm only {share:.0%} of its people"
+        elif distance is not None and distance > _LARGEST_DISAGREEMENT:
+            symptom = f"it is {100 * distance:.0f} cm from the rest"
+        else:
+            continue
+        yield Finding((entry.name,), "the calibration does not fit the footage", symptom, fix)

@@ -1,0 +1,1 @@
+"""Private. The modes of `r2t2 calibrate`."""

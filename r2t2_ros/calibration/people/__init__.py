@@ -1,0 +1,1 @@
+"""Private. People as calibration targets: finding, matching and adjusting to them."""

@@ -1,0 +1,144 @@
+"""Watching a scene's recording for people, with no trust in its calibration."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from ...data import Foreground, FrameSet, View
+from ...errors import InputError
+from ...geometry.camera import Camera
+from ...io.sources import first_picture
+from ...scene import Scene, SceneCamera
+from ...segmentation.stage import Segmentation
+from ..lenses import guessed_lens, hung
+from .sightings import Sightings
+from .silhouettes import find_people
+
+_SHORTEST_STEP = 0.095  # seconds between the frame sets that are looked at
+_SAMPLES = 3
+
+
+class Sample(NamedTuple):
+    """A mask to show, with the head and foot points found in it."""
+
+    foreground: Foreground
+    people: list[np.ndarray]
+
+
+@dataclass(frozen=True, eq=False)
+class Footage:
+    """What each camera saw of people."""
+
+    times: np.ndarray  #: Of the frame sets that were looked at.
+    sightings: list[Sightings]  #: Carried to `times`.
+    samples: list[list[Sample]]
+    pictures: list[np.ndarray]  #: Each camera's first, as BGR.
+
+    def delayed(self, camera: int, seconds: float) -> "Footage":
+        """The same with `seconds` added to one camera's stamps."""
+        sightings = list(self.sightings)
+        sightings[camera] = sightings[camera].at(self.times, seconds)
+        return replace(self, sightings=sightings)
+
+
+def picture_of(scene: Scene, entry: SceneCamera) -> np.ndarray:
+    """A camera's first BGR picture."""
+    source = entry.source or entry.mask_source or entry.background
+    try:
+        if source is None:
+            raise InputError("there is no picture of its view. Give it a `source`.")
+        return first_picture(source)
+    except InputError as error:
+        raise InputError(f"{scene.path}: camera '{entry.name}': {error}") from None
+
+
+def watch(
+    scene: Scene,
+    recording: Iterable[FrameSet],
+    start: float,
+    seconds: float,
+    shown: Callable[[Iterable[FrameSet]], Iterable[FrameSet]] = iter,
+) -> Footage:
+    """The people in `seconds` of a recording, from `start` seconds after its beginning.
+
+    The recording is begun twice; `shown` can put a progress bar on the long pass.
+    """
+    pictures = _first_pictures(scene, recording)
+    sizes = [(picture.shape[1], picture.shape[0]) for picture in pictures]
+    ups = [_up(entry.calibration) for entry in scene.cameras]
+    segmentation = Segmentation(scene.with_calibrations([hung(guessed_lens(s)) for s in sizes]))
+    times: list[float] = []
+    seen: list[list[tuple[float, np.ndarray]]] = [[] for _ in sizes]
+    samples: list[list[Sample]] = [[] for _ in sizes]
+    grains = [1.0] * len(sizes)
+    for elapsed, frames in _thinned(shown(recording), start + seconds):
+        views = segmentation.step(frames).views  # The background is learned before `start`, too.
+        if elapsed < start:
+            continue
+        times.append(frames.time)
+        for index, view in enumerate(views):
+            if view is not None:
+                people = find_people(view.mask, ups[index])
+                scale = np.divide(sizes[index], view.camera.size)
+                grains[index] = float(scale[0])
+                seen[index] += [(view.time, (ends + 0.5) * scale - 0.5) for ends in people]
+                if len(times) & (len(times) - 1) == 0:  # Ever wider apart, for any length.
+                    kept = Sample(replace(view, mask=view.mask.copy(), image=None), people)
+                    samples[index] = [*samples[index], kept][-_SAMPLES:]
+    if not times:
+        raise InputError(f"{scene.path}: the recording ends before {start:g} s. Start earlier.")
+    sightings = [
+        Sightings.linked([t for t, _ in found], [p for _, p in found], grain)
+        .distinct()
+        .at(np.array(times))
+        for found, grain in zip(seen, grains, strict=True)
+    ]
+    return Footage(np.array(times), sightings, samples, pictures)
+
+
+def picture_size(scene: Scene, entry: SceneCamera) -> tuple[int, int]:
+    """The width and height of a camera's pictures."""
+    height, width = picture_of(scene, entry).shape[:2]
+    return width, height
+
+
+def _first_pictures(scene: Scene, recording: Iterable[FrameSet]) -> list[np.ndarray]:
+    found: dict[int, np.ndarray] = {}
+    for frames in recording:
+        for index, view in enumerate(frames.views):
+            picture = None if view is None else view.mask if view.image is None else view.image
+            if picture is not None and index not in found:
+                found[index] = (
+                    picture if picture.ndim == 3 else cv2.cvtColor(picture, cv2.COLOR_GRAY2BGR)
+                )
+        if len(found) == len(scene.cameras):
+            return [found[index] for index in sorted(found)]
+    silent = next(entry.name for index, entry in enumerate(scene.cameras) if index not in found)
+    raise InputError(f"{scene.path}: camera '{silent}' gives no picture. Check its source.")
+
+
+def _up(camera: Camera | None) -> np.ndarray | None:
+    """Where heads lie in the pictures of a camera that is mounted on its side or upside down."""
+    if camera is None or camera.centre[2] <= 0 or not -0.9 < camera.rotation[2, 2] < 0:
+        return None
+    return camera.rotation[:2, 2] / np.linalg.norm(camera.rotation[:2, 2])
+
+
+def _thinned(recording: Iterable[FrameSet], seconds: float) -> Iterator[tuple[float, FrameSet]]:
+    """Some frame sets a second, each with every camera's newest view, and their age."""
+    first, last = None, -np.inf
+    newest: dict[int, View] = {}
+    for frames in recording:
+        first = frames.time if first is None else first
+        if frames.time - first > seconds:
+            return
+        for index, view in enumerate(frames.views):
+            if view is not None:
+                newest[index] = replace(view, time=frames.time if view.time is None else view.time)
+        if frames.time - last >= _SHORTEST_STEP:
+            views = tuple(newest.pop(index, None) for index in range(len(frames.views)))
+            last = frames.time
+            yield frames.time - first, replace(frames, views=views)

@@ -1,0 +1,145 @@
+"""Placing people from their sightings, and finding which sightings are of one person.
+
+A person is an upright post (x, y, height). A sighting gives four linear equations in these: how
+far the post's two ends lie beside and above the rays to head and foot, over the usual error.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...geometry.camera import Camera
+from ...jit import kernel
+from .sightings import Sightings
+
+HEAD_RADIUS = 0.1
+TIGHT, WIDE = 16.0, 300.0  #: Squared errors up to which two sightings may be one person.
+STATURE = 1.75
+_ERRORS = np.array([[0.035, 0.03], [0.06, 0.07]])  # metres: (head, foot) by (beside, above)
+_LOWEST, _TALLEST = 0.8, 2.4
+
+
+def offsets(camera: Camera, seen: Sightings) -> np.ndarray:
+    """Matrices (n, 4, 4) that take (x, y, height, 1) to the four distances, in metres."""
+    rays = camera.rays(seen.ends)
+    level = np.maximum(np.linalg.norm(rays[..., :2], axis=-1), 1e-6)
+    beside = np.cross(rays, (0.0, 0.0, 1.0)) / level[..., None]
+    axes = np.stack([beside, np.cross(beside, rays)], axis=2)
+    rows = np.concatenate([axes, -(axes @ camera.centre)[..., None]], axis=-1)
+    rows[:, 1, :, 2] = 0
+    rows[:, 0, 1, 3] += HEAD_RADIUS * (1 - level[:, 0])  # A slanted ray grazes behind the crown.
+    rows[:, 1, 1, 3] += seen.reach * rays[:, 1, 2]
+    return rows.reshape(-1, 4, 4)
+
+
+def equations(camera: Camera, seen: Sightings) -> np.ndarray:
+    """`offsets` in units of the usual error, to which the size of a pixel adds far away."""
+    errors = np.hypot(_ERRORS.ravel(), (seen.grain * STATURE / seen.lengths)[:, None])
+    return offsets(camera, seen) / errors[..., None]
+
+
+def solve(
+    rows: np.ndarray, person: np.ndarray, count: int, prior: np.ndarray | None = None
+) -> np.ndarray:
+    """Each of `count` people as (x, y, height, 1), from equations and whom they belong to.
+
+    `prior` is one more equation, which holds for everyone.
+    """
+    forms = np.zeros((count, 4, 4)) + (0 if prior is None else np.outer(prior, prior))
+    np.add.at(forms, person, rows.transpose(0, 2, 1) @ rows)
+    posts = np.linalg.solve(forms[:, :3, :3] + 1e-9 * np.eye(3), -forms[:, :3, 3:])[..., 0]
+    return np.column_stack([posts, np.ones(count)])
+
+
+def alone(camera: Camera, seen: Sightings) -> np.ndarray:
+    """Each sighting's person as this camera alone would have it."""
+    return solve(equations(camera, seen), np.arange(len(seen)), len(seen))
+
+
+@dataclass(frozen=True, eq=False)
+class Matches:
+    """The sightings of all cameras, one after the other, grouped into people."""
+
+    camera: np.ndarray
+    rows: np.ndarray
+    person: np.ndarray
+    support: float  #: The number of sightings that confirm another, less for a loose fit.
+
+    @property
+    def views(self) -> np.ndarray:
+        """For each sighting, the number of cameras that see its person."""
+        return np.bincount(self.person)[self.person]
+
+    def posts(self, without: int = -1) -> np.ndarray:
+        """For each sighting, its person as all cameras but one have it."""
+        others = self.camera != without
+        return solve(self.rows[others], self.person[others], len(self.person))[self.person]
+
+
+def match(
+    cameras: Sequence[Camera], sightings: Sequence[Sightings], gate: float = TIGHT
+) -> Matches:
+    """Group sightings that have the same time and fit one post."""
+    return grouped(
+        [equations(*pair) for pair in zip(cameras, sightings, strict=True)], sightings, gate
+    )
+
+
+def grouped(
+    each: Sequence[np.ndarray], sightings: Sequence[Sightings], gate: float = TIGHT
+) -> Matches:
+    """`match`, given each camera's equations."""
+    rows, time = np.concatenate(each), np.concatenate([seen.time for seen in sightings])
+    camera = np.repeat(np.arange(len(each)), [len(seen) for seen in sightings])
+    order = np.argsort(time, kind="stable")
+    starts = np.append(np.unique(time[order], return_index=True)[1], len(time))
+    forms = (rows.transpose(0, 2, 1) @ rows)[order]
+    labels, support = _group(forms, camera[order], starts, gate)
+    return Matches(camera, rows, labels[np.argsort(order)], support)
+
+
+@kernel
+def _fit(q: np.ndarray) -> tuple[float, float]:
+    """The least value of a quadratic form in (x, y, height, 1), and the height that gives it."""
+    xx, xy, xh, x1 = q[0, 0] + 1e-9, q[0, 1], q[0, 2], q[0, 3]
+    yy, yh, y1 = q[1, 1] - xy * xy / xx + 1e-9, q[1, 2] - xy * xh / xx, q[1, 3] - xy * x1 / xx
+    hh, h1 = q[2, 2] - xh * xh / xx - yh * yh / yy + 1e-9, q[2, 3] - xh * x1 / xx - yh * y1 / yy
+    return q[3, 3] - x1 * x1 / xx - y1 * y1 / yy - h1 * h1 / hh, -h1 / hh
+
+
+@kernel
+def _joining_cost(a: np.ndarray, b: np.ndarray) -> float:
+    error, height = _fit(a + b)
+    return error - _fit(a)[0] - _fit(b)[0] if _LOWEST < height < _TALLEST else np.inf
+
+
+@kernel
+def _group(
+    forms: np.ndarray, camera: np.ndarray, starts: np.ndarray, gate: float
+) -> tuple[np.ndarray, float]:
+    """In each frame, keep joining the two groups that fit best and share no camera."""
+    labels, support = np.arange(len(forms)), 0.0
+    for frame in range(len(starts) - 1):
+        first, n = starts[frame], starts[frame + 1] - starts[frame]
+        q, cost = forms[first : first + n], np.full((n, n), np.inf)
+        barred = np.zeros((n, n), np.bool_)
+        for i in range(n):
+            for j in range(n):
+                barred[i, j] = camera[first + i] == camera[first + j]
+                if j < i and not barred[i, j]:
+                    cost[i, j] = cost[j, i] = _joining_cost(q[i], q[j])
+        while True:
+            a, b = divmod(np.argmin(cost), n)
+            if not cost[a, b] < gate:
+                break
+            support += 1 - cost[a, b] / gate
+            q[a] += q[b]
+            for i in range(n):
+                if labels[first + i] == first + b:
+                    labels[first + i] = first + a
+                barred[a, i] = barred[i, a] = barred[a, i] or barred[b, i]
+                barred[b, i] = barred[i, b] = True
+                cost[b, i] = cost[i, b] = np.inf
+                cost[a, i] = cost[i, a] = np.inf if barred[a, i] else _joining_cost(q[a], q[i])
+    return labels, support

@@ -1,0 +1,116 @@
+"""The shape of a person in a picture: a stack of boxes, from the shins to the head.
+
+A body is the four numbers x, y, base and top: where it stands, and the heights of its two ends.
+"""
+
+import math
+
+import numpy as np
+
+from ..jit import inline, kernel
+from .lens import CENTRE, project_point
+
+X, Y, BASE, TOP = range(4)
+STATURE = 1.75  #: Metres: the length of the body for which the radii hold.
+TORSO_CENTRE = 0.67  #: As a share of the body's length.
+
+PARTS = 5
+CORE, REACH, LAYERS = 0, 1, 2
+_ENDS = np.array([0.0, 0.26, 0.48, 0.67, 0.86, 1.0])
+_RADII = np.array([[0.09, 0.13, 0.165, 0.165, 0.07], [0.28, 0.25, 0.29, 0.28, 0.16]])
+_FOLDED_RADII, _FOLDED_LENGTH = np.array([0.24, 0.62]), 0.7  # A shorter body is a wider one.
+_FOLDS_BELOW = 1.6
+_LOW, _HIGH = 0.2, 0.8  # The two points of the axis that are projected exactly.
+_PROBE = 0.1
+_FAR_OUTSIDE = 30_000.0
+
+
+def standing(places: np.ndarray, length: float) -> np.ndarray:
+    """Bodies (n, 4) of one length, on the floor at places (n, 2)."""
+    bodies = np.zeros((len(places), 4))
+    bodies[:, :2], bodies[:, TOP] = places, length
+    return bodies
+
+
+@kernel
+def outline(camera: np.ndarray, stride: int, body: np.ndarray, boxes: np.ndarray) -> float:
+    """Fill `boxes` (LAYERS, PARTS, 4) with left, top, right, bottom, in cells of `stride` pixels.
+
+    The boxes do not overlap, and may leave the picture. Returns the area in cells that a standing
+    person would have there, or 0 with empty boxes if the camera cannot see the place.
+    """
+    x, y, length = body[X], body[Y], body[TOP] - body[BASE]
+    low, high = body[BASE] + _LOW * length, body[BASE] + _HIGH * length
+    dx, dy, dz = x - camera[CENTRE], y - camera[CENTRE + 1], (low + high) / 2 - camera[CENTRE + 2]
+    flat = math.sqrt(dx * dx + dy * dy)
+    across_x, across_y = (-dy / flat, dx / flat) if flat > 1e-6 else (1.0, 0.0)
+    u0, v0, depth0 = project_point(camera, x, y, low)
+    u1, v1, depth1 = project_point(camera, x, y, high)
+    u2, v2, _ = project_point(camera, x + _PROBE * across_x, y + _PROBE * across_y, high)
+    change = (depth1 - depth0) / (_HIGH - _LOW)
+    if math.isnan(u0 + u1 + u2) or min(depth0 - _LOW * change, depth1 + _LOW * change) < 0.2:
+        boxes[:] = 0
+        return 0.0
+    u0, v0, u1, v1, u2, v2 = (
+        u0 / stride,
+        v0 / stride,
+        u1 / stride,
+        v1 / stride,
+        u2 / stride,
+        v2 / stride,
+    )
+
+    # Slice along whichever picture axis the body mostly follows, so a camera may lie on its side.
+    upright = abs(v1 - v0) >= abs(u1 - u0)
+    along0, along1, side0, side1 = (v0, v1, u0, u1) if upright else (u0, u1, v0, v1)
+    direction = 1.0 if along1 >= along0 else -1.0
+    focal = math.sqrt((u2 - u1) ** 2 + (v2 - v1) ** 2) / _PROBE * depth1
+    slant = math.sqrt(1 + ((side1 - side0) / max(abs(along1 - along0), 1e-6)) ** 2)
+    steep = abs(dz) / math.sqrt(flat * flat + dz * dz + 1e-9)
+    folded = min(max((_FOLDS_BELOW - length) / (_FOLDS_BELOW - _FOLDED_LENGTH), 0.0), 1.0)
+
+    edge = 0.0
+    for part in range(-1, PARTS):
+        share = (_ENDS[part + 1] - _LOW) / (_HIGH - _LOW)
+        depth = depth0 + share * (depth1 - depth0)
+        next_edge = along0 + (along1 - along0) * share * depth1 / depth
+        # Seen from above, the torso's girth reaches out along the axis at both ends.
+        bulge = steep * steep * (0.2 + 0.1 * folded) * focal / depth
+        next_edge += direction * bulge * (2 * _ENDS[part + 1] - 1)
+        if part >= 0:
+            share = ((_ENDS[part] + _ENDS[part + 1]) / 2 - _LOW) / (_HIGH - _LOW)
+            depth = depth0 + share * (depth1 - depth0)
+            middle = side0 + (side1 - side0) * share * depth1 / depth
+            first, second = (0, 1) if upright else (1, 0)
+            for layer in range(LAYERS):
+                radius = _RADII[layer, part] + (_RADII[layer, 3] - _RADII[layer, part]) * steep**4
+                radius += (
+                    (_FOLDED_RADII[layer] - radius) * folded * (0.5 if part == PARTS - 1 else 1.0)
+                )
+                half = radius * focal / depth * slant
+                boxes[layer, part, first] = _cell(middle - half)
+                boxes[layer, part, first + 2] = _cell(middle + half)
+                boxes[layer, part, second] = _cell(min(edge, next_edge))
+                boxes[layer, part, second + 2] = _cell(max(edge, next_edge))
+        edge = next_edge
+    scale = 2 * focal / (depth0 + depth1)
+    return scale * scale * 0.32 * (STATURE * math.sqrt(1 - steep * steep) + 0.4 * steep * steep)
+
+
+@inline
+def _cell(position: float) -> int:
+    """The first cell at or after a position."""
+    return math.ceil(min(max(position, -_FAR_OUTSIDE), _FAR_OUTSIDE))
+
+
+@inline
+def clipped(
+    boxes: np.ndarray, layer: int, part: int, width: int, height: int
+) -> tuple[int, int, int, int]:
+    """What of one box is inside a picture."""
+    return (
+        min(max(boxes[layer, part, 0], 0), width),
+        min(max(boxes[layer, part, 1], 0), height),
+        min(max(boxes[layer, part, 2], 0), width),
+        min(max(boxes[layer, part, 3], 0), height),
+    )

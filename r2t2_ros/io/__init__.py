@@ -1,0 +1,1 @@
+"""Private. Files: scenes, calibrations, videos, image folders, bags and tracks."""

@@ -1,0 +1,122 @@
+"""What a file says about one camera, and checked reading of its numbers."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import cv2
+import numpy as np
+
+from ....geometry.camera import UNKNOWN_SIZE
+
+_MODELS = {
+    "radtan": ("radtan", "plumbbob", "none"),
+    "rational": ("rational", "rationalpolynomial"),
+    "equidistant": ("equidistant", "equi", "fisheye", "kannalabrandt"),
+    "tsai": ("tsai",),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A lens, a pose or both, in the conventions of `Camera` and the units of the file."""
+
+    name: str = ""
+    aliases: tuple[str, ...] = ()  #: Other names by which the camera can be picked.
+    size: tuple[int, int] = UNKNOWN_SIZE
+    matrix: np.ndarray | None = None
+    model: str = ""  #: Empty for OpenCV's, which the number of coefficients tells apart.
+    distortion: tuple[float, ...] = ()
+    rotation: np.ndarray | None = None
+    translation: np.ndarray | None = None
+    no_pose: str = ""  #: Why the file's pose is of no use, if it has one.
+    refusal: str = ""  #: Why this camera cannot be read, though others in the file may be.
+
+
+def plain(key: object) -> str:
+    """A key or name without case and punctuation, so that spellings of it compare equal."""
+    return re.sub(r"[\W_]", "", str(key).casefold())
+
+
+def numbers(value: Any, key: str, *counts: int) -> np.ndarray:
+    """The numbers in a scalar, text, nested list or OpenCV matrix; `counts` says how many."""
+    if isinstance(value, dict):
+        value = {plain(k): v for k, v in value.items()}.get("data", value)
+    if isinstance(value, str):
+        value = value.split()
+    try:
+        found = np.array(value, float).ravel()
+    except (ValueError, TypeError, OverflowError):
+        comma = " Write decimals with a point." if re.search(r"\d,\d", str(value)) else ""
+        raise ValueError(f"'{key}' must hold numbers, not {value!r:.60}.{comma}") from None
+    if not np.isfinite(found).all():
+        raise ValueError(f"'{key}' holds a number that is not finite.")
+    if counts and len(found) not in counts:
+        wanted = " or ".join(map(str, counts))
+        raise ValueError(f"'{key}' needs {wanted} numbers, not {len(found)}.")
+    return found
+
+
+def number(value: Any, key: str) -> float:
+    """One number."""
+    return float(numbers(value, key, 1)[0])
+
+
+def image_size(value: Any, key: str) -> tuple[int, int]:
+    """Width and height. Some tools write zeros or −1 for a size that they do not know."""
+    width, height = (round(side) for side in numbers(value, key, 2))
+    return (width, height) if min(width, height) > 0 else UNKNOWN_SIZE
+
+
+def pinhole(fx: float, fy: float, cx: float, cy: float, skew: float = 0.0) -> np.ndarray:
+    """A camera matrix."""
+    return np.array([[fx, skew, cx], [0, fy, cy], [0, 0, 1]], float)
+
+
+def lens_model(word: object) -> str:
+    """Our name for a distortion model."""
+    for model, spellings in _MODELS.items():
+        if plain(word) in spellings:
+            return model
+    raise ValueError(
+        f"the distortion model '{word}' is not supported. Calibrate with one of "
+        f"{', '.join(_MODELS)}."
+    )
+
+
+def rotation_matrix(value: Any, key: str) -> np.ndarray:
+    """A rotation given as a Rodrigues vector or a matrix."""
+    found = numbers(value, key, 3, 9)
+    return cv2.Rodrigues(found)[0] if len(found) == 3 else found.reshape(3, 3)
+
+
+def quaternion_matrix(w: float, x: float, y: float, z: float) -> np.ndarray:
+    """The rotation of a Hamilton quaternion."""
+    norm = w * w + x * x + y * y + z * z
+    if norm < 1e-12:
+        raise ValueError("a quaternion is all zeros.")
+    cross = np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]], float)
+    return np.eye(3) + 2 * (w * cross + cross @ cross) / norm
+
+
+def euler_matrix(roll: float, pitch: float, yaw: float) -> np.ndarray:
+    """The rotation about the fixed x, then y, then z."""
+    x, y, z = (cv2.Rodrigues(axis)[0] for axis in np.diag([roll, pitch, yaw]))
+    return z @ y @ x
+
+
+def from_projection(projection: np.ndarray) -> Entry:
+    """The camera of a 3×4 matrix of any scale and either sign."""
+    if np.linalg.cond(projection[:, :3]) > 1e12:
+        raise ValueError("the projection matrix is singular, so it is no perspective camera.")
+    projection = projection / np.abs(projection[:, :3]).max()
+    projection = projection * np.sign(np.linalg.det(projection[:, :3]))
+    turn, upper = np.linalg.qr(np.linalg.inv(projection[:, :3]))
+    signs = np.sign(np.diag(upper))
+    inverse = signs[:, None] * upper
+    matrix = np.triu(np.linalg.inv(inverse))
+    return Entry(
+        matrix=matrix / matrix[2, 2],
+        rotation=(turn * signs).T,
+        translation=inverse @ projection[:, 3],
+    )

@@ -1,0 +1,178 @@
+"""A camera from what stands under `calibration` in a scene file."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ...geometry.camera import UNKNOWN_SIZE, Camera
+from ...geometry.lens import MODELS
+from ...scene.checks import SUPPLY_POSE
+from .formats import read_entries
+from .formats.entry import Entry, image_size, lens_model, numbers, plain, rotation_matrix
+
+_INLINE_KEYS = ("size", "matrix", "model", "distortion", "rotation", "translation")
+_FILE_KEYS = ("file", "camera")
+_NAMES_SHOWN = 12
+
+
+class NoPose(InputError):
+    """A calibration that tells the lens, but not where the camera is above the floor."""
+
+    def __init__(self, message: str, lens: Camera) -> None:
+        super().__init__(message)
+        self.lens = lens  #: At the origin, looking along z.
+
+
+def read_calibration(given: Any, name: str, folder: Path) -> Camera:
+    """The camera called `name`, in the world and units of its file. Paths start at `folder`.
+
+    `given` is a path, `{file, camera}`, an inline calibration, or a list of these in which later
+    ones add to earlier ones. Raises NoPose if it tells a lens alone, and InputError otherwise.
+    """
+    parts = given if isinstance(given, list) and given else [given]
+    where = " with ".join(str(_path(part, folder) or "the inline calibration") for part in parts)
+    try:
+        entry = _merged([_part(part, name, folder) for part in parts])
+        camera = _camera(entry)
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"{where} is not usable: {str(error).rstrip('.?')}{_end(error)}") from None
+    if entry.rotation is None:
+        reason = entry.no_pose or "it has no pose"
+        raise NoPose(f"{where} tells the lens only: {reason}. To add it, {SUPPLY_POSE}.", camera)
+    return camera
+
+
+def pick(entries: Sequence[Entry], name: str) -> Entry | None:
+    """The entry with this name; else with its number, so that `c1` finds `cam_01`."""
+    tests = (
+        lambda entry: entry.name == name,
+        lambda entry: plain(entry.name) == plain(name),
+        lambda entry: plain(name) in map(plain, entry.aliases),
+        lambda entry: _digits(entry.name) == _digits(name) != [],
+    )
+    for test in tests:
+        if len(found := list(filter(test, entries))) == 1:
+            return found[0]
+    return None
+
+
+def _merged(entries: Sequence[Entry]) -> Entry:
+    """The last lens, the last size and the last pose among some entries."""
+    lens = next((e for e in reversed(entries) if e.matrix is not None), Entry())
+    pose = next((e for e in reversed(entries) if e.rotation is not None), lens)
+    size = next((e.size for e in reversed(entries) if e.size != UNKNOWN_SIZE), UNKNOWN_SIZE)
+    return replace(lens, size=size, rotation=pose.rotation, translation=pose.translation)
+
+
+def _end(error: ValueError) -> str:
+    return "?" if str(error).endswith("?") else "."
+
+
+def _digits(name: str) -> list[str]:
+    return [digits.lstrip("0") for digits in re.findall(r"\d+", name)]
+
+
+def _path(part: Any, folder: Path) -> Path | None:
+    if isinstance(part, dict):
+        part = {str(key).lower(): value for key, value in part.items()}.get("file")
+    return folder / Path(part).expanduser() if isinstance(part, str | Path) else None
+
+
+def _part(part: Any, name: str, folder: Path) -> Entry:
+    path, asked = _path(part, folder), None
+    if isinstance(part, dict) and "homography" in {str(key).lower() for key in part}:
+        return _from_homography(part)
+    if isinstance(part, dict):
+        keys = _checked_keys(part, _FILE_KEYS if path else _INLINE_KEYS)
+        if path is None:
+            return _inline(keys)
+        asked = keys.get("camera")
+    if path is None:
+        raise InputError(
+            f"`calibration` must be a file, a list of files or a mapping, not {part!r:.40}."
+        )
+    entries = read_entries(path)
+    entry = (
+        entries[0] if len(entries) == 1 else pick(entries, str(name if asked is None else asked))
+    )
+    if entry is None:
+        names = ", ".join(entry.name for entry in entries[:_NAMES_SHOWN])
+        raise InputError(
+            f"{path} holds {len(entries)} cameras ({names}{', …' * (len(entries) > _NAMES_SHOWN)}),"
+            f" and '{name if asked is None else asked}' picks no single one. Name the camera as "
+            "the file does, or write `calibration: {file: FILE, camera: NAME}`."
+        )
+    if entry.refusal:
+        raise ValueError(entry.refusal)
+    return entry
+
+
+def _checked_keys(given: dict[Any, Any], known: Sequence[str]) -> dict[str, Any]:
+    keys = {str(key).lower(): value for key, value in given.items() if value is not None}
+    for key in keys:
+        if key not in known:
+            near = get_close_matches(key, [*known, "file", "homography"], n=1)
+            remedy = f"did you mean '{near[0]}'?" if near else f"use {', '.join(known)}."
+            raise InputError(f"`calibration` has an unknown key '{key}'; {remedy}")
+    return keys
+
+
+def _from_homography(given: dict[Any, Any]) -> Entry:
+    from .homography import HOMOGRAPHY_KEYS, camera_from_homography  # It loads SciPy.
+
+    found = camera_from_homography(_checked_keys(given, HOMOGRAPHY_KEYS))
+    return Entry(
+        size=found.size, matrix=found.matrix, rotation=found.rotation, translation=found.translation
+    )
+
+
+def _inline(keys: dict[str, Any]) -> Entry:
+    posed = "rotation" in keys
+    if posed != ("translation" in keys):
+        raise ValueError("a pose needs both `rotation` and `translation`.")
+    return Entry(
+        size=image_size(keys.get("size", UNKNOWN_SIZE), "size"),
+        matrix=numbers(keys["matrix"], "matrix", 9).reshape(3, 3) if "matrix" in keys else None,
+        model=lens_model(keys["model"]) if "model" in keys else "",
+        distortion=tuple(numbers(keys.get("distortion", []), "distortion")),
+        rotation=rotation_matrix(keys["rotation"], "rotation") if posed else None,
+        translation=numbers(keys["translation"], "translation", 3) if posed else None,
+    )
+
+
+def _camera(entry: Entry) -> Camera:
+    if entry.matrix is None:
+        raise ValueError(
+            "it has no camera matrix. List the file that has it too: "
+            "`calibration: [INTRINSICS, EXTRINSICS]`."
+        )
+    if not entry.matrix.any():
+        raise ValueError("its camera matrix is zero, as for a camera that was never calibrated.")
+    transposed = entry.matrix[2, :2].any() and not entry.matrix[:2, 2].any()
+    if transposed:
+        raise ValueError("its camera matrix is transposed, as MATLAB writes it. Transpose it.")
+    model, distortion = _lens(entry.model, np.array(entry.distortion))
+    rotation = np.eye(3) if entry.rotation is None else entry.rotation
+    translation = np.zeros(3) if entry.translation is None else entry.translation
+    return Camera(entry.matrix, rotation, translation, entry.size, model, distortion)
+
+
+def _lens(model: str, distortion: np.ndarray) -> tuple[str, np.ndarray]:
+    """The model, and as many coefficients as it takes: zeros at the end are dropped or added."""
+    if model in ("", "radtan", "rational"):
+        model = "rational" if len(distortion) > 5 else "radtan"
+    if model == "rational" and distortion[12:].any():
+        raise ValueError("OpenCV's tilted sensor is not supported. Calibrate without it.")
+    counts = MODELS[model]
+    if not distortion[counts[-1] :].any():
+        distortion = distortion[: counts[-1]]
+    count = next((n for n in counts if n >= len(distortion)), len(distortion))
+    return model, np.pad(distortion, (0, count - len(distortion)))

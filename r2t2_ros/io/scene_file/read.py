@@ -1,0 +1,117 @@
+"""Reading a scene file."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from ...errors import InputError
+from ...geometry.region import Region
+from ...scene.conventions import UNITS, UPS
+from ...scene.model import ZONE_KINDS, Scene, Zone
+from . import values
+from .cameras import read_camera
+
+VERSION = 1
+MOST_CAMERAS = 64
+_KEYS = ("version", "world", "area", "zones", "fps", "cameras", "settings")
+_REGION_KEYS = ("x", "y", "polygon")
+
+
+def load_scene(
+    path: str | PathLike[str],
+    *,
+    method: str | None = None,
+    backend: str | None = None,
+    settings: Mapping[str, object] | None = None,
+) -> Scene:
+    """Read a scene file, or the `scene.yaml` in a folder.
+
+    `method`, `backend` and `settings` (as `{"group.key": value}`) override the file.
+    Raises InputError with the file, the key and the remedy.
+    """
+    file = Path(path) / "scene.yaml" if Path(path).is_dir() else Path(path)
+    content = values.read_yaml(file)
+    try:
+        scene = _scene(file, content)
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+    chosen = {"run.method": method, "run.backend": backend}
+    given = {key: value for key, value in chosen.items() if value is not None}
+    return scene.with_settings({**(settings or {}), **given})
+
+
+def _scene(file: Path, content: Any) -> Scene:
+    if content is None:
+        raise InputError("it is empty; list the cameras under `cameras`.")
+    top = values.mapping(content, "the scene", _KEYS)
+    if values.number(top.get("version", VERSION), "version") > VERSION:
+        raise InputError(f"version {top['version']} is newer than this release; upgrade r2t2_ros.")
+    world = values.mapping(top.get("world", {}), "world", ("units", "up"))
+    units = values.choice(world.get("units", "m"), "world.units", UNITS)
+    up = str(world.get("up", "+z"))
+    up = values.choice(f"+{up}" if len(up) == 1 else up, "world.up", UPS)
+    fps = values.number(top["fps"], "fps") if "fps" in top else None
+    if fps is not None and fps <= 0:
+        raise InputError(f"fps must be above 0, not {fps:g}.")
+    entries = values.sequence(top.get("cameras", []), "cameras")
+    if not entries:
+        raise InputError("there are no cameras; list them under `cameras`.")
+    if len(entries) > MOST_CAMERAS:
+        raise InputError(f"there are {len(entries)} cameras; list at most {MOST_CAMERAS}.")
+    cameras = [read_camera(e, i, file.parent, UPS[up], UNITS[units]) for i, e in enumerate(entries)]
+    zones = [_zone(z, i) for i, z in enumerate(values.sequence(top.get("zones", []), "zones"))]
+    _check_unique([camera.name for camera in cameras], "cameras")
+    _check_unique([camera.ros_name for camera in cameras], "cameras, as ROS spells them,")
+    _check_unique([zone.name for zone in zones], "zones")
+    area = None
+    if "area" in top:
+        area = _region(values.mapping(top["area"], "area", _REGION_KEYS), "area")
+    scene = Scene(file, tuple(cameras), area, tuple(zones), fps, units=units, up=up)
+    return scene.with_settings(_settings(top.get("settings", {})))
+
+
+def _check_unique(names: list[str], what: str) -> None:
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"two {what} are named '{name}'; rename one.")
+
+
+def _zone(content: Any, index: int) -> Zone:
+    entry = values.mapping(content, f"zone {index + 1}", ("name", "kind", *_REGION_KEYS))
+    name = str(entry.get("name", f"zone{index + 1}"))
+    left_empty = "kind" not in entry and "kind" in (str(key).lower() for key in content)
+    given = "" if left_empty else entry.get("kind", "count")
+    kind = values.choice(given, f"the kind of zone '{name}'", ZONE_KINDS)
+    return Zone(name, kind, _region(entry, f"zone '{name}'"))
+
+
+def _region(entry: dict[str, Any], where: str) -> Region:
+    given = {key for key in _REGION_KEYS if key in entry}
+    if given == {"polygon"}:
+        points = values.sequence(entry["polygon"], f"{where}: polygon")
+        corners = np.array([values.pair(point, f"{where}: a corner") for point in points])
+        if len(corners) < 3 or cv2.contourArea(corners.astype(np.float32)) == 0:
+            raise InputError(f"{where}: the polygon encloses nothing; list its corners in order.")
+        return Region(corners)
+    if given != {"x", "y"}:
+        raise InputError(f"{where} needs `x: [from, to]` and `y: [from, to]`, or else a `polygon`.")
+    x, y = (values.pair(entry[key], f"{where}: {key}") for key in "xy")
+    if x[0] >= x[1] or y[0] >= y[1]:
+        raise InputError(f"{where}: each range must go from the smaller number to the larger.")
+    return Region.box(x, y)
+
+
+def _settings(content: Any) -> dict[str, object]:
+    """Keys and values from `group: {key: value}` or `group.key: value`."""
+    flat: dict[str, object] = {}
+    for group, entries in values.mapping(content, "settings").items():
+        if isinstance(entries, dict):
+            given = values.mapping(entries, f"settings.{group}")
+            flat.update({f"{group}.{key}": value for key, value in given.items()})
+        else:
+            flat[group] = entries
+    return flat

@@ -1,0 +1,95 @@
+"""Writing scene files."""
+
+import os
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+from scipy.spatial.transform import Rotation
+
+from ...geometry.camera import UNKNOWN_SIZE, Camera
+from ...scene import Scene
+from ..output import replacing
+from .values import read_yaml
+
+
+def write_scene_file(path: Path, content: Mapping[str, Any], comment: str = "") -> None:
+    """Write the keys of a scene file, below a comment of any number of lines.
+
+    A Path becomes relative to the file, unless they share only the root. A Camera becomes an
+    inline calibration, and an array a list.
+    """
+    heading = "".join(f"# {_printable(line)}".rstrip() + "\n" for line in comment.splitlines())
+    tree = _plain(content, path.resolve().parent)
+    text = yaml.safe_dump(
+        tree, sort_keys=False, default_flow_style=None, allow_unicode=True, width=200
+    )
+    with replacing(path) as partial:
+        partial.write_text(heading + text, encoding="utf-8")
+
+
+def rewrite_scene(
+    scene: Scene,
+    path: Path,
+    calibrations: Sequence[Camera | Mapping[str, Any]],
+    comment: str = "",
+    time_offsets: Sequence[float] | None = None,
+    drop: Collection[str] = (),
+) -> None:
+    """Write a scene's file anew with other calibrations, which are in metres with z up.
+
+    All else is kept, except the top-level keys in `drop`.
+    """
+    content = _lowered(read_yaml(scene.path))
+    entries = [_lowered(entry) for entry in content["cameras"]]
+    for index, (entry, camera) in enumerate(zip(entries, scene.cameras, strict=True)):
+        entry.update({key: getattr(camera, key) for key in entry if _is_path(camera, key)})
+        entry.update(name=camera.name, calibration=calibrations[index])
+        if time_offsets is not None and time_offsets[index] != camera.time_offset:
+            entry["time_offset"] = round(time_offsets[index], 3)
+    kept = {key: value for key, value in content.items() if key not in ("world", *drop)}
+    write_scene_file(path, {**kept, "cameras": entries}, comment)
+
+
+def inline_calibration(camera: Camera) -> dict[str, Any]:
+    """A camera as it stands under `calibration`."""
+    size = {"size": list(camera.size)} if camera.size != UNKNOWN_SIZE else {}
+    # A matrix printed to few digits is no exact rotation, and a vector would not give it back.
+    exact = np.allclose(camera.rotation @ camera.rotation.T, np.eye(3), rtol=0, atol=1e-9)
+    rotation = Rotation.from_matrix(camera.rotation).as_rotvec() if exact else camera.rotation
+    return {
+        **size,
+        "matrix": camera.matrix.round(5),
+        "model": camera.model,
+        "distortion": camera.distortion.round(10),
+        "rotation": rotation.round(9),
+        "translation": camera.translation.round(8),
+    }
+
+
+def _printable(line: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in line)
+
+
+def _lowered(mapping: Mapping[Any, Any]) -> dict[str, Any]:
+    return {str(key).lower(): value for key, value in mapping.items()}
+
+
+def _is_path(owner: object, key: str) -> bool:
+    return isinstance(getattr(owner, key, None), Path)
+
+
+def _plain(value: Any, folder: Path) -> Any:
+    if isinstance(value, Camera):
+        value = inline_calibration(value)
+    if isinstance(value, Mapping):
+        return {key: _plain(item, folder) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item, folder) for item in value]
+    if isinstance(value, Path):
+        target = value.parent.resolve() / value.name
+        related = target.parts[:2] == folder.parts[:2]
+        return (Path(os.path.relpath(target, folder)) if related else target).as_posix()
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value

@@ -1,0 +1,28 @@
+"""Reading a user's text file, however it was saved."""
+
+import codecs
+import os
+from pathlib import Path
+
+from ..errors import InputError
+
+
+def read_text(path: Path, megabytes: int = 64) -> str:
+    """The text of a UTF-8, UTF-16 or Windows file of at most this size, with plain line ends."""
+    limit = megabytes * 1_000_000
+    try:
+        with path.open("rb") as file:  # A pipe has no size, so the reading is limited too.
+            size = os.fstat(file.fileno()).st_size
+            raw = file.read(size or limit + 1) if size <= limit else b""
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
+    if max(size, len(raw)) > limit:
+        raise InputError(
+            f"{path} is over the limit of {megabytes} MB. Check that it is the right file."
+        )
+    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = raw.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")

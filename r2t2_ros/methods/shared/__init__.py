@@ -1,0 +1,1 @@
+"""Private. What several published methods use."""

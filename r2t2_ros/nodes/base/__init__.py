@@ -1,0 +1,1 @@
+"""Private. What every node is built on."""

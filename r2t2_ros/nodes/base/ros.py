@@ -1,0 +1,43 @@
+"""Making rclpy's messages by name, and the QoS that the nodes share."""
+
+import array
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+from rclpy.qos import DurabilityPolicy, QoSProfile
+
+from ...errors import InputError
+
+#: Under overload the oldest is dropped. A node that starts late gets the few that it missed.
+BETWEEN_STAGES = QoSProfile(depth=3, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+#: Deep enough for all that a windowed method decides at once.
+RESULTS = QoSProfile(depth=1000)
+PICTURES = QoSProfile(depth=2)
+
+
+@cache
+def message_type(kind: str) -> Any:
+    """The class of `package/Type` or `package/msg/Type`."""
+    package, *_, name = kind.split("/")
+    try:
+        return getattr(import_module(f"{package}.msg"), name)
+    except ImportError:
+        raise InputError(
+            f"the ROS package {package} is missing. Install it, and source its setup file."
+        ) from None
+
+
+def make(kind: str, /, **fields: Any) -> Any:
+    """A message. Arrays are copied in as bytes; rclpy would walk them number by number."""
+    arrays = {name: value for name, value in fields.items() if isinstance(value, np.ndarray)}
+    message = message_type(kind)(**{k: v for k, v in fields.items() if k not in arrays})
+    for name, values in arrays.items():
+        field = getattr(message, name)
+        if isinstance(field, array.array):
+            field.frombytes(np.ascontiguousarray(values, field.typecode).view(np.uint8).data)
+        else:
+            field[:] = values
+    return message

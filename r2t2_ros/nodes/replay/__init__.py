@@ -1,0 +1,1 @@
+"""Private. Playing recordings into the nodes."""

@@ -1,0 +1,103 @@
+"""A recording played through the nodes as separate processes, with the tracks collected."""
+
+import os
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from typing import Any
+
+import rclpy
+from rclpy.signals import SignalHandlerOptions
+
+from ...data import FrameSet, Track
+from ...errors import InputError
+from ...messages.tracks import read_track_array
+from ...scene import Scene
+from ...sync.report import ERROR
+from ..base.ros import RESULTS, message_type
+from ..startup import plan
+from ..startup.processes import Processes
+from .playback import Playback
+
+#: A recording has no late cameras or wrong clocks, and offline runs know no quorum.
+_FOR_RECORDINGS = {"sync.deadline": 2.0, "sync.quorum": 1, "sync.max_offset": 1e9}
+_LAST_WORDS = 3.0  # seconds for the last tracks to follow the tracker's answer
+
+
+class Rehearsal:
+    """Hands `keep` the published tracks, under the recording's own frame numbers and times."""
+
+    def __init__(
+        self, node: Any, scene: Scene, processes: Processes, keep: Callable[[list[Track]], None]
+    ) -> None:
+        self.answered = 0  #: Frame sets for which tracks came, even if no one was in them.
+        self._node, self._processes, self._keep = node, processes, keep
+        self._times: list[float] = []
+        self._frames: list[int] = []
+        self._latest = -1
+        node.create_subscription(message_type("r2t2_ros/TrackArray"), "tracks", self._take, RESULTS)
+        reports = message_type("diagnostic_msgs/DiagnosticArray")
+        node.create_subscription(reports, "/diagnostics", self._check, 10)
+        self.playback = Playback(node, scene, self._watch)
+
+    @property
+    def played(self) -> int:
+        """The number of frame sets so far."""
+        return len(self._times)
+
+    def run(self, recording: Iterable[FrameSet], rate: float, wait: bool = True) -> None:
+        """Play at `rate` times real time or, with `wait`, as near to it as the nodes manage."""
+        for frames in self.playback.play(recording, rate, wait):
+            self._times.append(frames.time)
+            self._frames.append(frames.frame)
+        if self.played:
+            self.playback.finish()
+            self.playback.spin_until(lambda: self._latest == self.played - 1, _LAST_WORDS)
+
+    def _take(self, message: Any) -> None:
+        found, times = read_track_array(message), self._times
+        after = bisect_left(times, found.time)
+        near = [index for index in (after - 1, after) if 0 <= index < len(times)]
+        index = min(near, key=lambda index: abs(times[index] - found.time), default=-1)
+        if index > self._latest:
+            self._latest, self.answered = index, self.answered + 1
+            frame, time = self._frames[index], times[index]
+            self._keep([replace(track, frame=frame, time=time) for track in found.tracks])
+
+    def _check(self, report: Any) -> None:
+        own = f"{self._node.get_namespace()}/"
+        for status in report.status:
+            failed = status.level == bytes([ERROR]) and status.name.endswith(": work")
+            if failed and status.hardware_id.startswith(own):
+                raise InputError(status.message)
+
+    def _watch(self) -> None:
+        for name, status in self._processes.ended().items():
+            raise InputError(f"the {name} node ended with status {status}; its message is above.")
+
+
+@contextmanager
+def rehearsal(
+    scene: Scene,
+    settings: Mapping[str, object],
+    keep: Callable[[list[Track]], None],
+    namespace: str,
+    one_process: bool = False,
+) -> Iterator[Rehearsal]:
+    """Start the nodes. The cameras' topics move into the namespace, away from any real rig."""
+    plan.stay_on_this_computer()
+    os.environ.update(plan.environment())
+    topics = {topic for entry in scene.cameras for topic in entry.topics.values()}
+    remaps = [word for topic in topics for word in ("-r", f"{topic}:={namespace}/cameras{topic}")]
+    defaults = {k: v for k, v in _FOR_RECORDINGS.items() if k not in scene.overrides}
+    quiet = ["--log-level", "error", "--disable-external-lib-logs"]
+    with ExitStack() as stack:
+        processes = Processes(scene, namespace, {**defaults, **settings}, [*remaps, *quiet])
+        stack.enter_context(processes).start_all(one_process)
+        arguments = ["--ros-args", *remaps, *quiet]
+        rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+        stack.callback(rclpy.try_shutdown)
+        node = rclpy.create_node("player", namespace=namespace)
+        stack.callback(node.destroy_node)
+        yield Rehearsal(node, scene, processes, keep)

@@ -1,0 +1,1 @@
+"""Private. One node around each stage."""

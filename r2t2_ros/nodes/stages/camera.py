@@ -1,0 +1,74 @@
+"""The node that segments one camera on its own computer."""
+
+from itertools import count
+from typing import Any
+
+from ...messages.basics import SECOND, stamp_of
+from ...messages.foreground import foreground_message
+from ...messages.transforms import Transforms
+from ...segmentation.camera_segmenter import CameraSegmenter
+from ...sync.camera_input import CameraInput
+from ...sync.clocks import Clocks
+from ...sync.report import ERROR, Status
+from ..base.bus import Bus
+from ..base.parameters import fixed_parameter
+from ..base.ros import BETWEEN_STAGES, make, message_type
+from ..startup.plan import remote_index
+from .segmenting import SegmentingNode
+from .subscriptions import LOOK_PERIOD, PoseListener, follow_camera
+
+
+class CameraNode(SegmentingNode):
+    """One camera's images and `feedback` in; `NAME/foreground` out."""
+
+    SETTINGS = (*SegmentingNode.SETTINGS, "sync.reliability")
+
+    def __init__(self, bus: Bus) -> None:
+        super().__init__("camera")
+        name = fixed_parameter(self, "camera", "", "Its name in the scene.")
+        index = remote_index(self.scene, name)
+        self._entry = entry = self.scene.cameras[index]
+        transforms = Transforms()
+        self._input = CameraInput(entry, self.settings.outputs.frame, transforms)
+        self._segmenter = CameraSegmenter(entry, self.settings, index / len(self.scene.cameras))
+        self._clock_of_stamps, self._frames = Clocks(1), count()
+        kind, topic = message_type("r2t2_ros/Foreground"), f"{entry.ros_name}/foreground"
+        self._publisher = self.create_publisher(kind, topic, BETWEEN_STAGES)
+        self.attach(bus, {index: self._segmenter})
+        self._followers = follow_camera(self, self._input, self._on_message)
+        self._poses = PoseListener(self, transforms, [self._input])
+        self.every(LOOK_PERIOD, self._look)
+
+    def statuses(self) -> list[Status]:
+        """The camera's, which may be that its pictures cannot be had."""
+        pictures = self._followers[0]
+        problem = (
+            pictures.problem or (not pictures.published) * f"no one publishes {pictures.topic}."
+        )
+        return (
+            [Status(f"camera {self._entry.name}", ERROR, problem)]
+            if problem
+            else super().statuses()
+        )
+
+    def _look(self) -> None:
+        self._poses.look()
+        for follower in self._followers:
+            follower.look()
+
+    def _on_message(self, kind: str, message: Any) -> None:
+        view, stamp = self._input.view(kind, message), stamp_of(message)
+        if view is None:
+            return
+        now = self.get_clock().now().nanoseconds / SECOND
+        time = self._clock_of_stamps.time(0, stamp / SECOND, now, self.settings.sync.max_offset)
+        if time is None:
+            return
+        time += self._entry.time_offset
+        self._segmenter.settings = self.settings
+        self._segmenter.calibration = self._input.calibration()
+        found = self._segmenter.step(view, time, self.feedback_at(time).people)
+        # The stamp goes on as it came: the sync node dates all cameras.
+        self._publisher.publish(foreground_message(make, self._entry.name, found, stamp))
+        self.count(next(self._frames))
+        self.show(self._entry, stamp, view, found)

@@ -1,0 +1,36 @@
+"""The node that fuses the silhouettes into a volume."""
+
+from ...messages.maps import hull_cloud, top_view_map
+from ...messages.stages import Foregrounds, Hull
+from ...occupancy.stage import Occupancy
+from ..base.bus import Bus
+from ..base.ros import make
+from ..base.stage_node import Output, StageNode
+
+
+class OccupancyNode(StageNode):
+    """`foregrounds` in; `occupancy` out. It idles under a method that needs no volume."""
+
+    SETTINGS = ("volume.", "run.backend")
+
+    def __init__(self, bus: Bus) -> None:
+        super().__init__("occupancy")
+        self._stage = Occupancy(self.scene) if self.scene.given_area else None
+        self._send = bus.sender(self, Hull)
+        self._cloud = Output(self, "sensor_msgs/PointCloud2", "hull")
+        self._top_view = Output(self, "nav_msgs/OccupancyGrid", "top_view")
+        if self.scene.method.needs_volume:
+            bus.listen(self, Foregrounds, self._on_foregrounds)
+
+    def _on_foregrounds(self, given: Foregrounds) -> None:
+        foregrounds = given.foregrounds
+        area_grew = self.learn_cameras(foregrounds) and self.scene.given_area is None
+        if self._stage is None or area_grew:
+            self._stage = Occupancy(self.scene)
+        self._stage.settings = self.settings
+        volume = self._stage.step(foregrounds)
+        self._send(Hull(given.stamp, foregrounds.frame, volume))
+        self.count(foregrounds.frame)
+        header = self.world_header(given.stamp)
+        self._cloud.offer(hull_cloud, make, header, volume, foregrounds)
+        self._top_view.offer(top_view_map, make, header, volume)

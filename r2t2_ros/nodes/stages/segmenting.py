@@ -1,0 +1,113 @@
+"""What the `segmentation` and `camera` nodes share: feedback, pictures to look at, services."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from ...data import FOREGROUND, Foreground, View
+from ...errors import InputError
+from ...io.output import replacing
+from ...io.sources import first_picture
+from ...messages.basics import header
+from ...messages.images import image_message
+from ...messages.stages import Feedback
+from ...scene import SceneCamera
+from ...segmentation.camera_segmenter import CameraSegmenter
+from ...sync.report import OK, WARN, Status
+from ..base.bus import Bus
+from ..base.ros import make
+from ..base.stage_node import Output, StageNode
+
+_STALE = 5.0  # seconds from a picture, beyond which feedback says nothing about it
+_SUSPICIOUS_SHARE = 0.6
+
+
+class SegmentingNode(StageNode):
+    """A node that keeps the backgrounds of some cameras."""
+
+    SETTINGS: tuple[str, ...] = ("segmentation.", "outputs.backgrounds")
+
+    def attach(self, bus: Bus, segmenters: Mapping[int, CameraSegmenter]) -> None:
+        """Offer the topics and services for the cameras with these places in the scene."""
+        self.feedback = Feedback()
+        self._cameras = [(self.scene.cameras[i], segmenter) for i, segmenter in segmenters.items()]
+        self._latest: dict[str, Foreground] = {}
+        self._outputs = {
+            (entry.name, kind): Output(self, "sensor_msgs/Image", f"{entry.ros_name}/{kind}")
+            for entry, _ in self._cameras
+            for kind in ("foreground_mask", "overlay")
+        }
+        bus.listen(self, Feedback, self._on_feedback)
+        self.serve("relearn_background", self._relearn)
+        self.serve("save_background", self._save)
+        self.serve("load_background", self._load)
+
+    def feedback_at(self, time: float) -> Feedback:
+        """The tracker's latest word, without its people if they are of another time."""
+        people = self.feedback.people
+        stale = people and abs(time - people[0].time) > _STALE
+        return Feedback(next_id=self.feedback.next_id) if stale else self.feedback
+
+    def show(self, entry: SceneCamera, stamp: int, view: View, found: Foreground) -> None:
+        """Offer a camera's mask and overlay."""
+        self._latest[entry.name] = found
+
+        def message(picture: np.ndarray) -> Any:
+            return image_message(make, header(make, stamp, entry.optical_frame), picture)
+
+        def overlay() -> Any:
+            from ...drawing.overlay import draw_view
+
+            tracks = self.feedback_at(found.time).reported
+            return message(draw_view(view, found.camera, tracks, found.camera.size, found.mask))
+
+        self._outputs[entry.name, "foreground_mask"].offer(message, found.mask)
+        self._outputs[entry.name, "overlay"].offer(overlay)
+
+    def statuses(self) -> list[Status]:
+        """One for each camera that gave a view since the last report."""
+        statuses = []
+        for name, found in self._latest.items():
+            share = float(np.count_nonzero(found.mask == FOREGROUND) / found.mask.size)
+            values = {"foreground share": share, "reliability": float(found.reliability)}
+            level, words = OK, "OK"
+            if share > _SUSPICIOUS_SHARE:
+                level, words = WARN, "most of it is foreground. If it moved, calibrate it again."
+            statuses.append(Status(f"camera {name}", level, words, dict(values)))
+        self._latest = {}
+        return statuses
+
+    def _on_feedback(self, feedback: Feedback) -> None:
+        self.feedback = feedback
+
+    def _file(self, entry: SceneCamera) -> Path:
+        folder = self.scene.path.parent / Path(self.settings.outputs.backgrounds).expanduser()
+        return folder / f"{entry.ros_name}.png"
+
+    def _relearn(self) -> str:
+        for _, segmenter in self._cameras:
+            segmenter.restart()
+        return "The backgrounds start again from the next pictures."
+
+    def _save(self) -> str:
+        pictures = {self._file(entry): segmenter.background() for entry, segmenter in self._cameras}
+        known = {path: picture for path, picture in pictures.items() if picture is not None}
+        if not known:
+            raise InputError("there is no background yet, as no picture has arrived.")
+        for path, picture in known.items():
+            try:
+                with replacing(path) as partial:
+                    partial.write_bytes(cv2.imencode(".png", picture)[1].tobytes())
+            except OSError as error:
+                raise InputError(f"cannot write {path}: {error.strerror}.") from None
+        return f"Saved {', '.join(map(str, known))}."
+
+    def _load(self) -> str:
+        files = {self._file(entry): segmenter for entry, segmenter in self._cameras if entry.topic}
+        pictures = [first_picture(path) for path in files]  # All of them, or none.
+        for segmenter, picture in zip(files.values(), pictures, strict=True):
+            segmenter.restart(picture)
+        return f"Loaded {', '.join(map(str, files))}."

@@ -1,0 +1,99 @@
+"""Subscribing to cameras, whose type and QoS are known only once they publish."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import Any
+
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.subscription import Subscription
+
+from ...errors import InputError
+from ...messages.images import IMAGE_TYPES
+from ...messages.transforms import TF_TYPE, Transforms
+from ...sync.camera_input import CameraInput
+from ..base.ros import message_type
+from ..base.stage_node import StageNode
+
+LOOK_PERIOD = 0.25  #: Seconds between two looks at who publishes.
+_DEPTH = 3  # Under overload the oldest is dropped.
+
+
+class Follower:
+    """A subscription that takes the type and the QoS of the topic's publishers."""
+
+    def __init__(
+        self, node: StageNode, topic: str, types: Collection[str], callback: Callable[[Any], None]
+    ) -> None:
+        self.topic = node.resolve_topic_name(topic)
+        self.published = False
+        self.problem = ""
+        self._node, self._types, self._callback = node, types, node.guarded(callback)
+        self._subscription: Subscription | None = None
+        self._terms: tuple[Any, ...] | None = None
+
+    def look(self) -> None:
+        """Subscribe, or subscribe anew, if the publishers call for it."""
+        topic, offers = self.topic, self._node.get_publishers_info_by_topic(self.topic)
+        if not offers and self._types == IMAGE_TYPES:
+            topic = f"{topic}/compressed"
+            offers = self._node.get_publishers_info_by_topic(topic)
+        usable = [offer for offer in offers if offer.topic_type in self._types]
+        self.published, self.problem = bool(offers), ""
+        if offers and not usable:
+            wanted = " or ".join(self._types)
+            self.problem = f"{topic} carries {offers[0].topic_type}, not {wanted}. Mend the scene."
+        if usable and (terms := (usable[0].topic_type, topic, *self._qos(usable))) != self._terms:
+            if self._subscription is not None:
+                self._node.destroy_subscription(self._subscription)
+            self._terms = kind, _, reliability, durability = terms
+            qos = QoSProfile(depth=_DEPTH, reliability=reliability, durability=durability)
+            self._subscription = self._node.create_subscription(
+                message_type(kind), topic, self._callback, qos
+            )
+
+    def _qos(self, offers: list[Any]) -> tuple[ReliabilityPolicy, DurabilityPolicy]:
+        profiles, asked = [o.qos_profile for o in offers], self._node.settings.sync.reliability
+        reliable = all(p.reliability == ReliabilityPolicy.RELIABLE for p in profiles)
+        if asked == "reliable" and not reliable:
+            self.problem = f"{self.topic} is best effort. Set sync.reliability to auto."
+        if asked == "best_effort" or (asked == "auto" and not reliable):
+            return ReliabilityPolicy.BEST_EFFORT, DurabilityPolicy.VOLATILE
+        latched = all(p.durability == DurabilityPolicy.TRANSIENT_LOCAL for p in profiles)
+        kept = DurabilityPolicy.TRANSIENT_LOCAL if latched else DurabilityPolicy.VOLATILE
+        return ReliabilityPolicy.RELIABLE, kept
+
+
+def follow_camera(
+    node: StageNode, camera: CameraInput, callback: Callable[[str, Any], None]
+) -> list[Follower]:
+    """Followers of a camera's images and masks, and then of its CameraInfo if that is needed."""
+    topics = camera.entry.topics.items()
+    followers = [Follower(node, t, IMAGE_TYPES, partial(callback, kind)) for kind, t in topics]
+    if camera.needs_info:
+        info = ("sensor_msgs/msg/CameraInfo",)
+        followers.append(Follower(node, camera.entry.info_topic, info, camera.note_info))
+    return followers
+
+
+class PoseListener:
+    """Feeds TF to `transforms`. The busy /tf is read only until every camera has its pose."""
+
+    def __init__(self, node: StageNode, transforms: Transforms, cameras: list[CameraInput]) -> None:
+        self._node, self._cameras = node, cameras
+        self._moving: Subscription | None = None
+        for camera in cameras:
+            if not camera.calibrated:
+                try:
+                    kind = message_type(TF_TYPE)
+                except InputError as error:
+                    raise InputError(f"camera '{camera.entry.name}' needs TF: {error}") from None
+                latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+                node.create_subscription(kind, "/tf_static", transforms.add, latched)
+                self._moving = node.create_subscription(kind, "/tf", transforms.add, 100)
+                break
+
+    def look(self) -> None:
+        """Leave /tf when it is no longer needed."""
+        if self._moving is not None and all(camera.calibrated for camera in self._cameras):
+            self._node.destroy_subscription(self._moving)
+            self._moving = None

@@ -1,0 +1,89 @@
+"""The node that groups the cameras' pictures into frame sets."""
+
+import time
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ...messages.basics import SECOND
+from ...messages.stages import Frames
+from ...scene.checks import check_rig
+from ...sync.intake import SEGMENTED, Intake
+from ...sync.report import ERROR, CameraReport, Status
+from ..base.bus import Bus
+from ..base.stage_node import StageNode
+from .filters import message_filter
+from .subscriptions import LOOK_PERIOD, Follower, PoseListener, follow_camera
+
+_DEADLINE_CHECK = 0.02  # seconds, while any picture waits
+
+
+class SyncNode(StageNode):
+    """Images, CameraInfo and TF in; `frames` out."""
+
+    SETTINGS = ("sync.",)
+
+    def __init__(self, bus: Bus) -> None:
+        super().__init__("sync")
+        check_rig(self.scene)
+        self._intake = intake = Intake(self.scene)
+        self._send = bus.sender(self, Frames)
+        filtered = message_filter(
+            len(self.scene.cameras), self.settings.sync, lambda g: self._emit([intake.frames(g)])
+        )
+        self._add = filtered or intake.synchroniser.add
+        self._followers = [self._follow(index) for index in range(len(self.scene.cameras))]
+        local = [camera for camera in intake.inputs if not camera.entry.remote]
+        self._poses = PoseListener(self, intake.transforms, local)
+        self._reports = [
+            CameraReport(intake, index, followers[0].topic, time.monotonic())
+            for index, followers in enumerate(self._followers)
+        ]
+        self._checked = time.monotonic()
+        self._deadline = self.every(_DEADLINE_CHECK, self._on_deadline)
+        self.every(LOOK_PERIOD, self._look)
+
+    def statuses(self) -> list[Status]:
+        """One for each camera."""
+        statuses = []
+        for report, followers in zip(self._reports, self._followers, strict=True):
+            status = report.status(time.monotonic(), followers[0].published)
+            problems = [follower.problem for follower in followers if follower.problem]
+            statuses.append(
+                replace(status, level=ERROR, message=problems[0]) if problems else status
+            )
+        return statuses
+
+    def _follow(self, index: int) -> list[Follower]:
+        camera, callback = self._intake.inputs[index], partial(self._on_message, index)
+        if not camera.entry.remote:
+            return follow_camera(self, camera, callback)
+        topic, kind = f"{camera.entry.ros_name}/foreground", ("r2t2_ros/msg/Foreground",)
+        return [Follower(self, topic, kind, partial(callback, SEGMENTED))]
+
+    def _look(self) -> None:
+        self._poses.look()
+        for followers in self._followers:
+            for follower in followers:
+                follower.look()
+
+    def _on_message(self, camera: int, kind: str, message: Any) -> None:
+        self._intake.settings = self.settings
+        now, arrival = self.get_clock().now().nanoseconds / SECOND, time.monotonic()
+        if shot := self._intake.shot(camera, kind, message, now, arrival):
+            self._add(camera, shot)
+            self._emit(self._intake.due(self._checked))
+        if self._intake.synchroniser.pending and self._deadline.is_canceled():
+            self._deadline.reset()
+
+    def _on_deadline(self) -> None:
+        """Judge by the check before: after a stall, pictures that came in time are still queued."""
+        self._emit(self._intake.due(self._checked))
+        self._checked = time.monotonic()
+        if not self._intake.synchroniser.pending:
+            self._deadline.cancel()
+
+    def _emit(self, ready: list[Frames]) -> None:
+        for frames in ready:
+            self._send(frames)
+            self.count(frames.frames.frame)

@@ -1,0 +1,113 @@
+"""The node that follows people."""
+
+from collections import deque
+from dataclasses import replace
+
+from ...data import TrackSet
+from ...errors import InputError
+from ...geometry.region import Region
+from ...messages.basics import SECOND, to_stamp
+from ...messages.stages import Feedback, Foregrounds, Hull
+from ...methods import make_tracker
+from ...scene.checks import check_rig
+from ...tracking.stage import Tracking
+from ...volume import Volume
+from ..base.bus import Bus
+from ..base.stage_node import StageNode
+from .track_outputs import TrackOutputs
+
+_UNPAIRED = 16  # frame sets that wait for their other half
+_STAMPS = 4096  # that are kept for a windowed method's late answers
+_ID_GAP = 100  # A tracker that died may have published ids that its feedback never told of.
+_ANY_AREA = Region.box((0, 1), (0, 1))
+
+
+class TrackerNode(StageNode):
+    """`foregrounds` and `occupancy` in; `tracks`, what is made of them, and `feedback` out."""
+
+    def __init__(self, bus: Bus) -> None:
+        super().__init__("tracker")
+        # The stage is made with the first frame set, which brings the calibrations and the ids.
+        # This trial refuses an unfit scene now, and imports the method.
+        Tracking(replace(self.scene, given_area=self.scene.given_area or _ANY_AREA), make_tracker)
+        self._stage: Tracking | None = None
+        self._feedback = Feedback()
+        self._foregrounds: deque[Foregrounds] = deque(maxlen=_UNPAIRED)
+        self._hulls: deque[Hull] = deque(maxlen=_UNPAIRED)
+        self._stamps: deque[int] = deque(maxlen=_STAMPS)
+        self._outputs = TrackOutputs(self)
+        self._send = bus.sender(self, Feedback)
+        bus.listen(self, Foregrounds, self._on_foregrounds)
+        if self.scene.method.needs_volume:
+            bus.listen(self, Hull, self._on_hull)
+        self.serve("reset", self._reset)
+
+    def owns(self, key: str) -> bool:
+        """Every method has a group of its own, so this node has what the others do not."""
+        return not key.startswith(("sync.", "segmentation.", "volume.", "outputs.backgrounds"))
+
+    def _on_foregrounds(self, given: Foregrounds) -> None:
+        if self.scene.method.needs_volume:
+            self._foregrounds.append(given)
+            self._pair()
+        else:
+            self._step(given, None)
+
+    def _on_hull(self, hull: Hull) -> None:
+        self._hulls.append(hull)
+        self._pair()
+
+    def _pair(self) -> None:
+        """Step on the newest frame set of which both halves are here, and forget older ones."""
+        hulls = {(hull.stamp, hull.frame): hull for hull in self._hulls}
+        for given in reversed(self._foregrounds):
+            if hull := hulls.get((given.stamp, given.foregrounds.frame)):
+                while self._foregrounds.popleft() is not given:
+                    pass
+                while self._hulls.popleft() is not hull:
+                    pass
+                return self._step(given, hull.volume)
+
+    def _step(self, given: Foregrounds, volume: Volume | None) -> None:
+        stage = self._stage_for(given)
+        stage.settings = self.settings
+        self._stamps.append(given.stamp)
+        self._publish(given.stamp, stage.step(given.foregrounds, volume))
+        self.count(given.foregrounds.frame)
+
+    def _stage_for(self, given: Foregrounds) -> Tracking:
+        if learnt := self.learn_cameras(given.foregrounds):
+            try:
+                check_rig(self.scene)
+            except InputError as error:  # More cameras may yet come, or TF be mended.
+                self.get_logger().error(str(error))
+        if self._stage is None or (learnt and self.scene.given_area is None):
+            self._reset()
+            after_restart = given.next_id + _ID_GAP if given.next_id else 1
+            self._feedback = Feedback(next_id=self._feedback.next_id or after_restart)
+            self._stage = Tracking(self.scene, make_tracker, first_id=self._feedback.next_id)
+            learnt = True
+        if learnt:
+            self._outputs.show_rig(given.stamp)
+        return self._stage
+
+    def _reset(self) -> str:
+        if self._stage is not None:
+            self._publish(self._feedback.stamp, self._stage.reset())
+        return "Everyone is forgotten; new tracks get new ids."
+
+    def _publish(self, stamp: int, decided: list[TrackSet]) -> None:
+        assert self._stage is not None
+        ids = [track.id + 1 for found in decided for track in found.tracks]
+        next_id = max([self._feedback.next_id, *ids])
+        reported = decided[-1].tracks if decided else self._feedback.reported
+        self._feedback = Feedback(stamp, next_id, self._stage.people, reported)
+        for found in decided:
+            self._outputs.publish_tracks(self._exact(found.time), found)
+        self._send(self._feedback)
+        for found in decided:
+            self._outputs.publish_derived(self._exact(found.time), found)
+
+    def _exact(self, time: float) -> int:
+        """The images' stamp to the nanosecond, which a time in seconds has lost."""
+        return next((s for s in reversed(self._stamps) if s / SECOND == time), to_stamp(time))

@@ -1,0 +1,1 @@
+"""Private. Which processes make a system, and starting them."""

@@ -1,0 +1,118 @@
+"""Which processes make a running system, and their environment. It needs no ROS."""
+
+import os
+import shutil
+import tempfile
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ... import __version__
+from ...allocator import MMAP_THRESHOLD, TRIM_THRESHOLD
+from ...errors import InputError, InputWarning
+
+if TYPE_CHECKING:
+    from ...scene import Scene
+
+PACKAGE = "r2t2_ros"
+NAMESPACE = "r2t2"
+STAGES = ("sync", "segmentation", "occupancy", "tracker")
+
+_PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
+_SHARED_MEMORY = 6 * 68e6  # bytes that config/fastdds.xml needs for the nodes and two more
+_TUNING = {
+    "MALLOC_MMAP_THRESHOLD_": str(MMAP_THRESHOLD),
+    "MALLOC_TRIM_THRESHOLD_": str(TRIM_THRESHOLD),
+    # The matrices are small, and idle BLAS threads spin on the other nodes' cores.
+    "OPENBLAS_NUM_THREADS": "1",
+}
+
+
+def executables(one_process: bool = False) -> tuple[str, ...]:
+    """What to start on the central computer."""
+    return ("pipeline",) if one_process else STAGES
+
+
+def shared_file(name: str) -> Path:
+    """A file under `config/` or `launch/`, in a checkout or as installed."""
+    checkout = Path(__file__).resolve().parents[3]
+    if (checkout / "package.xml").exists():
+        return checkout / name
+    from ament_index_python import get_package_share_directory
+
+    return Path(get_package_share_directory(PACKAGE)) / name
+
+
+def environment() -> dict[str, str]:
+    """Variables that make images travel fast. What the user has set is left as it is."""
+    added = {name: value for name, value in _TUNING.items() if name not in os.environ}
+    return {**added, **_fast_dds_profile()}
+
+
+def _fast_dds_profile() -> dict[str, str]:
+    """Humble keeps a profile's transports, so ours must obey ROS_LOCALHOST_ONLY itself."""
+    usual, local = shared_file("config/fastdds.xml"), shared_file("config/fastdds_localhost.xml")
+    profile = local if os.environ.get("ROS_LOCALHOST_ONLY") == "1" else usual
+    given = [Path(os.environ[name]) for name in _PROFILE_VARIABLES if os.environ.get(name)]
+    if any(path.resolve() not in (usual.resolve(), local.resolve()) for path in given):
+        return {}
+    if given:
+        if profile == usual or all(path.resolve() == local.resolve() for path in given):
+            return {}
+        _warn(
+            f"{usual} opens the network in spite of ROS_LOCALHOST_ONLY=1. The nodes get {local} "
+            "instead; give that to the camera drivers too."
+        )
+    elif not Path("/dev/shm").is_dir():
+        return {}
+    elif shutil.disk_usage("/dev/shm").free < _SHARED_MEMORY:
+        _warn(
+            f"/dev/shm has under {_SHARED_MEMORY / 1e6:.0f} MB free, so images travel slowly. "
+            "In Docker, add --shm-size=1g."
+        )
+        return {}
+    return dict.fromkeys(_PROFILE_VARIABLES, str(profile))
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def remote_index(scene: "Scene", name: str) -> int:
+    """The place in the scene of a camera that is segmented on its own computer."""
+    for index, entry in enumerate(scene.cameras):
+        if entry.name == name and entry.remote:
+            return index
+    raise InputError(
+        f"{scene.path} has no camera '{name}' with `remote: true`. Mark it so, and name it in "
+        "`camera:=NAME`."
+    )
+
+
+def camera_node(camera: str) -> str:
+    """The name of a remote camera's node."""
+    from ...scene.model import ros_name
+
+    return f"camera_{ros_name(camera)}"
+
+
+def stay_on_this_computer() -> None:
+    """Keep the discovery of this process and its children to localhost."""
+    if os.environ.get("ROS_DISTRO") == "humble":
+        os.environ["ROS_LOCALHOST_ONLY"] = "1"
+    else:
+        os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+
+
+def demo_scene() -> Path:
+    """The scene file of the simulated demo, which is rendered into ROS's home on first use."""
+    from ...simulation import write_scene
+
+    home = Path(os.environ.get("ROS_HOME", "~/.ros")).expanduser()
+    folder = home / PACKAGE / f"demo-{__version__}"
+    if not folder.exists():
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        print(f"Rendering the demo into {folder}, once.", flush=True)
+        with tempfile.TemporaryDirectory(dir=folder.parent) as work:
+            write_scene("demo", Path(work) / "scene").parent.rename(folder)
+    return folder / "scene.yaml"

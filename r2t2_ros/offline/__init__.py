@@ -1,0 +1,1 @@
+"""Private. What needs a whole recording: refining, linking, the report and the video."""

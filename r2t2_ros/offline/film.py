@@ -1,0 +1,105 @@
+"""The video of a run. It is drawn afterwards, as a windowed method answers late."""
+
+import pickle
+import tempfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..data import ForegroundSet, FrameSet, Track
+from ..drawing.evidence import Evidence
+from ..drawing.mosaic import Mosaic
+from ..io.frames import read_frames
+from ..io.track_file import read_tracks
+from ..io.video_file import check_video_path, write_video
+from ..occupancy.stage import Occupancy
+from ..scene import Scene
+from ..segmentation.stage import Segmentation
+from ..volume import Volume
+
+_HOLD = 0.25  # seconds for which tracks stay drawn over frames that a live run dropped
+
+
+class _Spool:
+    """A list that is kept in a temporary file, so that a long recording needs no more memory."""
+
+    def __init__(self) -> None:
+        self._file = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `drain`)
+        self._count = 0
+
+    def append(self, item: object) -> None:
+        pickle.dump(zlib.compress(pickle.dumps(item), 1), self._file)
+        self._count += 1
+
+    def drain(self) -> Iterator[Any]:
+        with self._file:
+            self._file.seek(0)
+            for _ in range(self._count):
+                yield pickle.loads(zlib.decompress(pickle.load(self._file)))
+
+
+class Film:
+    """Notes what a pipeline saw and found, and then draws it over a second reading of the input."""
+
+    def __init__(self, scene: Scene, path: Path) -> None:
+        check_video_path(path)
+        self._scene, self._path = scene, path
+        self._evidence, self._tracks = _Spool(), _Spool()
+
+    def note_frame(self, foregrounds: ForegroundSet, volume: Volume | None) -> None:
+        """Call once for every frame set."""
+        self._evidence.append(Evidence.of(foregrounds, volume))
+
+    def note_tracks(self, tracks: Sequence[Track]) -> None:
+        """Call with every answer of the pipeline."""
+        for _, together in groupby(tracks, key=lambda track: track.frame):
+            self._tracks.append(list(together))
+
+    def draw(self, recording: Iterable[FrameSet]) -> None:
+        """Write the video of the frame sets that were noted, which `recording` starts with."""
+        write_video(self._path, self._pictures(recording))
+
+    def _pictures(self, recording: Iterable[FrameSet]) -> Iterator[tuple[float, np.ndarray]]:
+        mosaic, answers = Mosaic(self._scene), self._tracks.drain()
+        answer = next(answers, None)
+        for evidence, frames in zip(self._evidence.drain(), recording, strict=False):
+            tracks = []
+            if answer and answer[0].frame == frames.frame:
+                tracks, answer = answer, next(answers, None)
+            yield frames.time, mosaic.draw(frames, tracks, evidence)
+
+
+def draw_track_file(
+    scene: Scene,
+    tracks_path: Path,
+    video_path: Path,
+    progress: Callable[[Iterable[FrameSet], str, int], Iterable[FrameSet]] | None = None,
+) -> None:
+    """Write the video of a finished track file. Masks and density are computed anew."""
+    groups = groupby(read_tracks(tracks_path), key=lambda track: track.frame)
+    by_frame = {frame: list(tracks) for frame, tracks in groups}
+    recording = read_frames(scene)
+    shown = progress(recording, "Drawing", len(recording)) if progress else recording
+    write_video(video_path, _redrawn(scene, shown, by_frame))
+
+
+def _redrawn(
+    scene: Scene, recording: Iterable[FrameSet], by_frame: dict[int, list[Track]]
+) -> Iterator[tuple[float, np.ndarray]]:
+    mosaic, segmentation = Mosaic(scene), Segmentation(scene)
+    occupancy = Occupancy(scene) if scene.method.needs_volume else None
+    tracks: list[Track] = []
+    since = -np.inf
+    for frames in recording:
+        if frames.frame in by_frame:
+            tracks, since = by_frame[frames.frame], frames.time
+        elif frames.time - since > _HOLD:
+            tracks = []
+        whole = [track for track in tracks if np.isfinite([*track.position, track.height]).all()]
+        foregrounds = segmentation.step(frames, whole)
+        evidence = Evidence.of(foregrounds, occupancy.step(foregrounds) if occupancy else None)
+        yield frames.time, mosaic.draw(frames, tracks, evidence)

@@ -1,0 +1,66 @@
+"""Learning, from the recording itself, what tells its people apart.
+
+A look is a person's own mean plus noise, both Gaussian (probabilistic linear discriminant
+analysis). So any set of looks has a likelihood of being one person's.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import eigh
+
+from ...jit import kernel
+from .descriptors import Looks
+
+_DIRECTIONS = 12
+_SHRINKAGE = 0.15  # share of the mean noise that is added in every direction
+_INDEPENDENT = 1.0  # seconds of a clear view that make one independent look
+_MOST_LOOKS = 4.0  # Light and pose drift, so no number of looks is worth more than so many.
+
+
+class Likeness(NamedTuple):
+    """Looks in units of their noise. Sums of `evidence` stand for sets of looks."""
+
+    evidence: np.ndarray  #: For each look: its weight, then its weighted features.
+    spread: np.ndarray  #: The variance between people in each feature.
+
+    def sums(self, groups: np.ndarray, count: int) -> np.ndarray:
+        """The evidence of each group, given each look's group."""
+        sums = np.zeros((count, self.evidence.shape[1]))
+        np.add.at(sums, groups, self.evidence)
+        return sums
+
+
+def learn_likeness(looks: Looks, people: np.ndarray) -> Likeness:
+    """Learn from a guess at whose each look is."""
+    weights = looks.weights / _INDEPENDENT
+    if weights.sum() < 1:
+        return Likeness(np.zeros((len(weights), 1)), np.zeros(0))
+    features = looks.features - np.average(looks.features, axis=0, weights=weights)
+    people = np.unique(people, return_inverse=True)[1]
+    means = np.zeros((people.max() + 1, features.shape[1]))
+    np.add.at(means, people, features * weights[:, None])
+    means /= np.bincount(people, weights)[:, None] + 0.5
+    noise, total = (
+        (f.T * weights) @ f / weights.sum() for f in (features - means[people], features)
+    )
+    floor = (_SHRINKAGE * np.trace(noise) / len(noise) + 1e-9) * np.eye(len(noise))
+    ratios, axes = eigh(total + floor, noise + floor)
+    features = np.column_stack([np.ones(len(features)), features @ axes[:, -_DIRECTIONS:]])
+    return Likeness(features * weights[:, None], np.maximum(ratios[-_DIRECTIONS:] - 1, 0))
+
+
+@kernel
+def one_person(evidence: np.ndarray, spread: np.ndarray) -> float:
+    """The log-likelihood that looks are one person's, but for terms that no grouping changes."""
+    total = 0.0
+    for k in range(len(spread)):
+        growth = 1 + evidence[0] * spread[k]
+        total += evidence[1 + k] ** 2 * spread[k] / growth - math.log(growth)
+    return total / 2
+
+
+def saturated(sums: np.ndarray) -> np.ndarray:
+    """The evidence of unbroken stretches, whose looks are too alike to count in full."""
+    return sums / (1 + sums[..., :1] / _MOST_LOOKS)

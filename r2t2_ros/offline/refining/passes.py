@@ -1,0 +1,68 @@
+"""The pass over the recording: the tracker's rows in both directions, and everyone's looks."""
+
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...data import ForegroundSet, FrameSet, Track
+from ...pipeline import Pipeline
+from ...scene import Scene
+from ..rows import ROW, TICK, to_rows
+from .backward import Rewinder
+from .descriptors import Album, Looks
+
+_IDS_A_BLOCK = 1 << 24
+
+
+class Watched(NamedTuple):
+    """All that is kept of a recording."""
+
+    #: With those that are tentative or outside the area. Ids of the backward pass are negative.
+    rows: np.ndarray
+    clock: np.ndarray
+    looks: Looks
+
+
+def in_order(recording: Iterable[FrameSet], clock: bytearray) -> Iterator[FrameSet]:
+    """The frame sets that are later than all before them. Each adds its TICK to `clock`."""
+    latest = -np.inf
+    for frames in recording:
+        if frames.time > latest:
+            latest = frames.time
+            clock += np.array((frames.frame, frames.time), TICK).tobytes()
+            yield frames
+
+
+def watch(scene: Scene, recording: Iterable[FrameSet]) -> Watched:
+    """Read a recording once. The scene's method must answer without delay."""
+    pipeline, rows, clock = Pipeline(scene), bytearray(), bytearray()
+    with tempfile.TemporaryDirectory(prefix="r2t2-") as folder:
+        album, rewinder = (
+            Album(scene, Path(folder, "looks")),
+            Rewinder(scene, pipeline, Path(folder)),
+        )
+
+        def note(foregrounds: ForegroundSet, people: Sequence[Track], block: int = 0) -> None:
+            found = to_rows(people)
+            found["frame"], found["time"] = foregrounds.frame, foregrounds.time
+            if block:
+                found["id"] = -found["id"] - block * _IDS_A_BLOCK
+            if scene.settings.tracking.colour:
+                album.add(foregrounds, found, len(rows) // ROW.itemsize + np.arange(len(found)))
+            rows.extend(found.tobytes())
+
+        blocks = 1
+        for frames in in_order(recording, clock):
+            pipeline.step(frames)
+            assert pipeline.foregrounds is not None
+            note(pipeline.foregrounds, pipeline.tracking.people)
+            if rewinder.keep(pipeline.foregrounds):
+                for foregrounds, people in rewinder.rewind(last=False):
+                    note(foregrounds, people, blocks)
+                blocks += 1
+        for foregrounds, people in rewinder.rewind(last=True):
+            note(foregrounds, people, blocks)
+        return Watched(np.frombuffer(rows, ROW), np.frombuffer(clock, TICK), album.looks())

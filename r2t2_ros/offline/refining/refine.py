@@ -1,0 +1,90 @@
+"""From a recording to its best tracks."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...data import FrameSet
+from ...geometry.kalman import Motion
+from ...pipeline import Pipeline
+from ...scene import Scene
+from ..linking.gaps import bridge
+from ..linking.link import motion_for
+from ..linking.tracklets import from_rows
+from ..rows import CONFIRMED, OCCLUDED, ROW, TENTATIVE, TICK, by_id, filled, to_rows
+from .consensus import consensus
+from .identities import Identities
+from .passes import Watched, in_order, watch
+from .pieces import cut
+
+
+class Refined(NamedTuple):
+    """A recording's tracks. `linking.rows.to_tracks` turns the rows into Tracks."""
+
+    rows: np.ndarray  #: Ids count from 1, in order of appearance.
+    clock: np.ndarray  #: Every frame that was read.
+
+
+def refine_recording(scene: Scene, recording: Iterable[FrameSet]) -> Refined:
+    """The best tracks of a recording, which is read once."""
+    if scene.method.windowed:
+        return _mend(scene, recording)
+    return refine_watched(scene, watch(scene, recording))
+
+
+def refine_watched(scene: Scene, watched: Watched) -> Refined:
+    """Decide where people were, then who they were, then fill the gaps and smooth."""
+    kept, clock = np.flatnonzero(watched.rows["state"] != OCCLUDED), watched.clock
+    rows, motion = watched.rows[kept], motion_for(watched.rows, scene.settings.linking)
+    # Choose between the forward and the backward pass.
+    if len(rows):
+        chosen, rows = consensus(scene, rows, clock, motion)
+        kept = kept[chosen]
+    if not len(rows):
+        return Refined(rows, clock)
+    # Cut wherever people came close, and sort the pieces by looks and motion.
+    looks, pieces = watched.looks.of(kept), cut(rows, clock)
+    groups = Identities(scene, rows, pieces, motion).people(looks)
+    people = (rows[np.concatenate([pieces[n] for n in group])] for group in groups)
+    return _finished(scene, people, clock, motion)
+
+
+def _mend(scene: Scene, recording: Iterable[FrameSet]) -> Refined:
+    """A windowed method has used the future already: only bridge its gaps, and smooth."""
+    pipeline, found, clock = Pipeline(scene), bytearray(), bytearray()
+    for frames in in_order(recording, clock):
+        found += to_rows(pipeline.step(frames)).tobytes()
+    rows = np.frombuffer(found + to_rows(pipeline.finish()).tobytes(), ROW)
+    motion = motion_for(rows, scene.settings.linking)
+    tracks = from_rows(rows["time"], rows["position"], by_id(rows))
+    chains = bridge(tracks, motion, scene.settings.linking.max_gap)
+    people = (rows[np.concatenate([tracks[n].rows for n in chain])] for chain in chains)
+    return _finished(scene, people, np.frombuffer(clock, TICK), motion)
+
+
+def _finished(
+    scene: Scene, people: Iterable[np.ndarray], clock: np.ndarray, motion: Motion
+) -> Refined:
+    reported = []
+    for rows in people:
+        whole = np.concatenate([rows[:0], *_visits(scene, rows, clock, motion)])
+        wanted = scene.area.contains(whole["position"])
+        for region in scene.regions("exclude"):
+            wanted &= ~region.contains(whole["position"])
+        reported += [whole[wanted]] if wanted.any() else []
+    for number, rows in enumerate(sorted(reported, key=lambda rows: rows["time"][0]), 1):
+        rows["id"], rows["age"] = number, rows["time"] - rows["time"][0]
+    return Refined(np.concatenate([np.zeros(0, ROW), *reported]), clock)
+
+
+def _visits(
+    scene: Scene, rows: np.ndarray, clock: np.ndarray, motion: Motion
+) -> Iterator[np.ndarray]:
+    """One person's visits, filled and smoothed, but for any that was never confirmed."""
+    away = np.diff(rows["time"]) > scene.settings.linking.max_gap
+    away &= np.diff(np.searchsorted(clock["time"], rows["time"])) > 1
+    for visit in np.split(rows, np.flatnonzero(away) + 1):
+        if (visit["state"] == CONFIRMED).any():
+            visit["state"][visit["state"] == TENTATIVE] = CONFIRMED
+            yield filled(visit, np.full(len(visit), motion.noise), clock, motion)

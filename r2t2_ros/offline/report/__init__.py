@@ -1,0 +1,1 @@
+"""Private. The report of `r2t2 refine`."""

@@ -1,0 +1,88 @@
+"""The report on a recording: one HTML file, with no script and nothing to fetch."""
+
+from collections.abc import Sequence
+from html import escape
+
+import numpy as np
+
+from ...scene import Scene
+from . import statistics
+from .charts import FloorMap, colour, counts_chart
+from .statistics import STILL, Person
+
+_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #1c2330; background: white; max-width: 1160px;
+  margin: 2em auto; padding: 0 1em }
+h1 { margin-bottom: 0 } h2 { margin: 1.3em 0 0 } p { margin: .2em 0 .6em; color: #566070 }
+.maps { display: flex; flex-wrap: wrap; gap: 0 2em } .maps > div { flex: 1 1 360px }
+svg { display: block; width: 100%; max-height: 600px }
+text { font-size: 12px; fill: #566070; stroke: white; stroke-width: 3; paint-order: stroke }
+.grid { stroke: #e6e9ee } .area, .zone { fill: none; stroke: #566070 } .zone { stroke-dasharray: 4 }
+.person { fill: currentColor } .count { fill: #3f7fd033; stroke: #3f7fd0; stroke-width: 1.5 }
+polyline { fill: none; stroke: currentColor; stroke-width: 1.6; stroke-linejoin: round }
+.people:hover .person:not(:hover) { opacity: .15 } .person:hover polyline { stroke-width: 3 }
+.table { overflow-x: auto } table { border-collapse: collapse; width: 100% }
+th, td { padding: .3em .6em; text-align: right; border-bottom: 1px solid #e6e9ee }
+td { font-variant-numeric: tabular-nums; white-space: nowrap } th { vertical-align: bottom }
+i { display: inline-block; width: .8em; height: .8em; border-radius: 50%; margin-left: .5em }
+.when { position: relative; width: 240px; height: .8em; background: #f1f3f6 }
+.when b { position: absolute; height: 100%; min-width: 1px }
+"""
+_COLUMNS = (
+    "Id",
+    "When",
+    "Visits",
+    "Present (s)",
+    "Distance (m)",
+    "Mean speed (m/s)",
+    "Top speed (m/s)",
+    "Dwell (s)",
+    "Longest dwell (s)",
+)
+
+
+def report_page(scene: Scene, rows: np.ndarray, clock: np.ndarray) -> str:
+    """The whole page, from refined rows and the recording's ticks."""
+    people, counts = statistics.people(scene, rows, clock), statistics.head_counts(rows, clock)
+    start, end = clock["time"][[0, -1]] if len(clock) else (0.0, 0.0)
+    floor = FloorMap(scene)
+    heat, darkest = floor.heat(rows, statistics.durations(rows, clock))
+    return f"""<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><title>Tracks</title><style>{_STYLE}</style>
+<meta name="viewport" content="width=device-width, initial-scale=1"></head><body>
+<h1>{len(people)} {"person" if len(people) == 1 else "people"} in {end - start:.1f} s</h1>
+<p>{escape(str(scene.path))}: {len(clock)} frames, at most {counts.max(initial=0)} at once.</p>
+<div class="maps">
+<div><h2>Paths</h2><p>In metres. A dot starts a visit. Point at a path to single it out.</p>
+{floor.paths(rows, people)}</div>
+<div><h2>Heat map</h2><p>Time spent; the darkest is {darkest:.3g} s a square metre.</p>{heat}</div>
+</div>
+<h2>People over time</h2>{counts_chart(clock["time"] - start, counts)}
+<h2>Speeds and dwell times</h2><p>Dwell is time spent slower than {STILL} m/s.</p>
+<div class="table">{_table(scene, people, (rows["time"] - start) / max(end - start, 1e-3))}</div>
+</body></html>
+"""
+
+
+def _table(scene: Scene, people: Sequence[Person], progress: np.ndarray) -> str:
+    zones = [f"In {escape(zone.name)} (s)" for zone in scene.zones if zone.kind == "count"]
+    head = "".join(f"<th>{name}</th>" for name in (*_COLUMNS, *zones))
+    body = ("".join(f"<td>{cell}</td>" for cell in _cells(p, progress)) for p in people)
+    return f"<table><tr>{head}</tr>{''.join(f'<tr>{cells}</tr>' for cells in body)}</table>"
+
+
+def _cells(person: Person, progress: np.ndarray) -> list[str]:
+    paint = f"background:{colour(person.id)}"
+    bars = "".join(
+        f'<b style="{paint};left:{progress[v[0]]:.2%};width:{np.ptp(progress[v]):.2%}"></b>'
+        for v in person.visits
+    )
+    return [
+        f'{person.id}<i style="{paint}"></i>',
+        f'<div class="when">{bars}</div>',
+        str(len(person.visits)),
+        *(f"{value:.1f}" for value in (person.present, person.distance)),
+        f"{person.distance / max(person.present, 1e-9):.2f}",
+        f"{person.top_speed:.2f}",
+        *(f"{value:.1f}" for value in (person.dwell, person.longest_dwell, *person.in_zones)),
+    ]

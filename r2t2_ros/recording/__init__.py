@@ -1,1 +1,0 @@
-"""Private. Videos, image folders, bags and track files."""

@@ -1,0 +1,113 @@
+"""The usual mistakes of convention in a calibration, each with the way to undo it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+from ..geometry.camera import Camera
+from . import Scene
+
+UNITS = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
+#: For each axis that may point up, the rotation that makes it +z.
+UPS = {
+    "+z": np.eye(3),
+    "-z": np.diag([1.0, -1.0, -1.0]),
+    "+y": np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]]),
+    "-y": np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]]),
+    "+x": np.array([[0.0, 0, -1], [0, 1, 0], [1, 0, 0]]),
+    "-x": np.array([[0.0, 0, 1], [0, 1, 0], [-1, 0, 0]]),
+}
+_USUAL_UNITS = ("m", "cm", "mm")
+#: Takes a body frame (x forward, y left, z up) to the optical frame (x right, y down, z forward).
+_BODY_TO_OPTICAL = np.array([[0.0, -1, 0], [0, 0, -1], [1, 0, 0]])
+_REFINE = "or let `r2t2 calibrate refine` do it"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One fault of a rig."""
+
+    cameras: tuple[str, ...]
+    cause: str
+    symptom: str
+    fix: str
+    undo: Callable[[Camera], Camera] | None = None
+
+    @property
+    def brief(self) -> str:
+        """The cameras and the cause."""
+        names = ", ".join(f"'{name}'" for name in self.cameras)
+        plural = "s" * (len(self.cameras) > 1)
+        return f"camera{plural} {names}: {self.cause}"
+
+    def __str__(self) -> str:
+        return f"{self.brief} ({self.symptom}). {self.fix}."
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """A cause, what the user can do about it, and the camera as it would be without it."""
+
+    cause: str
+    fix: str
+    undo: Callable[[Camera], Camera]
+    world: tuple[str, str] | None = None  #: The right units and up axis, if those are at fault.
+
+    def finding(self, names: Sequence[str], symptom: str) -> Finding:
+        """This mistake as the likely cause of a symptom."""
+        return Finding(tuple(names), f"likely {self.cause}", symptom, self.fix, self.undo)
+
+
+def world_mistakes(scene: Scene, whole_rig: bool = True, scale_only: bool = False) -> list[Mistake]:
+    """A wrong `world`; or, if not for the whole rig, one file in another world than the rest.
+
+    Inches and feet are tried only with `scale_only`, as it takes people to tell them apart.
+    """
+    all_units = UNITS if scale_only else dict.fromkeys((scene.units, *_USUAL_UNITS))
+    mistakes = []
+    for units, up in product(all_units, [scene.up] if scale_only else UPS):
+        causes = ["wrong units"] * (units != scene.units)
+        if up != scene.up:
+            causes.append("an upside-down world" if up[1] == scene.up[1] else "a wrong up axis")
+        world = f"{{units: {units}, up: {up}}}"
+        fix = f"Set `world: {world}`"
+        if not whole_rig:
+            fix = f"Its file seems to be in {world}: convert it to the others' world, {_REFINE}"
+        turn, scale = UPS[up] @ UPS[scene.up].T, UNITS[units] / UNITS[scene.units]
+        if causes:
+            undo = partial(Camera.in_world, turn=turn, scale=scale)
+            mistakes.append(Mistake(" and ".join(causes), fix, undo, (units, up)))
+    return mistakes
+
+
+def camera_mistakes(scene: Scene) -> list[Mistake]:
+    """Mistakes in how a pose is written down."""
+    turn, scale = UPS[scene.up], UNITS[scene.units]
+
+    def invert(camera: Camera) -> Camera:
+        filed = camera.in_world(turn.T, 1 / scale)
+        inverse = replace(filed, rotation=filed.rotation.T, translation=filed.centre)
+        return inverse.in_world(turn, scale)
+
+    def translate(camera: Camera) -> Camera:
+        return replace(camera, translation=-camera.rotation @ turn @ camera.translation)
+
+    inverted = f"Give the pose from world to camera, with Rᵀ for R and −Rᵀ·t for t, {_REFINE}"
+    placed = f"Give −R·t for t, {_REFINE}"
+    body = "a body frame in place of the optical frame"
+    optical = f"Give the pose of the frame with x right, y down and z forward, {_REFINE}"
+    return [
+        Mistake("an inverted pose", inverted, invert),
+        Mistake("the camera's position in place of its translation", placed, translate),
+        Mistake(body, optical, partial(turned, turn=_BODY_TO_OPTICAL)),
+        Mistake(body, optical, partial(turned, turn=_BODY_TO_OPTICAL.T)),
+        Mistake("OpenGL's camera axes", optical, partial(turned, turn=np.diag([1.0, -1, -1]))),
+    ]
+
+
+def turned(camera: Camera, turn: np.ndarray) -> Camera:
+    """A camera turned on the spot, by a rotation in its own frame."""
+    return replace(camera, rotation=turn @ camera.rotation, translation=turn @ camera.translation)

@@ -1,1 +1,0 @@
-"""Private. The optimisation problems behind linking and the windowed methods."""

@@ -1,0 +1,119 @@
+"""A bag's cameras and frame sets."""
+
+import math
+import warnings
+from collections import deque
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ..data import FrameSet, View
+from ..errors import InputError, InputWarning
+from ..io.bags.reader import FRAME_NUMBERS, BagFile
+from ..messages.basics import SECOND, stamp_of
+from ..scene import Scene, SceneCamera
+from ..scene.model import info_topic_of, is_rectified, ros_name
+from .bag_probe import image_topics, probe, topic_in
+from .intake import Intake
+
+_DEADLINE = 1.0  # seconds of the recording; offline there is no hurry
+_REMEMBERED = 256  # frame numbers
+_EPOCH = 1e6 * SECOND  # A clock that shows more was not started with the recording.
+
+
+class BagRecording:
+    """The frame sets of a bag, grouped as the sync node would. It can be read again."""
+
+    def __init__(self, scene: Scene, bag: BagFile) -> None:
+        self._bag = bag
+        self._topics = {
+            topic_in(bag, scene, entry, topic): (index, kind)
+            for index, entry in enumerate(scene.cameras)
+            for kind, topic in entry.topics.items()
+        }
+        if len(self._topics) < sum(len(entry.topics) for entry in scene.cameras):
+            raise InputError(f"{scene.path}: two cameras have the same topic. Give each its own.")
+        patient: dict[str, object] = {"sync.deadline": _DEADLINE}
+        patient.update({"sync.quorum": 1} if FRAME_NUMBERS in bag.kinds else {})
+        self._scene = scene.with_settings({**patient, **scene.overrides})
+
+    def __len__(self) -> int:
+        """The number of frame sets, as far as the index tells."""
+        return max(self._bag.counts[topic] for topic in self._topics)
+
+    def __iter__(self) -> Iterator[FrameSet]:
+        intake = Intake(self._scene, live=False)
+        numbers: deque[tuple[float, int]] = deque(maxlen=_REMEMBERED)
+        for topic, recorded, message in self._bag.messages({*self._topics, FRAME_NUMBERS}):
+            now = recorded / SECOND
+            if topic == FRAME_NUMBERS:
+                numbers.extend([(now, message.data)] if message else [])
+                continue
+            camera, kind = self._topics[topic]
+            if message is None:
+                intake.tallies[camera].lose("the message is garbled.")
+                continue
+            if stamp_of(message) == 0 and recorded > _EPOCH:
+                message.header.stamp.sec, message.header.stamp.nanosec = divmod(recorded, SECOND)
+            if shot := intake.shot(camera, kind, message, now, now):
+                intake.synchroniser.add(camera, shot)
+            yield from (_finished(ready.frames, numbers) for ready in intake.due(now))
+        yield from (_finished(ready.frames, numbers) for ready in intake.due(math.inf))
+        self._report(intake)
+
+    def _report(self, intake: Intake) -> None:
+        lanes, clocks = intake.synchroniser.lanes, intake.clocks.cameras
+        for index, (entry, tally) in enumerate(
+            zip(self._scene.cameras, intake.tallies, strict=True)
+        ):
+            lost, offset = lanes[index].late + lanes[index].alone, -clocks[index].correction
+            for happened, words in (
+                (tally.counts["unusable"], f"{tally.counts['unusable']} skipped: {tally.problem}"),
+                (lost, f"{lost} pictures had too few partners; see sync.quorum and `time_offset`."),
+                (offset, f"its clock is off by {offset:+.2f} s, which was removed as estimated."),
+            ):
+                if happened:
+                    message = f"{self._bag.path}: camera '{entry.name}': {words}"
+                    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def _finished(frames: FrameSet, numbers: Sequence[tuple[float, int]]) -> FrameSet:
+    """With the recorded number, and arrays of its own: Numba compiles anew for read-only ones."""
+
+    def own(view: View) -> View:
+        arrays = (
+            a if a is None else np.require(a, None, ["C", "W"]) for a in (view.image, view.mask)
+        )
+        return View(next(arrays), next(arrays), view.time)
+
+    given = frames.time, frames.frame
+    time, frame = min(numbers, key=lambda known: abs(known[0] - frames.time), default=given)
+    return FrameSet(frame, time, tuple(view and own(view) for view in frames.views))
+
+
+def read_bag(scene: Scene, path: Path) -> tuple[Scene, BagRecording]:
+    """The scene, with the bag's calibrations where it has none, and the bag's frame sets."""
+    bag = BagFile(path)
+    BagRecording(scene, bag)  # A missing topic is the first thing to be told.
+    cameras = []
+    for found, problem in probe(bag, scene.cameras, scene.settings.outputs.frame):
+        if problem:
+            raise InputError(f"{path}: camera '{found.name}': {problem}")
+        cameras.append(found.calibration)
+    scene = scene.with_calibrations(cameras)
+    return scene, BagRecording(scene, bag)
+
+
+def bag_cameras(path: Path, world_frame: str = "map") -> list[SceneCamera]:
+    """A camera for each image topic, with as much of its calibration as the bag has."""
+    bag = BagFile(path)
+    entries: list[SceneCamera] = []
+    for topic in image_topics(bag):
+        if topic.endswith("/compressed") and topic.removesuffix("/compressed") in bag.kinds:
+            continue
+        name = ros_name(topic.removesuffix("/compressed").rpartition("/")[0] or topic)
+        name = ros_name(topic) if name in [entry.name for entry in entries] else name
+        info, rectified = info_topic_of(topic), is_rectified(topic)
+        entries.append(SceneCamera(name, topic=topic, info_topic=info, rectified=rectified))
+    return [entry for entry, _ in probe(bag, entries, world_frame)]
