@@ -19,7 +19,7 @@ from r2t2_ros.offline.linking.strategies import STRATEGIES
 from r2t2_ros.offline.linking.tracklets import frames_of, track_forward
 
 SEQUENCES = 5
-MOTION = Motion(noise=1.5, agility=0.3, speed=spheres.SPEED)
+MOTION = Motion(noise=1.5, process_noise=0.3, speed=spheres.SPEED)
 GATE = 3 * spheres.RADIUS
 
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from ..colours import BRIGHT, id_colour
 from ..data import FOREGROUND, Track, TrackState, View
+from ..geometry.body import STATURE
 from ..geometry.camera import Camera
 from . import pen
 
 _RADIUS = 0.32  # metres, of the cylinder drawn around a person
-_USUAL_HEIGHT = 1.75  # for a track file that has no heights
 _ANGLES = np.linspace(0, 2 * np.pi, 24, endpoint=False)
 _RING = _RADIUS * np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES), np.zeros_like(_ANGLES)])
 _TINT, _OUTLINE = 0.16, 0.35  # opacities
@@ -76,7 +76,7 @@ def _mark_people(picture: np.ndarray, camera: Camera, tracks: Sequence[Track]) -
 def _rings(camera: Camera, track: Track) -> np.ndarray | None:
     """The pixels (2, n, 2) of circles around the feet and the head, if the person is in view."""
     x, y = track.position[:2]
-    height = track.height if track.height > 0 else _USUAL_HEIGHT
+    height = track.height if track.height > 0 else STATURE
     if not camera.sees([(x, y, share * height) for share in (0, 0.5, 1)]).any():
         return None
     return camera.project(np.array([[(x, y, 0)], [(x, y, height)]]) + _RING)

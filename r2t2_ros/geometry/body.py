@@ -1,4 +1,4 @@
-"""The shape of a person in a picture: a stack of boxes, from the shins to the head.
+"""The body model, and its shape in a picture: a stack of boxes, from the shins to the head.
 
 A body is the four numbers x, y, base and top: where it stands, and the heights of its two ends.
 """
@@ -11,10 +11,11 @@ from ..jit import inline, kernel
 from .lens import CENTRE, project_point
 
 X, Y, BASE, TOP = range(4)
-STATURE = 1.75  #: Metres: the length of the body for which the radii hold.
+STATURE = 1.75  #: Metres: the height that is assumed until one is measured.
 TORSO_CENTRE = 0.67  #: As a share of the body's length.
 
 PARTS = 5
+#: The core is nearly always foreground. The wider reach is where arms and strides often are.
 CORE, REACH, LAYERS = 0, 1, 2
 _ENDS = np.array([0.0, 0.26, 0.48, 0.67, 0.86, 1.0])
 _RADII = np.array([[0.09, 0.13, 0.165, 0.165, 0.07], [0.28, 0.25, 0.29, 0.28, 0.16]])
@@ -34,6 +35,14 @@ def standing(places: np.ndarray, length: float) -> np.ndarray:
 
 @kernel
 def outline(camera: np.ndarray, stride: int, body: np.ndarray, boxes: np.ndarray) -> float:
+    """`outline_with_radii` for the two layers CORE and REACH."""
+    return outline_with_radii(camera, stride, body, _RADII, boxes)
+
+
+@inline
+def outline_with_radii(
+    camera: np.ndarray, stride: int, body: np.ndarray, radii: np.ndarray, boxes: np.ndarray
+) -> float:
     """Fill `boxes` (LAYERS, PARTS, 4) with left, top, right, bottom, in cells of `stride` pixels.
 
     The boxes do not overlap, and may leave the picture. Returns the area in cells that a standing
@@ -83,7 +92,7 @@ def outline(camera: np.ndarray, stride: int, body: np.ndarray, boxes: np.ndarray
             middle = side0 + (side1 - side0) * share * depth1 / depth
             first, second = (0, 1) if upright else (1, 0)
             for layer in range(LAYERS):
-                radius = _RADII[layer, part] + (_RADII[layer, 3] - _RADII[layer, part]) * steep**4
+                radius = radii[layer, part] + (radii[layer, 3] - radii[layer, part]) * steep**4
                 radius += (
                     (_FOLDED_RADII[layer] - radius) * folded * (0.5 if part == PARTS - 1 else 1.0)
                 )

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..jit import kernel
+from .body import STATURE
 from .camera import Camera
 
 _SEARCH_REACH = 40.0  # metres around the cameras in which covered floor is looked for
 _SEARCH_STEP = 0.25
 _SMALLEST_PERSON = 0.08  # share of the picture's height, below which floor is not "covered"
-_PERSON_HEIGHT = 1.75
 _ROUNDING = 1e-9  # metres
 
 
@@ -71,10 +71,10 @@ def covered_region(cameras: Sequence[Camera]) -> Region | None:
     low, high = centres.min(axis=0) - _SEARCH_REACH, centres.max(axis=0) + _SEARCH_REACH
     step = max(_SEARCH_STEP, float((high - low).max()) / 600)
     x, y = np.meshgrid(np.arange(low[0], high[0], step), np.arange(low[1], high[1], step))
-    hips = np.stack([x, y, np.full_like(x, _PERSON_HEIGHT / 2)], axis=-1)
+    hips = np.stack([x, y, np.full_like(x, STATURE / 2)], axis=-1)
     views = np.zeros(x.shape, int)
     for camera in cameras:
-        farthest = _PERSON_HEIGHT * camera.matrix[1, 1] / (_SMALLEST_PERSON * camera.size[1])
+        farthest = STATURE * camera.matrix[1, 1] / (_SMALLEST_PERSON * camera.size[1])
         views += camera.sees(hips) & (np.linalg.norm(hips - camera.centre, axis=-1) < farthest)
     covered = hips[views >= min(2, len(cameras)), :2].astype(np.float32)
     if len(covered) < 3:

@@ -1,6 +1,7 @@
-"""Writing pictures with any time stamps as a video that plays in real time."""
+"""Writing videos."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import chain, islice
 from pathlib import Path
 
@@ -24,6 +25,19 @@ def check_video_path(path: Path) -> None:
     check_writable(path)
 
 
+@contextmanager
+def video_writer(path: Path, rate: float, size: tuple[int, int]) -> Iterator[cv2.VideoWriter]:
+    """An open video of a fixed rate, to `write` BGR pictures to."""
+    codec = cv2.VideoWriter.fourcc(*_CODECS[path.suffix.lower()])
+    writer = cv2.VideoWriter(str(path), codec, rate, size)
+    if not writer.isOpened():
+        raise InputError(f"OpenCV cannot write {path.name}. Install a build of it that has FFmpeg.")
+    try:
+        yield writer
+    finally:
+        writer.release()
+
+
 def write_video(path: Path, pictures: Iterable[tuple[float, np.ndarray]]) -> None:
     """Write (time, BGR picture) pairs of one size. Each stays until the next one is due."""
     check_video_path(path)
@@ -33,11 +47,7 @@ def write_video(path: Path, pictures: Iterable[tuple[float, np.ndarray]]) -> Non
         raise InputError(f"there are no frames to draw in {path}. Check the scene's sources.")
     rate, (time, shown) = _frame_rate([time for time, _ in first]), first[0]
     with replacing(path) as partial:
-        codec = cv2.VideoWriter.fourcc(*_CODECS[path.suffix.lower()])
-        writer = cv2.VideoWriter(str(partial), codec, rate, shown.shape[1::-1])
-        if not writer.isOpened():
-            raise InputError(f"this OpenCV cannot encode {path}. End the name with .avi.")
-        try:
+        with video_writer(partial, rate, (shown.shape[1], shown.shape[0])) as writer:
             owed, written = 0.0, 1  # frames
             for next_time, picture in chain(first[1:], coming):
                 step = next_time - time
@@ -47,8 +57,6 @@ def write_video(path: Path, pictures: Iterable[tuple[float, np.ndarray]]) -> Non
                 owed, written = owed - round(owed), written + round(owed)
                 time, shown = next_time, picture
             writer.write(shown)
-        finally:
-            writer.release()
         if not _is_whole(partial, written):  # OpenCV says nothing when the disk is full.
             raise InputError(f"could not write all of {path}. Check that the disk has room.")
 

@@ -8,12 +8,12 @@ from itertools import combinations
 import numpy as np
 
 from ..errors import InputError, InputWarning
+from ..geometry.body import STATURE
 from ..geometry.camera import UNKNOWN_SIZE, Camera
 from . import Scene
 from .conventions import Finding, Mistake, camera_mistakes, world_mistakes
 
 SUPPLY_POSE = "run `r2t2 calibrate points`, `board` or `walk`"
-PERSON_HEIGHT = 1.75
 _LOWEST, _HIGHEST = 0.1, 150.0  # metres above the floor between which a camera can be
 _USUAL_HEIGHTS = (0.5, 3.0, 40.0)  # lowest, typical and highest: asked of a proposed mend
 _SMALLEST_PERSON = 0.005  # of the picture's height
@@ -98,7 +98,7 @@ def _probes(scene: Scene) -> np.ndarray | None:
     x, y = np.meshgrid(*np.linspace(area.low, area.high, _PROBES).T)
     points = np.column_stack([x.ravel(), y.ravel()])
     points = np.vstack([points[area.contains(points)], area.corners])
-    return np.column_stack([points, np.full(len(points), PERSON_HEIGHT / 2)])
+    return np.column_stack([points, np.full(len(points), STATURE / 2)])
 
 
 def _share_seen(camera: Camera, probes: np.ndarray | None) -> float:
@@ -107,7 +107,7 @@ def _share_seen(camera: Camera, probes: np.ndarray | None) -> float:
         x, y = np.meshgrid(*np.linspace((0, 0), camera.size, 5).T)
         return float(np.mean(camera.rays(np.dstack([x, y]))[..., 2] < 0))
     distance = np.linalg.norm(probes - camera.centre, axis=1)
-    near = distance * _SMALLEST_PERSON * camera.size[1] < PERSON_HEIGHT * camera.matrix[1, 1]
+    near = distance * _SMALLEST_PERSON * camera.size[1] < STATURE * camera.matrix[1, 1]
     return float(np.mean(camera.sees(probes) & near))
 
 

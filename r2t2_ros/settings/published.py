@@ -44,7 +44,7 @@ class EllipsoidSettings:
     samples: int = setting(20, "Places tried per person and picture.", (1, 1000), live=True)
     agility: float = setting(
         0.8,
-        "Change of velocity to expect in a second, in m/s. Raise it for sport.",
+        "Process noise: the change of velocity in a second, in m/s. Raise it for sport.",
         (0.01, 20),
         live=True,
     )

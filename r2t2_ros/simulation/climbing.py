@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from itertools import chain, count
 
 from . import body, furniture, habits
-from .actor import TICK, Actor, Move
 from .furniture import Box
-from .stage import Stage
+from .stage import TICK, Actor, Move, Stage
 
 _TOP, _STEP = 0.72, 0.36  # heights
 # Places, from the table's middle.

@@ -6,8 +6,7 @@ from itertools import chain
 import numpy as np
 
 from . import body, habits
-from .actor import RADIUS, TICK, Actor, Move
-from .stage import Chair, Stage
+from .stage import RADIUS, TICK, Actor, Chair, Move, Stage
 
 _DRESSING_SECONDS = 1.6
 _LANE_SPACING = 1.1

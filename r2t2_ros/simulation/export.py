@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..io.video_file import video_writer
 from . import files, scenes
 from .scenario import Scenario
 from .world import Simulation
@@ -55,7 +56,7 @@ def _write_backgrounds(simulation: Simulation, folder: Path, entries: list[dict[
     for index, entry in enumerate(entries):
         if "background" in entry:
             fps, size = simulation.scenario.cameras[index].fps, simulation.cameras[index].size
-            with files.video_writer(folder / entry["background"], fps, size) as video:
+            with video_writer(folder / entry["background"], fps, size) as video:
                 for frame in range(max(round(simulation.scenario.background_seconds * fps), 1)):
                     video.write(simulation.render_empty(index, frame))
 
@@ -67,9 +68,7 @@ def _write_videos(
     shots = sorted((time, i) for i in range(len(entries)) for time in simulation.times(i))
     with ExitStack() as stack:
         videos = [
-            stack.enter_context(
-                files.video_writer(folder / entry["source"], setup.fps, camera.size)
-            )
+            stack.enter_context(video_writer(folder / entry["source"], setup.fps, camera.size))
             for entry, setup, camera in zip(
                 entries, simulation.scenario.cameras, simulation.cameras, strict=True
             )

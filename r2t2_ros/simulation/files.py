@@ -1,4 +1,4 @@
-"""The files of a scene folder, for any simulator: videos, the scene file and the truth."""
+"""The files of a scene folder, for any simulator: the scene file and the truth."""
 
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import cv2
 import yaml
 
 from ..errors import InputError
@@ -34,18 +33,6 @@ def scene_folder(out: Path) -> Iterator[Path]:
         raise InputError(
             f"Cannot write to {out} ({error.strerror}): choose another folder."
         ) from error
-
-
-@contextmanager
-def video_writer(path: Path, fps: float, size: tuple[int, int]) -> Iterator[cv2.VideoWriter]:
-    """An open MPEG-4 video, to `write` BGR images to."""
-    writer = cv2.VideoWriter(str(path), cv2.VideoWriter.fourcc(*"mp4v"), fps, size)
-    if not writer.isOpened():
-        raise InputError(f"OpenCV cannot write {path.name}: install a build of it that has FFmpeg.")
-    try:
-        yield writer
-    finally:
-        writer.release()
 
 
 def write_scene_file(folder: Path, content: dict[str, Any]) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from . import body, habits
-from .actor import TICK, Actor, Move, together
-from .stage import Chair, Stage
+from .actor import together
+from .stage import TICK, Actor, Chair, Move, Stage
 
 _LEAP = 1.7  # from one stooped player to the next
 _CIRCLE = 1.3  # the radius on which players go round the chairs

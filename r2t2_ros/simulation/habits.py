@@ -4,8 +4,7 @@ import cmath
 import math
 
 from . import body
-from .actor import RADIUS, TICK, Actor, Move
-from .stage import Chair, Stage
+from .stage import RADIUS, TICK, Actor, Chair, Move, Stage
 
 _QUEUE_GAP = 0.7
 _CHAIR_FRONT = 0.62  # from the middle of a chair to where one stands before it

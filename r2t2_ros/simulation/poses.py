@@ -4,8 +4,7 @@ import math
 from itertools import cycle, islice
 
 from . import body, habits
-from .actor import RADIUS, Actor, Move
-from .stage import Chair, Stage
+from .stage import RADIUS, Actor, Chair, Move, Stage
 
 _LYING_RADIUS = 0.7  # from the torso to the toes, on hands and knees
 

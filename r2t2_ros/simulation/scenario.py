@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from .furniture import Box
-
-if TYPE_CHECKING:
-    from .stage import Stage
+from .stage import Stage
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from ..errors import InputError
+from ..io.video_file import video_writer
 from . import files
 from .camera import miscalibrate, mount
 from .scenario import CameraSetup
@@ -119,9 +120,9 @@ def write_swarm(
             for index, camera in enumerate(swarm.cameras):
                 entry = {"name": f"c{index}", "source": f"c{index}.mp4"}
                 entry["background"] = f"c{index}-empty.mp4"
-                with files.video_writer(folder / entry["background"], FPS, camera.size) as video:
+                with video_writer(folder / entry["background"], FPS, camera.size) as video:
                     video.write(swarm.render(index, 0.0, empty=True))
-                writer = files.video_writer(folder / entry["source"], FPS, camera.size)
+                writer = video_writer(folder / entry["source"], FPS, camera.size)
                 videos.append(stack.enter_context(writer))
                 entries.append({**entry, "calibration": camera.calibration()})
             for time in progress(times):

@@ -47,7 +47,7 @@ class Simulation:
         ]
 
         self._wardrobe = Wardrobe(scenario, looks)
-        self._stage = Stage(scenario, self._wardrobe.statures, moves)
+        self._stage = Stage(scenario.area, scenario.furniture, self._wardrobe.statures, moves)
         scenario.script(self._stage)
         self._room = [
             *self._stage.boxes,

@@ -140,6 +140,8 @@ def test_smoother_equals_regression_on_the_whole_path():
     early, late = np.minimum.outer(t, t), np.maximum.outer(t, t)
     prior = 2.0 + 9.0 * np.outer(t, t) + 0.7 * early**2 * (3 * late - early) / 6
     gain = prior[:, seen] @ np.linalg.inv(prior[seen][:, seen] + np.diag(variances[seen]))
-    states = kalman.smooth(kalman.start(np.zeros(2), 2.0, 3.0), times, points, variances, 0.7)
-    assert states[:, 3:5] == pytest.approx(gain @ points[seen])
-    assert states[:, 0] == pytest.approx(np.diag(prior - gain @ prior[seen]))
+    means, spreads = kalman.smooth(
+        kalman.start(np.zeros(2), 2.0, 3.0), times, points, variances, 0.7
+    )
+    assert means[:, :2] == pytest.approx(gain @ points[seen])
+    assert spreads == pytest.approx(np.diag(prior - gain @ prior[seen]))

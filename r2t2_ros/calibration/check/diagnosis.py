@@ -7,13 +7,13 @@ from itertools import combinations
 
 import numpy as np
 
+from ...geometry.body import STATURE
 from ...geometry.camera import Camera
 from ...scene import Scene
 from ...scene.checks import SUPPLY_POSE, inspect_rig, is_plausible
 from ...scene.conventions import Finding, camera_mistakes, world_mistakes
 from ..lenses import angle_between
 from ..people.footage import Footage
-from ..people.matching import STATURE
 from .agreement import FEWEST, Agreement
 
 BUMP = "a bumped camera"

@@ -5,10 +5,10 @@ import numpy as np
 
 from ... import colours
 from ...drawing import pen
+from ...geometry.body import STATURE
 from ...geometry.camera import Camera
 from ...geometry.region import Region
 from ..people.footage import Sample
-from ..people.matching import STATURE
 
 AREA: colours.Colour = (60, 220, 255)
 GRID: colours.Colour = (255, 225, 120)

@@ -7,22 +7,19 @@ from html import escape
 import cv2
 import numpy as np
 
-from ..people.matching import STATURE
+from ...drawing.page import page, table
+from ...geometry.body import STATURE
 from . import figures
 from .review import COLUMNS, Review
 
 _STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #1c2330; max-width: 1200px; margin: 2em auto;
-  padding: 0 1em }
-h1 { margin-bottom: 0 } h2 { margin: 1.6em 0 .2em } p { margin: .3em 0 .8em }
 .good, .fault, .note { padding: .6em 1em; margin: .6em 0; border-left: 5px solid }
 .good { background: #e6f6ea; border-color: #2a9147 } .note { background: #f1f3f6; color: #49525f }
 .fault { background: #fdebea; border-color: #cc372e }
-table { border-collapse: collapse; width: 100% } th, td { padding: .3em .7em; text-align: right }
-tr { border-bottom: 1px solid #d9dde3 } th:first-child, td:first-child { text-align: left }
+th:first-child, td:first-child { text-align: left }
 .grid { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr));
   gap: 1em }
-figure { margin: 0 } img, svg { display: block; width: 100% } svg { max-height: 560px }
+figure { margin: 0 }
 .masks { display: grid; grid-template-columns: repeat(3, 1fr); gap: 3px }
 .key { display: inline-block; width: .9em; height: .9em; margin: 0 .3em -.1em .8em }
 """
@@ -38,10 +35,9 @@ def check_page(review: Review) -> str:
         f"Seen: {escape(f.symptom)}.<br>Fix: {_with_code(f.fix)}.</div>"
         for f in review.findings
     ] or ['<div class="good"><b>No fault found.</b></div>']
-    parts = [
-        '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>Calibration check</title><style>{_STYLE}</style></head><body>",
+    return page(
+        "Calibration check",
+        _STYLE,
         f"<h1>Calibration check</h1><p>{escape(str(review.scene.path))}</p>",
         *verdict,
         *(f'<div class="note">{escape(note)}</div>' for note in review.notes),
@@ -49,9 +45,7 @@ def check_page(review: Review) -> str:
         _views(review),
         _maps(review),
         _masks(review),
-        "</body></html>\n",
-    ]
-    return "\n".join(parts)
+    )
 
 
 def _with_code(words: str) -> str:
@@ -76,15 +70,12 @@ def _names(review: Review) -> list[str]:
 
 
 def _table(review: Review) -> str:
-    def row(cells: Sequence[str], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-
     return (
         "<h2>Agreement</h2><p>A sighting is one whole person, apart from others, in one picture. "
         "It is confirmed when another camera sees someone at that very place. Disagreement is how "
         "far the camera's line of sight passes from people as the rest place them; up to 10 cm is "
         "usual, or 20 cm with two cameras. The time offset is to be added to its stamps.</p>"
-        f"<table>{row(COLUMNS, 'th')}{''.join(row(cells, 'td') for cells in review.rows)}</table>"
+        + table(COLUMNS, (map(escape, cells) for cells in review.rows))
     )
 
 

@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 
 from ...errors import InputError
+from ...geometry.body import STATURE
 from ...geometry.camera import Camera
 from ...io.calibration.homography import camera_from_homography
 from ...scene import Scene
@@ -163,7 +164,7 @@ def _without_lens(scene: Scene, camera: Camera) -> Camera:
     """The camera without distortion that agrees best with this one on people in the area."""
     if not camera.distortion.any():
         return camera
-    axes = [*np.linspace(scene.area.low, scene.area.high, _GRID).T, (0.0, 0.9, 1.8)]
+    axes = [*np.linspace(scene.area.low, scene.area.high, _GRID).T, (0.0, STATURE / 2, STATURE)]
     points = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 3)
     points = points[camera.sees(points)]
     ideal = Camera(camera.matrix, camera.rotation, camera.translation, camera.size)

@@ -6,9 +6,10 @@ from functools import lru_cache
 import numpy as np
 from scipy.optimize import least_squares
 
+from ...geometry.body import STATURE
 from ...geometry.camera import Camera
 from ..lenses import changed
-from .matching import STATURE, Matches, equations, solve
+from .matching import Matches, equations, solve
 from .sightings import Sightings
 
 Errors = Callable[[Sequence[Camera]], np.ndarray]

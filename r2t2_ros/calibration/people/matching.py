@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...geometry.body import STATURE
 from ...geometry.camera import Camera
 from ...jit import kernel
 from .sightings import Sightings
 
 HEAD_RADIUS = 0.1
 TIGHT, WIDE = 16.0, 300.0  #: Squared errors up to which two sightings may be one person.
-STATURE = 1.75
 _ERRORS = np.array([[0.035, 0.03], [0.06, 0.07]])  # metres: (head, foot) by (beside, above)
 _LOWEST, _TALLEST = 0.8, 2.4
 

@@ -6,15 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data import FOREGROUND, SHADOW, UNKNOWN, Foreground
+from ...geometry.body import PARTS, STATURE, outline_with_radii, standing
 from ...geometry.camera import Camera
 from ...jit import kernel
 from ..shared import decoder
 
-STATURE = 1.75
-_ENDS = STATURE * np.array([0.0, 0.26, 0.48, 0.67, 0.86, 1.0])
 #: Half the width of the shins, thighs, hips, chest and head: from the front, and in stride.
 _TEMPLATES = np.array([(0.15, 0.18, 0.23, 0.24, 0.1), (0.22, 0.18, 0.17, 0.17, 0.1)])
-_PARTS, _THICKNESS = _TEMPLATES.shape[1], 0.6
 _PERSON_CELLS = 110  # Masks are sampled so that the median silhouette has about so many cells.
 _SUPPORT = 0.45  # share of a codeword that must be foreground
 _MOST_WORDS = 600
@@ -39,7 +37,7 @@ class Dictionary:
         self.cameras = tuple(cameras)
         self._places = places
         self._strides = np.ones(len(cameras), int)
-        self._boxes = np.zeros((len(places) * len(_TEMPLATES), len(cameras), _PARTS, 4), np.int32)
+        self._boxes = np.zeros((len(places) * len(_TEMPLATES), len(cameras), PARTS, 4), np.int32)
         sizes = np.ones((len(cameras), 2), int)
         for view, camera in enumerate(cameras):
             if camera is not None:
@@ -86,29 +84,22 @@ class Dictionary:
         kept = np.flatnonzero(support >= _SUPPORT)
         if len(kept) > _MOST_WORDS:  # Thin evenly, so that faint people keep their codewords.
             kept = kept[np.linspace(0, len(kept) - 1, _MOST_WORDS).astype(int)]
-        starts, pixels, spill, looks = _gather(
+        starts, pixels, spill, histograms = _gather(
             self._boxes[kept], numbers, self._weights, colours, int(shown[kept].sum())
         )
         places = kept // len(_TEMPLATES)
         book = decoder.codebook(starts, pixels, self._weights[solid], spill, places, beta)
-        looks /= np.maximum(looks.sum(axis=1, keepdims=True), 1)
-        return Words(book, self._places[places], support[kept], looks)
+        histograms /= np.maximum(histograms.sum(axis=1, keepdims=True), 1)
+        return Words(book, self._places[places], support[kept], histograms)
 
 
 def _silhouettes(camera: Camera, stride: int, places: np.ndarray) -> np.ndarray:
-    """Boxes (words, _PARTS, 4) of left, top, right and bottom, cut to the picture."""
-    away = np.column_stack([places - camera.centre[:2], np.zeros(len(places))])[:, None, None]
-    away /= np.linalg.norm(away, axis=-1, keepdims=True) + 1e-9
-    axis = np.insert(np.repeat(places[:, None], len(_ENDS), axis=1), 2, _ENDS, axis=2)[:, None]
-    middles, ends = (axis[:, :, 1:] + axis[:, :, :-1]) / 2, camera.project(axis)
-    halves = np.abs(np.diff(ends, axis=2)) / 2
-    for direction in (np.cross(away, (0, 0, 1)), _THICKNESS * away):
-        side = camera.project(middles + _TEMPLATES[..., None] * direction)
-        halves = np.maximum(halves, np.abs(side - camera.project(middles)))
-    centres = (ends[:, :, 1:] + ends[:, :, :-1]) / 2
-    corners = np.concatenate([centres - halves, centres + halves], axis=-1).reshape(-1, _PARTS, 4)
-    corners[~np.isfinite(corners).all(axis=(1, 2))] = 0
-    return np.ceil(np.clip(corners, 0, np.tile(camera.size, 2)) / stride).astype(np.int32)
+    """Boxes (words, PARTS, 4) of left, top, right and bottom, cut to the picture."""
+    boxes = np.empty((len(places), len(_TEMPLATES), PARTS, 4), np.int64)
+    for body, own in zip(standing(places, STATURE), boxes, strict=True):
+        outline_with_radii(camera.packed, stride, body, _TEMPLATES, own)
+    cells = np.tile(-(-np.array(camera.size) // stride), 2)
+    return np.clip(boxes, 0, cells).reshape(-1, PARTS, 4).astype(np.int32)
 
 
 def _areas(boxes: np.ndarray) -> np.ndarray:
@@ -160,22 +151,19 @@ def _gather(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """Each codeword's foreground cells, the weight of its background, and its colours."""
     starts, pixels = np.zeros(len(boxes) + 1, np.int64), np.empty(total, np.int32)
-    spill, looks = np.zeros(len(boxes)), np.zeros((len(boxes), 2 * _LEVELS**3), np.float32)
-    count, latest = 0, np.full(numbers.shape, -1, np.int32)
+    spill, histograms = np.zeros(len(boxes)), np.zeros((len(boxes), 2 * _LEVELS**3), np.float32)
+    count = 0
     for word in range(len(boxes)):
         for view in range(boxes.shape[1]):
-            for part in range(_PARTS):
+            for part in range(PARTS):
                 left, top, right, bottom = boxes[word, view, part]
                 for y in range(top, bottom):
                     for x in range(left, right):
-                        if latest[view, y, x] == word:  # Seen from above, the parts overlap.
-                            continue
-                        latest[view, y, x] = word
                         if numbers[view, y, x] >= 0:
                             pixels[count] = numbers[view, y, x]
                             count += 1
-                            looks[word, colours[view, y, x] + (part >= 2) * _LEVELS**3] += 1
+                            histograms[word, colours[view, y, x] + (part >= 2) * _LEVELS**3] += 1
                         elif numbers[view, y, x] == _BACKGROUND:
                             spill[word] += weights[view, y, x]
         starts[word + 1] = count
-    return starts, pixels[:count], spill, looks
+    return starts, pixels[:count], spill, histograms

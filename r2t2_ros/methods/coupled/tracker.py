@@ -7,14 +7,15 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ...data import ForegroundSet, Track, TrackSet, TrackState
+from ...geometry.body import STATURE, TORSO_CENTRE
 from ...geometry.kalman import Motion, smooth_path
 from ...scene import Scene
 from ...volume import Volume
 from .coupling import Moment, couple, detect
-from .dictionary import STATURE, Dictionary
+from .dictionary import Dictionary
 
-_MOTION = Motion(noise=0.2, agility=0.7, speed=1.0)
-_TORSO = 0.67 * STATURE
+_MOTION = Motion(noise=0.2, process_noise=0.7, speed=1.0)
+_TORSO = TORSO_CENTRE * STATURE
 _OVERLAP = 0.2  # share of a window that the next one repeats
 _SAME_PERSON = 1.0  # metres within which two windows' tracks may be one
 

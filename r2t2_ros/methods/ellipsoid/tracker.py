@@ -87,28 +87,28 @@ class EllipsoidTracker:
         self._pictures[index] = picture = _Picture(index, view, elapsed, coded)
         eye = view.camera.centre[:2]
         for target in sorted(
-            self._targets, key=lambda t: (not t.life.confirmed, math.dist(t.filter.state[:2], eye))
+            self._targets, key=lambda t: (not t.life.confirmed, math.dist(t.filter.place, eye))
         ):
             self._measure(target, picture)
 
     def _measure(self, target: _Target, picture: _Picture) -> None:
         s, camera = self.settings.ellipsoid, picture.view.camera.packed
-        state, covariance = target.filter.at(picture.view.time, s.agility)
-        ellipse, slope = linearise(camera, state, s.height)
+        state = target.filter.at(picture.view.time, s.agility)
+        ellipse, slope = linearise(camera, state[0], s.height)
         target.matches.pop(picture.index, None)
         if not np.isfinite(slope).all():
             return
         if picture.index not in target.models:
             target.models[picture.index] = np.zeros((colours.BANDS, colours.BINS), np.float32)
         model = target.models[picture.index]
-        prior = slope @ covariance[:2, :2] @ slope.T + np.diag(_NOISE)
+        prior = slope @ state[1:3, :2] @ slope.T + np.diag(_NOISE)
         draws = self._random.standard_normal((s.samples, 2))
         shift, match = colours.locate(picture.coded, ellipse, model, prior, draws)
         target.matches[picture.index] = match
         if match.fresh < _FAINT:
             return
         quality = max(match.likeness, 0.1) * min(match.fresh / 0.5, 1.0) ** 2
-        target.filter.update(picture.view.time, s.agility, slope, shift, _NOISE / quality)
+        target.filter.update(state, picture.view.time, slope, shift, _NOISE / quality)
         ellipse[:2] += shift[0] * ellipse[2:4] + shift[1] * ellipse[4:]
         if match.fresh >= _CLEAR:
             rate = 1 - math.exp(-picture.elapsed / _COLOUR_TIME)
@@ -139,7 +139,7 @@ class EllipsoidTracker:
         if needed:
             return Verdict.SEEN
         # One view hides a person easily. Several that agree on it rather tell of a ghost.
-        unlikely = crowded or agreeing > 2 or self._entries.at_exit(target.filter.state[:2])
+        unlikely = crowded or agreeing > 2 or self._entries.at_exit(target.filter.place)
         return Verdict.MISSING if unlikely else Verdict.HIDDEN
 
     def _start_tracks(self, time: float) -> None:
@@ -158,5 +158,5 @@ class EllipsoidTracker:
 
     def _report(self, target: _Target, frame: int, time: float) -> Track:
         s = self.settings.ellipsoid
-        state, covariance = target.filter.at(time, s.agility)
-        return target.life.track(frame, time, state, covariance[:2, :2], s.height)
+        state = target.filter.at(time, s.agility)
+        return target.life.track(frame, time, state[0], state[1:3, :2], s.height)

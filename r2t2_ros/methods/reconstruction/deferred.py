@@ -8,7 +8,7 @@ import numpy as np
 
 from ...data import Track, TrackSet, TrackState
 from ...geometry import kalman
-from ...geometry.kalman import POSITION, Motion
+from ...geometry.kalman import Motion
 from .grasp import NONE, assign
 from .hypotheses import Window, hypotheses
 
@@ -39,9 +39,9 @@ class DeferredTracks:
         window = Window(np.array(times), np.cumsum([0, *map(len, points)]), np.vstack(points))
         frame, time, _ = self.waiting.popleft()
         for flyer in self._flyers:
-            kalman.predict(flyer.state, time - self._time, motion.agility)
+            kalman.predict(flyer.state, time - self._time, motion.process_noise)
         self._time = time
-        states = np.array([flyer.state for flyer in self._flyers]).reshape(-1, POSITION + 6)
+        states = np.array([flyer.state for flyer in self._flyers]).reshape(-1, 7, 6)
         tuples, costs = hypotheses(window, states, motion)
 
         tracks = []
@@ -60,18 +60,20 @@ def _extend(flyer: _Flyer, frame: int, window: Window, path: np.ndarray, motion:
     time, hits = float(window.times[0]), path != NONE
     variances = np.where(hits, motion.noise**2, np.inf)
     points = window.points[path]
-    state = kalman.smooth(flyer.state, window.times, points, variances, motion.agility)[0]
+    means, spreads = kalman.smooth(
+        flyer.state, window.times, points, variances, motion.process_noise
+    )
     if hits[0]:
         kalman.update(flyer.state, points[0], variances[0])
         flyer.seen = time
-    position, velocity = state[POSITION : POSITION + 3], state[POSITION + 3 :]
+    position, velocity = means[0, :3], means[0, 3:]
     return Track(
         frame,
         time,
         flyer.id,
         position,
         velocity,
-        covariance=state[0] * _ROUND,
+        covariance=spreads[0] * _ROUND,
         height=float(position[2]),
         confidence=np.count_nonzero(hits) / len(hits),
         state=TrackState.CONFIRMED if hits[0] else TrackState.OCCLUDED,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry import kalman
-from ...geometry.kalman import POSITION, Motion
+from ...geometry.kalman import Motion
 from ...jit import kernel
 from .grasp import NONE
 
@@ -59,16 +59,16 @@ def _extend(window: Window, frame: int, beam: list, motion: Motion) -> list:
     longer, variance = beam[:0], motion.noise**2
     for cost, path, state in beam:
         elapsed = window.times[frame] - window.times[max(frame - 1, 0)]
-        kalman.predict(state, elapsed, motion.agility)
-        reach = _GATE * math.sqrt(state[0] + variance)
-        x, y, z = state[POSITION], state[POSITION + 1], state[POSITION + 2]
+        kalman.predict(state, elapsed, motion.process_noise)
+        reach = _GATE * math.sqrt(state[1, 0] + variance)
+        x, y, z = state[0, 0], state[0, 1], state[0, 2]
         for i in range(window.starts[frame], window.starts[frame + 1]):
             dx, dy, dz = window.points[i, 0] - x, window.points[i, 1] - y, window.points[i, 2] - z
             if dx * dx + dy * dy + dz * dz < reach * reach:
                 fitted, taken = state.copy(), path.copy()
                 taken[1 + frame] = i
-                surprise = kalman.update(fitted, window.points[i], variance)
-                _insert(longer, (cost + surprise + _HIT, taken, fitted))
+                misfit = kalman.update(fitted, window.points[i], variance)
+                _insert(longer, (cost + misfit + _HIT, taken, fitted))
         misses = _misses(path[1 : frame + 2])
         if misses <= _MOST_MISSES:
             _insert(longer, (cost + _MISS * (misses > 0), path, state))

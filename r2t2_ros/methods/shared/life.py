@@ -8,13 +8,13 @@ from itertools import count
 import numpy as np
 
 from ...data import Track, TrackState
+from ...geometry.body import TORSO_CENTRE
 
 _PROBATION = 0.25  # seconds for which a newcomer must be seen
 _GRACE = 0.5  # seconds for which someone may be missing from where they should show
 _RECOVERY = 0.5  # seconds of being seen that wipe out all doubt
 _LONGEST_STEP = 0.24  # seconds that one frame can count for, so that no single frame decides
 _RETURN_TIME, _RETURN_DISTANCE = 3.0, 1.0  # seconds and metres in which a lost id is taken up
-_TORSO_CENTRE = 0.67  # as a share of the height
 _SHARED_ERROR = 0.05  # metres of error that last from frame to frame
 _HEIGHT_ERROR = 0.1
 
@@ -56,7 +56,7 @@ class Life:
             frame=frame,
             time=time,
             id=self.id,
-            position=np.array((state[0], state[1], _TORSO_CENTRE * height)),
+            position=np.array((state[0], state[1], TORSO_CENTRE * height)),
             velocity=np.array((state[2], state[3], 0.0)),
             covariance=covariance,
             height=float(height),

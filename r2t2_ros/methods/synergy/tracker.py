@@ -7,6 +7,7 @@ import numpy as np
 
 from ...data import ForegroundSet, TrackSet
 from ...errors import InputError
+from ...geometry.body import STATURE
 from ...geometry.grid import VoxelGrid
 from ...scene import Scene
 from ...volume import Volume
@@ -18,7 +19,6 @@ from .trails import Trails
 
 _COHERENCE = 0.3  # metres over which the bond between two nodes falls to 1/e
 _PACE = 1.0  # metres that a second counts for in space-time
-_STATURE = 1.8
 _KEEP, _PROVE = 0.15, 0.3  # ellipses of own foreground that a known person and a newcomer need
 _KNOWN = 0.5  # metres within which a figure is taken for a known person
 _MOST_NODES = 4_000_000  # in one frame
@@ -80,5 +80,5 @@ class SynergyTracker:
         places = np.reshape([figure.place for figure in figures], (-1, 2))
         gaps = np.linalg.norm(places[:, None] - self._trails.expected(frame.time), axis=2)
         least = np.where((gaps < _KNOWN).any(axis=1), _KEEP, _PROVE)
-        real = own_silhouettes(frame.views, places, _STATURE, least) >= least
+        real = own_silhouettes(frame.views, places, STATURE, least) >= least
         return [figure for figure, keep in zip(figures, real, strict=True) if keep]

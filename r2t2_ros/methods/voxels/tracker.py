@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ...data import ForegroundSet, TrackSet
+from ...geometry.body import STATURE
 from ...scene import Scene
 from ...volume import Volume
 from ..shared.ghosts import own_silhouettes
@@ -21,7 +22,6 @@ _COLOUR_TIME = 0.38  # seconds in which a reference is renewed: a tenth a frame 
 _VELOCITY_TIME, _HEIGHT_TIME = 0.3, 0.2  # seconds over which each is averaged
 _BIRTH_DISTANCE, _TOO_CLOSE = 0.5, 0.2  # metres to the nearest track
 _LEAST_EFFICIENCY = 0.1
-_STATURE = 1.8
 _KEEP, _PROVE = 0.1, 0.3  # ellipses of own foreground that a known person and a newcomer need
 _TOP = FEATURES.index("top")
 
@@ -100,7 +100,7 @@ class ParticleTracker:
         proofs = [_KEEP if target.life.confirmed else _PROVE for target in self._targets]
         least = np.array(proofs + [_PROVE] * len(new))
         weighed = places[[*range(count), *new]]
-        needed = own_silhouettes(foregrounds.views, weighed, _STATURE, least) >= least
+        needed = own_silhouettes(foregrounds.views, weighed, STATURE, least) >= least
 
         for i, target in enumerate(self._targets):
             if (gaps[i, :i] < _TOO_CLOSE).any():  # The older of the two goes on.

@@ -11,6 +11,7 @@ from sklearn.tree import DecisionTreeClassifier
 
 from ...data import FrameSet, Track
 from ...errors import InputError
+from ...geometry.body import STATURE
 from ...occupancy.stage import Occupancy
 from ...scene import Scene
 from ...segmentation.stage import Segmentation
@@ -25,7 +26,6 @@ _DEPTH = 4
 _SMALLEST_LEAF = 0.01  # share of the blobs
 _FEWEST = 20  # blobs of each kind
 _PERSON_WEIGHT = 3.0  # A person refused is lost, but a ghost admitted still has its test to pass.
-_STATURE = 1.8  # where the truth gives no height
 _NO_ONE = np.zeros((0, 2))
 _SEED = 1000  # Far from the seeds that scores are measured with.
 #: The scenes behind the shipped tree: a name, the number of cameras, and their height in metres.
@@ -84,7 +84,7 @@ def learn_tree(features: np.ndarray, people: np.ndarray) -> Node:
 
 
 def _with_height(person: Track) -> Track:
-    return person if person.height > 0 else replace(person, height=_STATURE)
+    return person if person.height > 0 else replace(person, height=STATURE)
 
 
 def _blob_of(person: Track, volume: Volume, cloud: Cloud, blobs: Blobs) -> int:

@@ -84,8 +84,8 @@ class Costs:
 
     def _follow(self, state: np.ndarray, since: float, vertex: int) -> float:
         tracklet, variance = self.graph.vertices[vertex], self.variances[vertex]
-        agility = self._motion.agility
-        return kalman.follow(state, since, tracklet.times, tracklet.points, variance, agility)
+        process_noise = self._motion.process_noise
+        return kalman.follow(state, since, tracklet.times, tracklet.points, variance, process_noise)
 
     def _unlike(self, before: Sequence[int], after: int) -> float:
         if self._looks is None or self.merged[after]:

@@ -29,9 +29,9 @@ def gap_costs(
     (from_a, speed_a), (from_b, speed_b) = np.hsplit(a[:, 2:], 2), np.hsplit(b[:, 2:], 2)
     gap, doubt = b[:, 0] - a[:, 0], a[:, 1] + b[:, 1]
     miss = from_b - from_a - gap[:, None] * (speed_a + speed_b) / 2
-    spread = 2 * motion.noise**2 + doubt * gap**2 / 4 + motion.agility * gap**3 / 12
+    spread = 2 * motion.noise**2 + doubt * gap**2 / 4 + motion.process_noise * gap**3 / 12
     costs = (miss**2).sum(axis=1) / spread + miss.shape[1] * np.log(spread / (2 * motion.noise**2))
-    costs += ((speed_b - speed_a) ** 2).sum(axis=1) / (doubt + motion.agility * gap)
+    costs += ((speed_b - speed_a) ** 2).sum(axis=1) / (doubt + motion.process_noise * gap)
     return pairs.reshape(-1, 2), costs / 2
 
 
@@ -42,7 +42,7 @@ def _end(track: Tracklet, motion: Motion, side: int) -> np.ndarray:
     variances = np.full(len(times), motion.noise**2)
     positions, velocities, _ = smooth_path(times, track.points[near], variances, motion)
     certainty = 1 / motion.speed**2 + len(times) * times.var() / motion.noise**2
-    doubt = 1 / certainty + motion.agility * _FITTED / 3
+    doubt = 1 / certainty + motion.process_noise * _FITTED / 3
     return np.concatenate([[times[side], doubt], positions[side], velocities[side]])
 
 

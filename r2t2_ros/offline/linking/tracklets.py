@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ...geometry import kalman
-from ...geometry.kalman import POSITION, Motion
+from ...geometry.kalman import Motion
 
 _PATIENCE = 2.5  # frame periods for which a tracker waits for its point
 
@@ -70,8 +70,8 @@ def track_forward(
         now, claims = times[rows[0]], defaultdict(list)
         active = [tracker for tracker in active if now - times[tracker.rows[-1]] <= patience]
         for tracker in active:
-            kalman.predict(tracker.state, now - before, motion.agility)
-            expected = tracker.state[None, POSITION : POSITION + points.shape[1]]
+            kalman.predict(tracker.state, now - before, motion.process_noise)
+            expected = tracker.state[:1, : points.shape[1]]
             distances = cdist(expected, points[rows])[0]
             claims[rows[distances.argmin()] if distances.min() <= gate else None].append(tracker)
         active, before = claims[None], now
@@ -82,7 +82,7 @@ def track_forward(
             else:
                 tracker = _Tracker(kalman.start(points[row], motion.noise**2, motion.speed))
                 if claims[row]:  # A group moves on as its members did.
-                    velocity = slice(POSITION + points.shape[1], None)
+                    velocity = 0, slice(points.shape[1], None)
                     tracker.state[velocity] = np.mean([t.state[velocity] for t in claims[row]], 0)
                 everyone.append(tracker)
             tracker.rows.append(row)

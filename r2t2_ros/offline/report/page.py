@@ -1,29 +1,23 @@
-"""The report on a recording: one HTML file, with no script and nothing to fetch."""
+"""The report on a recording."""
 
 from collections.abc import Sequence
 from html import escape
 
 import numpy as np
 
+from ...drawing.page import page, table
 from ...scene import Scene
 from . import statistics
 from .charts import FloorMap, colour, counts_chart
 from .statistics import STILL, Person
 
 _STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #1c2330; background: white; max-width: 1160px;
-  margin: 2em auto; padding: 0 1em }
-h1 { margin-bottom: 0 } h2 { margin: 1.3em 0 0 } p { margin: .2em 0 .6em; color: #566070 }
 .maps { display: flex; flex-wrap: wrap; gap: 0 2em } .maps > div { flex: 1 1 360px }
-svg { display: block; width: 100%; max-height: 600px }
 text { font-size: 12px; fill: #566070; stroke: white; stroke-width: 3; paint-order: stroke }
 .grid { stroke: #e6e9ee } .area, .zone { fill: none; stroke: #566070 } .zone { stroke-dasharray: 4 }
 .person { fill: currentColor } .count { fill: #3f7fd033; stroke: #3f7fd0; stroke-width: 1.5 }
 polyline { fill: none; stroke: currentColor; stroke-width: 1.6; stroke-linejoin: round }
 .people:hover .person:not(:hover) { opacity: .15 } .person:hover polyline { stroke-width: 3 }
-.table { overflow-x: auto } table { border-collapse: collapse; width: 100% }
-th, td { padding: .3em .6em; text-align: right; border-bottom: 1px solid #e6e9ee }
-td { font-variant-numeric: tabular-nums; white-space: nowrap } th { vertical-align: bottom }
 i { display: inline-block; width: .8em; height: .8em; border-radius: 50%; margin-left: .5em }
 .when { position: relative; width: 240px; height: .8em; background: #f1f3f6 }
 .when b { position: absolute; height: 100%; min-width: 1px }
@@ -47,10 +41,8 @@ def report_page(scene: Scene, rows: np.ndarray, clock: np.ndarray) -> str:
     start, end = clock["time"][[0, -1]] if len(clock) else (0.0, 0.0)
     floor = FloorMap(scene)
     heat, darkest = floor.heat(rows, statistics.durations(rows, clock))
-    return f"""<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8"><title>Tracks</title><style>{_STYLE}</style>
-<meta name="viewport" content="width=device-width, initial-scale=1"></head><body>
-<h1>{len(people)} {"person" if len(people) == 1 else "people"} in {end - start:.1f} s</h1>
+    count = f"{len(people)} {'person' if len(people) == 1 else 'people'}"
+    body = f"""<h1>{count} in {end - start:.1f} s</h1>
 <p>{escape(str(scene.path))}: {len(clock)} frames, at most {counts.max(initial=0)} at once.</p>
 <div class="maps">
 <div><h2>Paths</h2><p>In metres. A dot starts a visit. Point at a path to single it out.</p>
@@ -59,16 +51,13 @@ def report_page(scene: Scene, rows: np.ndarray, clock: np.ndarray) -> str:
 </div>
 <h2>People over time</h2>{counts_chart(clock["time"] - start, counts)}
 <h2>Speeds and dwell times</h2><p>Dwell is time spent slower than {STILL} m/s.</p>
-<div class="table">{_table(scene, people, (rows["time"] - start) / max(end - start, 1e-3))}</div>
-</body></html>
-"""
+{_table(scene, people, (rows["time"] - start) / max(end - start, 1e-3))}"""
+    return page("Tracks", _STYLE, body)
 
 
 def _table(scene: Scene, people: Sequence[Person], progress: np.ndarray) -> str:
     zones = [f"In {escape(zone.name)} (s)" for zone in scene.zones if zone.kind == "count"]
-    head = "".join(f"<th>{name}</th>" for name in (*_COLUMNS, *zones))
-    body = ("".join(f"<td>{cell}</td>" for cell in _cells(p, progress)) for p in people)
-    return f"<table><tr>{head}</tr>{''.join(f'<tr>{cells}</tr>' for cells in body)}</table>"
+    return table((*_COLUMNS, *zones), (_cells(person, progress) for person in people))
 
 
 def _cells(person: Person, progress: np.ndarray) -> list[str]:
