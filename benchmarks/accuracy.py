@@ -10,11 +10,9 @@ import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import cv2
 import numpy as np
@@ -23,7 +21,7 @@ from benchmarks import accuracy_cases as cases
 from benchmarks.accuracy_cases import Clip
 from benchmarks.errors import errors
 from benchmarks.pages import write_section
-from r2t2_ros import FrameSet, InputWarning, Pipeline, Scene, Track, load_scene, read_frames
+from r2t2_ros import FrameSet, InputWarning, Scene, Track, load_scene, read_frames
 from r2t2_ros.bench.report import Table
 from r2t2_ros.evaluation import score_tracks
 from r2t2_ros.io.track_file import read_tracks
@@ -46,14 +44,11 @@ def _track(scene: Scene, clip: Clip, names: list[str]) -> dict[str, list[Track]]
     """Each variant's tracks. They run side by side, so that the clip is decoded once."""
     scenes = {name: scene.with_settings(cases.VARIANTS[name].settings) for name in names}
     able = {n: s for n, s in scenes.items() if len(s.cameras) >= s.method.min_cameras}
-    pipelines = {name: Pipeline(able[name]) for name in able if name != cases.REFINE}
+    pipelines = {n: cases.VARIANTS[n].pipeline(s) for n, s in able.items() if n != cases.REFINE}
     tracks: dict[str, list[Track]] = {name: [] for name in pipelines}
     for frames in _frames(scene, clip) if pipelines else ():
         for name, pipeline in pipelines.items():
-            with ExitStack() as patched:
-                for target, value in cases.VARIANTS[name].patches.items():
-                    patched.enter_context(patch(f"r2t2_ros.{target}", value))
-                tracks[name] += pipeline.step(frames)
+            tracks[name] += pipeline.step(frames)
     for name, pipeline in pipelines.items():
         tracks[name] += pipeline.finish()
     if cases.REFINE in able:

@@ -6,9 +6,14 @@ from dataclasses import dataclass, field, replace
 import cv2
 import numpy as np
 
-from r2t2_ros import View
+from r2t2_ros import Pipeline, Scene, View
+from r2t2_ros.methods import make_tracker
+from r2t2_ros.segmentation.adaptive import AdaptiveModel
 from r2t2_ros.settings.methods import METHODS
-from r2t2_ros.tracking.palette import NO_COLOURS
+from r2t2_ros.tracking.evidence import MaskEvidence
+from r2t2_ros.tracking.fitting import Fitter
+from r2t2_ros.tracking.newcomers import NewcomerSearch
+from r2t2_ros.tracking.stage import Tracker, Tracking
 
 #: The tracker was developed on other seeds.
 UNSEEN_SEEDS = (101, 102, 103, 104, 105)
@@ -40,10 +45,43 @@ class Clip:
 
 @dataclass(frozen=True)
 class Variant:
-    """Settings, and parts of the code that are switched off by replacing them."""
+    """Settings, and swapped parts of the default method."""
 
     settings: Mapping[str, object] = field(default_factory=dict)
-    patches: Mapping[str, object] = field(default_factory=dict)
+    #: Attributes of the tracker, each with what makes its replacement for a scene.
+    parts: Mapping[str, Callable[[Scene], object]] = field(default_factory=dict)
+    background: type[AdaptiveModel] = AdaptiveModel
+
+    def pipeline(self, scene: Scene) -> Pipeline:
+        """A pipeline with these parts, for a scene that has these settings."""
+        pipeline = Pipeline(scene)
+        pipeline.tracking = Tracking(scene, self._tracker)
+        for camera in pipeline.segmentation.cameras:
+            camera.adaptive_model = self.background
+        return pipeline
+
+    def _tracker(self, scene: Scene) -> Tracker:
+        tracker = make_tracker(scene)
+        for name, make in self.parts.items():
+            assert hasattr(tracker, name)
+            setattr(tracker, name, make(scene))
+        return tracker
+
+
+class NoOccluders(MaskEvidence):
+    def learn_occluders(self, *_: object) -> None:
+        """Every cell stays visible."""
+
+
+class KeepsUncovered(AdaptiveModel):
+    def absorb_uncovered(self, *_: object) -> None:
+        """What someone leaves behind stays foreground, like anything else that is still."""
+
+
+class NeverRelights(AdaptiveModel):
+    def reliability(self, *_: object) -> float:
+        """No change of light is noticed."""
+        return 1.0
 
 
 def grey(view: View) -> View:
@@ -86,24 +124,20 @@ _NO_COLOUR = {"tracking.colour": False}
 _CORE_ONLY = np.array([[100, 15, -85], [0, 0, 0]], np.int8)
 _WITHOUT = {
     "without colour": Variant(_NO_COLOUR),
-    "without colour in the fit": Variant(
-        patches={"tracking.explanation.mix": lambda *_: NO_COLOURS}
+    "without colour in the fit": Variant(parts={"fit": lambda _: Fitter(use_colour=False)}),
+    "without re-identification": Variant(parts={"reidentify": lambda _: lambda *_: None}),
+    "without the reach of a body": Variant(
+        parts={"masks": lambda s: MaskEvidence(len(s.cameras), s.area, _CORE_ONLY)}
     ),
-    "without the review of identities": Variant(
-        patches={"tracking.identities.Identities.review": lambda *_: None}
+    "without the exchange move": Variant(
+        parts={"find_newcomers": lambda s: NewcomerSearch(s, use_exchange=False)}
     ),
-    "without the reach of a body": Variant(patches={"tracking.evidence._WEIGHTS": _CORE_ONLY}),
-    "without challengers": Variant(
-        patches={"tracking.explanation.challenge": lambda *_: ([], np.empty((0, 4)))}
+    "without learnt occluders": Variant(
+        parts={"masks": lambda s: NoOccluders(len(s.cameras), s.area)}
     ),
-    "without learnt occluders": Variant(patches={"tracking.evidence.Views.learn": lambda *_: None}),
     "with the strict hull": Variant({"volume.tolerance": 0}),
-    "without clearing background ghosts": Variant(
-        patches={"segmentation.adaptive.clear_ghosts": lambda *_: None}
-    ),
-    "without relighting": Variant(
-        patches={"segmentation.adaptive.AdaptiveModel._reliability": lambda *_: 1.0}
-    ),
+    "without absorbing uncovered background": Variant(background=KeepsUncovered),
+    "without relighting": Variant(background=NeverRelights),
     "with the thesis's background": Variant({"segmentation.model": "median"}),
 }
 VARIANTS = {

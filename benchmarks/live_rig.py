@@ -42,7 +42,7 @@ class LiveRig:
         self.cameras: dict[str, subprocess.Popen[bytes]] = {}
         self.heard: list[Heard] = []
         self.statuses: dict[str, dict[str, str]] = {}
-        self.node = rclpy.create_node("listener", namespace=plan.NAMESPACE)
+        self.node = rclpy.create_node("listener", namespace="r2t2")
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self.node)
         self.listen("tracks", "r2t2_ros/TrackArray", self._on_tracks)
@@ -96,7 +96,7 @@ def listening(
     """The stages, without cameras."""
     os.environ.update(plan.environment())
     quiet = ["--log-level", "error", "--disable-external-lib-logs"]
-    with Processes(scene, f"/{plan.NAMESPACE}", parameters, quiet) as processes:
+    with Processes(scene, "/r2t2", parameters, quiet) as processes:
         for executable in plan.executables(one_process):
             processes.start(executable)
         rclpy.init()

@@ -1,13 +1,14 @@
 """What the stages hand to each other. Lengths are metres, times are seconds, z is up."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Generic, TypeVar, cast
 
 import numpy as np
 
 if TYPE_CHECKING:
-    from .geometry.camera import Camera
+    from .geometry.camera import Camera, Pose
+    from .geometry.lens import Lens
 
 #: The values of a foreground mask. SHADOW differs from the background only as a shadow would.
 BACKGROUND, SHADOW, UNKNOWN, FOREGROUND = 0, 64, 128, 255
@@ -32,24 +33,51 @@ class FrameSet:
 
 
 @dataclass(frozen=True, eq=False)
-class Foreground:
-    """One segmented view, usually smaller than the picture that it came from."""
+class Observation:
+    """What one camera knows of one moment. Evidence that is None is unknown, not empty.
 
-    camera: "Camera"  #: Scaled to the mask.
+    Pixels are those of the lens, which is usually smaller than the picture that the camera took.
+    """
+
     time: float
-    mask: np.ndarray  #: uint8 (height, width) of BACKGROUND, SHADOW, UNKNOWN and FOREGROUND.
-    #: BGR of the mask's size, or None. Only FOREGROUND and SHADOW pixels travel between nodes.
+    lens: "Lens"
+    pose: "Pose"  #: At that time.
+    #: uint8 (height, width) of BACKGROUND, SHADOW, UNKNOWN and FOREGROUND.
+    mask: np.ndarray | None = None
+    #: BGR of the mask's size. Only FOREGROUND and SHADOW pixels travel between nodes.
     image: np.ndarray | None = None
     reliability: float = 1.0  #: From 0 (say, just after the lights were switched) to 1.
 
+    @property
+    def camera(self) -> "Camera":
+        """The lens at the pose."""
+        return self.pose.of(self.lens)
+
+
+class Foreground(Observation):
+    """An observation that is known to have a mask."""
+
+    mask: np.ndarray
+
+
+_Observation = TypeVar("_Observation", bound=Observation, covariant=True)
+
 
 @dataclass(frozen=True, eq=False)
-class ForegroundSet:
-    """One foreground per camera, in the scene's order. None is unknown, not empty."""
+class Observations(Generic[_Observation]):
+    """One observation per camera, in the scene's order. None is a camera that gave nothing."""
 
     frame: int
     time: float
-    views: tuple[Foreground | None, ...]
+    views: tuple[_Observation | None, ...]
+
+    def with_masks(self) -> "ForegroundSet":
+        """The same for a stage that uses masks alone: a camera without one gave nothing."""
+        views = tuple(view if view and view.mask is not None else None for view in self.views)
+        return cast(ForegroundSet, replace(self, views=views))
+
+
+ForegroundSet = Observations[Foreground]
 
 
 class TrackState(str, Enum):

@@ -27,7 +27,7 @@ def _chunks(scene: Scene) -> Iterator[list[FrameSet]]:
         yield chunk
 
 
-class Race:
+class SideBySide:
     """Runs all contenders in turn on each chunk of frames, so that they meet the same machine."""
 
     def __init__(self, scenes: dict[str, Scene]) -> None:

@@ -16,7 +16,7 @@ from . import processes
 from .hull_peers import DenseLoop, DenseVectorised, open3d_nanoseconds
 from .image_peers import Mog2
 from .report import Comparison, Report
-from .side_by_side import Race, settled
+from .side_by_side import SideBySide, settled
 from .timing import library_threads, median_ms
 
 THESIS_GRID = {"volume.voxel": 0.01, "volume.layer": 0.05, "volume.height": 3.5, "volume.margin": 0}
@@ -30,13 +30,15 @@ def run_benchmark(scene: Scene, announce: Callable[[str], object] = lambda _: No
     scenes = _grids(scene.with_settings({"run.threads": 1}))
     with library_threads(1):
         announce("Timing the stages and MOG2")
-        race = Race(scenes)
-        report = race.report()
-        report.comparisons += race.comparisons()
+        timings = SideBySide(scenes)
+        report = timings.report()
+        report.comparisons += timings.comparisons()
         if "thesis" in scenes:
             announce("Timing the dense hulls")
-            report.comparisons += _compare_hulls(scenes["thesis"], list(settled(race.foregrounds)))
-        del race
+            report.comparisons += _compare_hulls(
+                scenes["thesis"], list(settled(timings.foregrounds))
+            )
+        del timings
         announce("Timing whole processes")
         report.comparisons += _compare_processes(scenes)
     return report

@@ -12,8 +12,10 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ..data import FrameSet
+from ..methods import make_tracker
 from ..pipeline import Pipeline
 from ..scene import Scene
+from ..tracking.stage import Tracking
 
 _Result = TypeVar("_Result")
 Clock = Callable[[], float]
@@ -89,7 +91,9 @@ def peak_megabytes(scene: Scene, frames: Sequence[FrameSet]) -> dict[str, float]
         stage.step = _recorded(stage.step, calls[name])
     for frame in frames:
         pipeline.step(frame)
-    peaks = {name: _peak(type(s), scene, calls[name]) for name, s in _stages(pipeline).items()}
+    makers = {"tracking": lambda scene: Tracking(scene, make_tracker)}
+    stages = _stages(pipeline).items()
+    peaks = {name: _peak(makers.get(name, type(s)), scene, calls[name]) for name, s in stages}
     return peaks | {STEP: _peak(Pipeline, scene, [(frame,) for frame in frames])}
 
 
@@ -105,7 +109,7 @@ def _recorded(function: Callable[..., _Result], calls: list[tuple]) -> Callable[
     return call
 
 
-def _peak(kind: type, scene: Scene, calls: list[tuple]) -> float:
+def _peak(kind: Callable[[Scene], Any], scene: Scene, calls: list[tuple]) -> float:
     tracemalloc.start()
     try:
         stage = kind(scene)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from enum import Enum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,7 +11,6 @@ import typer
 
 from ..errors import InputError
 from . import options, watching
-from .calibrate_planes import planes
 from .safety import refuse_overwriting
 
 if TYPE_CHECKING:
@@ -91,7 +91,7 @@ def walk(
         ),
     ] = None,
     out: OutOption = _OUT,
-    bag: watching.BagOption = None,
+    bag: options.BagOption = None,
     start: watching.StartOption = 0.0,
     seconds: watching.SecondsOption = watching.SECONDS,
     changes: options.SetOption = None,
@@ -115,7 +115,7 @@ def walk(
 def refine(
     scene_file: options.SceneArgument,
     out: OutOption = _OUT,
-    bag: watching.BagOption = None,
+    bag: options.BagOption = None,
     start: watching.StartOption = 0.0,
     seconds: watching.SecondsOption = watching.SECONDS,
     changes: options.SetOption = None,
@@ -129,7 +129,46 @@ def refine(
     _finish(scene, refine_calibration(scene, footage), out, "refine")
 
 
-app.command()(planes)
+class _Source(str, Enum):
+    PEOPLE = "people"
+    PICTURES = "pictures"
+
+
+@app.command()
+def planes(
+    scene_file: options.SceneArgument,
+    out: OutOption = _OUT,
+    table: Annotated[
+        Path | None,
+        typer.Option(
+            "--points", help="Floor points (CSV): camera, u, v in pixels, x, y in metres."
+        ),
+    ] = None,
+    source: Annotated[
+        _Source,
+        typer.Option("--from", help="Walking people, or the edges and texture of still pictures."),
+    ] = _Source.PEOPLE,
+    start: watching.StartOption = 0.0,
+    seconds: watching.SecondsOption = watching.SECONDS,
+) -> None:
+    """Give each camera a floor homography and a vertical vanishing point, for synergy-cuts."""
+    from ..calibration.estimate import planes
+    from ..io.calibration.homography import homography_of
+    from ..io.scene_file.write import rewrite_scene
+
+    scene = options.open_scene(scene_file)
+    _guard(scene, out, [table])
+
+    def find() -> planes.Clues:
+        if source is _Source.PICTURES:
+            return planes.clues_in_pictures(scene)
+        return planes.clues_in_people(watching.watched(scene, None, start, seconds))
+
+    result = planes.calibrate_planes(scene, table, find)
+    report = result.report(scene)
+    calibrations = [homography_of(camera) for camera in result.cameras]
+    rewrite_scene(scene, out, calibrations, f"Written by r2t2 calibrate planes.\n{report}")
+    print(f"{report}\nWrote {out}")
 
 
 @app.command()

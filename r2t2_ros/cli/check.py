@@ -14,7 +14,7 @@ _FAULT = 1  # The exit status. Input that cannot be read gives 2, as everywhere.
 def check(
     scene_file: options.SceneArgument,
     out: Annotated[Path, typer.Option(help="The page to write (HTML).")] = Path("check.html"),
-    bag: watching.BagOption = None,
+    bag: options.BagOption = None,
     start: watching.StartOption = 0.0,
     seconds: watching.SecondsOption = watching.SECONDS,
     changes: options.SetOption = None,

@@ -15,7 +15,7 @@ def link(
     out: options.TracksOption = Path("linked.csv"),
     scene_file: Annotated[
         Path | None,
-        typer.Option("--scene", help="Also compare how people look in this scene's recording."),
+        typer.Option("--scene", help="Also compare people's appearance in this scene's recording."),
     ] = None,
     changes: options.SetOption = None,
 ) -> None:
@@ -26,20 +26,22 @@ def link(
     from ..offline.rows import to_tracks
     from ..settings import Settings
 
-    rows, looks = read_rows(tracks), None
+    rows, appearance = read_rows(tracks), None
     settings = Settings().updated(options.parse_changes(changes))
     if out.exists() and out.samefile(tracks):
         raise InputError(f"{out} is the input of this run. Write to another file.")
     check_writable(out)
     if scene_file:
         from ..io.frames import read_frames
-        from ..offline.refining.track_appearance import unlikeness
+        from ..offline.refining.track_appearance import appearance_cost
 
         scene = options.open_scene(scene_file, changes=changes)
         refuse_overwriting(scene, [out])
         settings, recording = scene.settings, read_frames(scene)
-        looks = unlikeness(scene, options.with_progress(recording, "Looking", len(recording)), rows)
-    linked = link_rows(rows, settings.linking, looks)
+        appearance = appearance_cost(
+            scene, options.with_progress(recording, "Reading", len(recording)), rows
+        )
+    linked = link_rows(rows, settings.linking, appearance)
     with track_writer(out) as write:
         write(to_tracks(linked))
     before, after = (len(set(table["id"].tolist())) for table in (rows, linked))

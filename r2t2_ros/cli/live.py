@@ -17,7 +17,7 @@ from .track import VideoOption
 
 if TYPE_CHECKING:
     from ..data import Track
-    from ..nodes.replay.live_run import Rehearsal
+    from ..nodes.replay.live_run import LiveRun
 
 _NOTICEABLE = 0.5  # seconds by which the playing may be held back without a word
 
@@ -44,7 +44,7 @@ def live(
     from ..io.frames import read_frames
     from ..io.track_file import track_writer
     from ..io.video_file import check_video_path
-    from ..nodes.replay.live_run import rehearsal
+    from ..nodes.replay.live_run import live_run
     from ..offline.film import draw_track_file
     from ..pipeline import Pipeline
 
@@ -64,7 +64,7 @@ def live(
             write(tracks)
             ids.update(track.id for track in tracks)
 
-        with rehearsal(scene, settings, keep, namespace) as nodes:
+        with live_run(scene, settings, keep, namespace) as nodes:
             shown = options.with_progress(recording, "Playing", len(recording))
             nodes.run(playing.watch(shown), rate)
     report = sys.stdout if out.is_file() and out.parent != Path("/dev") else sys.stderr
@@ -79,7 +79,7 @@ def live(
         print(f"Wrote {video}", file=report)
 
 
-def _summary(nodes: "Rehearsal", people: int, rate: float) -> str:
+def _summary(nodes: "LiveRun", people: int, rate: float) -> str:
     words = (
         f"Tracked {people} {'person' if people == 1 else 'people'} through the nodes, which "
         f"answered {nodes.answered} of {nodes.played} frames"

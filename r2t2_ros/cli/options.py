@@ -22,6 +22,7 @@ MethodOption = Annotated[
 BackendOption = Annotated[
     str | None, typer.Option("--backend", metavar="NAME", help="auto, cpu, cuda or numpy.")
 ]
+BagOption = Annotated[Path | None, typer.Option("--bag", help="Read the cameras from this bag.")]
 SetOption = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="GROUP.KEY=VALUE", help="Change a setting; see `r2t2 settings`."),

@@ -18,9 +18,7 @@ def refine(
         Path | None,
         typer.Option("--report", help="Also write a page of paths, counts and speeds (HTML)."),
     ] = None,
-    bag: Annotated[
-        Path | None, typer.Option("--bag", help="Read the cameras' topics from this bag.")
-    ] = None,
+    bag: options.BagOption = None,
     backend: options.BackendOption = None,
     changes: options.SetOption = None,
 ) -> None:

@@ -32,9 +32,7 @@ def track(
     backend: options.BackendOption = None,
     changes: options.SetOption = None,
     video: VideoOption = None,
-    bag: Annotated[
-        Path | None, typer.Option("--bag", help="Read the cameras' topics from this bag.")
-    ] = None,
+    bag: options.BagOption = None,
     out_bag: Annotated[
         Path | None, typer.Option("--out-bag", help="Also write the tracks as a new rosbag2.")
     ] = None,

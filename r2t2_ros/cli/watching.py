@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from ..scene import Scene
 
 SECONDS = 200.0
-BagOption = Annotated[Path | None, typer.Option("--bag", help="Take the footage from this bag.")]
 StartOption = Annotated[float, typer.Option("--start", min=0, help="Seconds of footage to skip.")]
 SecondsOption = Annotated[
     float, typer.Option("--seconds", min=0, help="Seconds of footage to look at, at most.")

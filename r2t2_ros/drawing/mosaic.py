@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from ..colours import BACKDROP, BRIGHT, FLOOR, MUTED
-from ..data import FrameSet, Track, View
+from ..data import ForegroundSet, FrameSet, Track, View
 from ..geometry.camera import UNKNOWN_SIZE
+from ..geometry.grid import VoxelGrid
 from ..scene import Scene
+from ..volume import Volume
 from . import pen
-from .evidence import Evidence
 from .overlay import draw_view
 from .top_view import TopView
 from .trails import Trails
@@ -18,6 +21,21 @@ from .trails import Trails
 _HEIGHT, _LARGE_HEIGHT, _LARGE_RIG = 720, 1080, 10  # pixels, pixels, cameras
 _WIDEST = 16 / 9  # of the block of views
 _GAP = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """Each camera's foreground mask, and the top-view map from 0 to 255 with its grid."""
+
+    masks: tuple[np.ndarray | None, ...]
+    density: tuple[VoxelGrid, np.ndarray] | None
+
+    @classmethod
+    def of(cls, foregrounds: ForegroundSet, volume: Volume | None) -> "Evidence":
+        """The drawable part of two stages' results."""
+        masks = tuple(view.mask if view else None for view in foregrounds.views)
+        density = (volume.grid, cv2.convertScaleAbs(volume.top, alpha=255)) if volume else None
+        return cls(masks, density)
 
 
 class Mosaic:

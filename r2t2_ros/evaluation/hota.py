@@ -28,8 +28,8 @@ def hota(frames: Sequence[Comparison], radius: float) -> dict[str, float]:
     # Match each frame once, preferring the pairs that go together.
     matches = []
     for frame, similar in zip(frames, similarities, strict=True):
-        gain = alignment[np.ix_(frame.people, frame.tracks)] * similar
-        i, j = linear_sum_assignment(gain, maximize=True)
+        weights = alignment[np.ix_(frame.people, frame.tracks)] * similar
+        i, j = linear_sum_assignment(weights, maximize=True)
         matches.append((frame.people[i] * len(track_frames) + frame.tracks[j], similar[i, j]))
     pairs, similarity = map(np.concatenate, zip(*matches, strict=True))
 

@@ -60,14 +60,8 @@ def outline_with_radii(
     if math.isnan(u0 + u1 + u2) or min(depth0 - _LOW * change, depth1 + _LOW * change) < 0.2:
         boxes[:] = 0
         return 0.0
-    u0, v0, u1, v1, u2, v2 = (
-        u0 / stride,
-        v0 / stride,
-        u1 / stride,
-        v1 / stride,
-        u2 / stride,
-        v2 / stride,
-    )
+    u0, u1, u2 = u0 / stride, u1 / stride, u2 / stride
+    v0, v1, v2 = v0 / stride, v1 / stride, v2 / stride
 
     # Slice along whichever picture axis the body mostly follows, so a camera may lie on its side.
     upright = abs(v1 - v0) >= abs(u1 - u0)

@@ -1,14 +1,30 @@
 """A calibrated camera."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import lens
+from .lens import Lens
 
 UNKNOWN_SIZE = (0, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Pose:
+    """A camera's extrinsics: a world point X lies at `rotation @ X + translation` in it."""
+
+    rotation: np.ndarray
+    translation: np.ndarray
+
+    @lru_cache(maxsize=1024)  # noqa: B019 (the same object each time keeps the stages' tables warm)
+    def of(self, lens: Lens) -> "Camera":
+        """A lens at this pose."""
+        return Camera(
+            lens.matrix, self.rotation, self.translation, lens.size, lens.model, lens.distortion
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +83,12 @@ class Camera:
         return lens.pack(
             self.matrix, self.model, self.distortion, self.rotation, self.translation, self.size
         )
+
+    @cached_property
+    def parts(self) -> tuple[Lens, Pose]:
+        """The lens and the pose."""
+        intrinsics = Lens(self.matrix, self.size, self.model, self.distortion)
+        return intrinsics, Pose(self.rotation, self.translation)
 
     @property
     def centre(self) -> np.ndarray:

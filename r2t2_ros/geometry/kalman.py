@@ -134,10 +134,10 @@ def smooth(
     spreads, priors = np.empty((len(times), 3)), np.empty((len(times), 3))
     for i in range(len(times)):
         predict(state, times[i] - times[max(i - 1, 0)], process_noise)
-        _note(state, predicted[i], priors[i])
+        predicted[i], priors[i] = state[0], (state[1, 0], state[1, n], state[1 + n, n])
         if variances[i] < np.inf:
             update(state, points[i], variances[i])
-        _note(state, means[i], spreads[i])
+        means[i], spreads[i] = state[0], (state[1, 0], state[1, n], state[1 + n, n])
     for i in range(len(times) - 2, -1, -1):
         now, later, ahead, step = spreads[i], spreads[i + 1], priors[i + 1], times[i + 1] - times[i]
         scale = 1 / (ahead[0] * ahead[2] - ahead[1] ** 2)
@@ -155,14 +155,6 @@ def smooth(
         now[1] += a * c * e + (a * d + b * c) * f + b * d * g
         now[2] += c * c * e + 2 * c * d * f + d * d * g
     return means, spreads[:, 0]
-
-
-@kernel
-def _note(state: np.ndarray, mean: np.ndarray, spread: np.ndarray) -> None:
-    n = len(mean) // 2
-    spread[0], spread[1], spread[2] = state[1, 0], state[1, n], state[1 + n, n]
-    for k in range(2 * n):
-        mean[k] = state[0, k]
 
 
 def smooth_path(

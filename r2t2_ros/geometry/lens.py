@@ -4,6 +4,7 @@ Kernels take a camera as one flat array, made by `pack`.
 """
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,6 +19,16 @@ _ROTATION, _TRANSLATION, _MATRIX, _MODEL, _LIMIT, _COEFFICIENTS = 0, 9, 12, 18, 
 WIDTH, HEIGHT, CENTRE, PACKED_SIZE = 32, 33, 34, 37
 _NEAREST = 1e-3  # metres in front of the lens
 _RADII = np.tan(np.linspace(0.0, math.radians(89.0), 1024))
+
+
+@dataclass(frozen=True, eq=False)
+class Lens:
+    """A camera's intrinsics: all that stays the same when it moves."""
+
+    matrix: np.ndarray
+    size: tuple[int, int]
+    model: str
+    distortion: np.ndarray
 
 
 def pack(

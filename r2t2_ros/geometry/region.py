@@ -44,6 +44,14 @@ class Region:
         flat = np.ascontiguousarray(floor.reshape(-1, 2))
         return _signed_distances(self.corners, flat).reshape(floor.shape[:-1])
 
+    def lattice(self, spacing: float, margin: float, offset: float = 0.0) -> np.ndarray:
+        """Evenly spaced points (n, 2) over the region and a margin around it."""
+        x, y = (
+            np.arange(self.low[i] - margin + offset, self.high[i] + margin, spacing) for i in (0, 1)
+        )
+        points = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+        return points[self.depth(points) > -margin]
+
     def contains(self, points: ArrayLike) -> np.ndarray:
         """Whether each point (..., 2 or 3) lies inside or on the outline."""
         return self.depth(points) >= -_ROUNDING

@@ -80,7 +80,7 @@ def read_foreground(message: Any, colours: bool = True) -> Foreground:
         image = np.zeros((height, width, 3), np.uint8)
         image.reshape(-1).view(_PIXEL)[where] = np.frombuffer(message.colours, _PIXEL)
     mask = np.repeat(labels, lengths).reshape(height, width)
-    return Foreground(camera, stamp_of(message) / SECOND, mask, image, message.reliability)
+    return Foreground(stamp_of(message) / SECOND, *camera.parts, mask, image, message.reliability)
 
 
 def _coloured(labels: np.ndarray, lengths: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..data import Foreground, ForegroundSet, FrameSet, Track, View
+from ..data import Foreground, ForegroundSet, FrameSet, Observations, Track, View
 from ..errors import InputError
 from ..geometry.camera import Camera
 from ..geometry.grid import VoxelGrid
@@ -75,7 +75,7 @@ class Foregrounds:
         """The inverse."""
         stamp = stamp_of(message)
         views = tuple(m and read_foreground(m) for m in _by_camera(scene, message.views))
-        return cls(stamp, ForegroundSet(message.frame, stamp / SECOND, views), message.next_id)
+        return cls(stamp, Observations(message.frame, stamp / SECOND, views), message.next_id)
 
 
 @dataclass(frozen=True)

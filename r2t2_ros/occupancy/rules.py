@@ -11,7 +11,7 @@ import numpy as np
 from ..data import Foreground
 from ..errors import InputError
 from ..geometry.grid import VoxelGrid
-from ..settings.volume import VolumeSettings
+from ..settings.stages import VolumeSettings
 from ..volume import pack_layers
 
 #: A mask value shifted right by LABEL_SHIFT is one of these four labels.

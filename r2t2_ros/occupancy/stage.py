@@ -9,7 +9,7 @@ from ..data import ForegroundSet
 from ..errors import InputError, InputWarning
 from ..geometry.grid import VoxelGrid
 from ..scene import Scene
-from ..settings.run import RunSettings
+from ..settings.stages import RunSettings
 from ..volume import Volume
 from .compiled import CompiledBackend
 from .cuda.backend import CudaBackend

@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..data import ForegroundSet, FrameSet, Track
-from ..drawing.evidence import Evidence
-from ..drawing.mosaic import Mosaic
+from ..drawing.mosaic import Evidence, Mosaic
 from ..io.frames import read_frames
 from ..io.track_file import read_tracks
 from ..io.video_file import check_video_path, write_video

@@ -11,7 +11,7 @@ from ..errors import InputError, InputWarning
 from ..geometry.body import STATURE
 from ..geometry.camera import UNKNOWN_SIZE, Camera
 from . import Scene
-from .conventions import Finding, Mistake, camera_mistakes, world_mistakes
+from .conventions import Fault, Finding, pose_faults, world_faults
 
 SUPPLY_POSE = "run `r2t2 calibrate points`, `board` or `walk`"
 _LOWEST, _HIGHEST = 0.1, 150.0  # metres above the floor between which a camera can be
@@ -58,12 +58,12 @@ def inspect_rig(scene: Scene) -> list[Finding]:
     odd = {name: symptom for name, symptom in symptoms.items() if symptom}
     if odd and 2 * len(odd) >= len(cameras) and (len(odd) > 1 or len(cameras) == 1):
         name, symptom = next(iter(odd.items()))
-        mistakes = [*world_mistakes(scene), *camera_mistakes(scene)]
-        if mistake := _best_mend(list(cameras.values()), mistakes, probes):
-            return [mistake.finding(list(cameras), f"'{name}' {symptom}")]
+        faults = [*world_faults(scene), *pose_faults(scene)]
+        if fault := _best_repair(list(cameras.values()), faults, probes):
+            return [fault.finding(list(cameras), f"'{name}' {symptom}")]
         if all(_is_placed(cameras[n]) for n in odd):
             return [_area_missed(list(odd), f"'{name}' {symptom}")]
-        if not any(_best_mend([cameras[n]], camera_mistakes(scene), probes) for n in odd):
+        if not any(_best_repair([cameras[n]], pose_faults(scene), probes) for n in odd):
             astray = [n for n, camera in cameras.items() if n in odd or not _is_placed(camera)]
             return [_no_floor(astray, f"'{name}' {symptom}")]
     findings = [_explain(scene, name, cameras[name], odd[name], probes) for name in odd]
@@ -78,8 +78,8 @@ def is_plausible(camera: Camera, scene: Scene) -> bool:
 def likeliest_world(scene: Scene) -> tuple[str, str] | None:
     """The units and the up axis in which a scene's cameras hang most as cameras usually do."""
     cameras = [sized(e.calibration) for e in scene.cameras if e.calibration is not None]
-    if mistake := _best_mend(cameras, world_mistakes(scene), _probes(scene)):
-        return mistake.world
+    if fault := _best_repair(cameras, world_faults(scene), _probes(scene)):
+        return fault.world
     return (scene.units, scene.up) if all(map(_is_placed, cameras)) else None
 
 
@@ -135,16 +135,16 @@ def _symptom(camera: Camera, probes: np.ndarray | None) -> str:
     return f"is {height:.3g} m above the floor and sees none of {missed}"
 
 
-def _best_mend(
-    cameras: Sequence[Camera], mistakes: Sequence[Mistake], probes: np.ndarray | None
-) -> Mistake | None:
-    """The mistake whose undoing hangs all these cameras most as cameras usually hang."""
+def _best_repair(
+    cameras: Sequence[Camera], faults: Sequence[Fault], probes: np.ndarray | None
+) -> Fault | None:
+    """The fault whose undoing hangs all these cameras most as cameras usually hang."""
     best, best_score = None, _usualness(cameras, probes)
-    for mistake in mistakes:
-        mended = [mistake.undo(camera) for camera in cameras]
+    for fault in faults:
+        mended = [fault.undo(camera) for camera in cameras]
         score = _usualness(mended, probes)
         if score > best_score and all(_share_seen(camera, probes) for camera in mended):
-            best, best_score = mistake, score
+            best, best_score = fault, score
     return best
 
 
@@ -159,11 +159,11 @@ def _usualness(cameras: Sequence[Camera], probes: np.ndarray | None) -> float:
 def _explain(
     scene: Scene, name: str, camera: Camera, symptom: str, probes: np.ndarray | None
 ) -> Finding:
-    mistakes = camera_mistakes(scene)
+    faults = pose_faults(scene)
     if not _is_placed(camera):  # A camera that hangs well and looks away needs no other cause.
-        mistakes = [*mistakes, *world_mistakes(scene, whole_rig=len(scene.cameras) == 1)]
-        if mistake := _best_mend([camera], mistakes, probes):
-            return mistake.finding([name], f"it {symptom}")
+        faults = [*faults, *world_faults(scene, whole_rig=len(scene.cameras) == 1)]
+        if fault := _best_repair([camera], faults, probes):
+            return fault.finding([name], f"it {symptom}")
         return _no_floor([name], f"it {symptom}")
     return _area_missed([name], f"it {symptom}")
 

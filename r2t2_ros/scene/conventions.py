@@ -1,4 +1,4 @@
-"""The usual mistakes of convention in a calibration, each with the way to undo it."""
+"""The usual faults of convention in a calibration, each with the way to undo it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -48,7 +48,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Mistake:
+class Fault:
     """A cause, what the user can do about it, and the camera as it would be without it."""
 
     cause: str
@@ -57,17 +57,17 @@ class Mistake:
     world: tuple[str, str] | None = None  #: The right units and up axis, if those are at fault.
 
     def finding(self, names: Sequence[str], symptom: str) -> Finding:
-        """This mistake as the likely cause of a symptom."""
+        """This fault as the likely cause of a symptom."""
         return Finding(tuple(names), f"likely {self.cause}", symptom, self.fix, self.undo)
 
 
-def world_mistakes(scene: Scene, whole_rig: bool = True, scale_only: bool = False) -> list[Mistake]:
+def world_faults(scene: Scene, whole_rig: bool = True, scale_only: bool = False) -> list[Fault]:
     """A wrong `world`; or, if not for the whole rig, one file in another world than the rest.
 
     Inches and feet are tried only with `scale_only`, as it takes people to tell them apart.
     """
     all_units = UNITS if scale_only else dict.fromkeys((scene.units, *_USUAL_UNITS))
-    mistakes = []
+    faults = []
     for units, up in product(all_units, [scene.up] if scale_only else UPS):
         causes = ["wrong units"] * (units != scene.units)
         if up != scene.up:
@@ -79,12 +79,12 @@ def world_mistakes(scene: Scene, whole_rig: bool = True, scale_only: bool = Fals
         turn, scale = UPS[up] @ UPS[scene.up].T, UNITS[units] / UNITS[scene.units]
         if causes:
             undo = partial(Camera.in_world, turn=turn, scale=scale)
-            mistakes.append(Mistake(" and ".join(causes), fix, undo, (units, up)))
-    return mistakes
+            faults.append(Fault(" and ".join(causes), fix, undo, (units, up)))
+    return faults
 
 
-def camera_mistakes(scene: Scene) -> list[Mistake]:
-    """Mistakes in how a pose is written down."""
+def pose_faults(scene: Scene) -> list[Fault]:
+    """Errors in how a pose is written down."""
     turn, scale = UPS[scene.up], UNITS[scene.units]
 
     def invert(camera: Camera) -> Camera:
@@ -100,11 +100,11 @@ def camera_mistakes(scene: Scene) -> list[Mistake]:
     body = "a body frame in place of the optical frame"
     optical = f"Give the pose of the frame with x right, y down and z forward, {_REFINE}"
     return [
-        Mistake("an inverted pose", inverted, invert),
-        Mistake("the camera's position in place of its translation", placed, translate),
-        Mistake(body, optical, partial(turned, turn=_BODY_TO_OPTICAL)),
-        Mistake(body, optical, partial(turned, turn=_BODY_TO_OPTICAL.T)),
-        Mistake("OpenGL's camera axes", optical, partial(turned, turn=np.diag([1.0, -1, -1]))),
+        Fault("an inverted pose", inverted, invert),
+        Fault("the camera's position in place of its translation", placed, translate),
+        Fault(body, optical, partial(turned, turn=_BODY_TO_OPTICAL)),
+        Fault(body, optical, partial(turned, turn=_BODY_TO_OPTICAL.T)),
+        Fault("OpenGL's camera axes", optical, partial(turned, turn=np.diag([1.0, -1, -1]))),
     ]
 
 

@@ -1,4 +1,4 @@
-"""The default background: follows exposure, light and noise, and never takes in a known person."""
+"""The default background subtraction. It follows light and noise, and absorbs no known person."""
 
 from collections.abc import Sequence
 
@@ -7,11 +7,11 @@ import numpy as np
 
 from ..data import FOREGROUND, SHADOW, Track, TrackState
 from ..geometry.camera import Camera
-from ..settings.segmentation import SegmentationSettings
+from ..settings.stages import SegmentationSettings
 from .exposure import estimate_gain
 from .labels import label_kernel, label_reference
 from .memory import learn, remember
-from .uncovered import clear_ghosts
+from .uncovered import absorb_uncovered
 
 _UPKEEP_PERIOD = 0.24  # seconds between updates of the memory
 _GUARD_RADIUS, _GUARD_ABOVE = 0.5, 0.2  # metres around and above a person that are not learnt
@@ -23,7 +23,7 @@ _SAMPLE_STEP = 6
 _DOUBTED_AGE = 2.0  # seconds; a tentative track that is older was confirmed once
 _LARGEST_GAIN = 1.8
 _RELIGHT_AFTER = 0.3  # seconds of doubt after which the light is taken to have changed
-_SMALLEST_GHOST = 0.0005  # share of the picture
+_SMALLEST_PATCH = 0.0005  # share of the picture
 _LIGHT_CELL = 16  # pixels over which a change of light is taken as even
 _GUARD_POINTS = np.array(
     [(np.cos(a), np.sin(a), z) for z in (0, 0.5, 1) for a in np.arange(6) * np.pi / 3]
@@ -32,6 +32,8 @@ _GUARD_POINTS = np.array(
 
 class AdaptiveModel:
     """Labels every picture, and learns from one now and then."""
+
+    absorb_uncovered = staticmethod(absorb_uncovered)
 
     def __init__(
         self,
@@ -65,7 +67,7 @@ class AdaptiveModel:
         mask, level = self._label(image, self._gain, memory.background, memory.limits)
         self._mask = mask = cv2.medianBlur(mask, 3) if s.despeckle else mask
 
-        reliability = self._reliability(people)
+        reliability = self.reliability(people)
         if reliability < 0.5:
             self._doubted = 0.0 if self._doubted is None else self._doubted + elapsed
             if self._doubted >= _RELIGHT_AFTER:
@@ -77,8 +79,8 @@ class AdaptiveModel:
         if self._unlearnt >= _UPKEEP_PERIOD:
             guard = self._guard(people)
             still = learn(memory, level, mask, guard, self._unlearnt, s.threshold, s.absorb_after)
-            if still > _SMALLEST_GHOST * mask.size:
-                clear_ghosts(memory, level, mask)
+            if still > _SMALLEST_PATCH * mask.size:
+                self.absorb_uncovered(memory, level, mask)
             self._unlearnt = 0.0
         return mask, level, reliability
 
@@ -93,7 +95,7 @@ class AdaptiveModel:
         memory.covered[:] = np.minimum(memory.covered * self._gain, 255)
         self._gain = np.ones_like(self._gain)
 
-    def _reliability(self, people: Sequence[Track]) -> float:
+    def reliability(self, people: Sequence[Track]) -> float:
         """How far the mask can be believed: not at all if the light has changed where no one is."""
         sample = np.s_[::_SAMPLE_STEP, ::_SAMPLE_STEP]
         upset = cv2.LUT(self._mask[sample], _UPSET)

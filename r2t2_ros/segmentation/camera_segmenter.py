@@ -23,6 +23,8 @@ _BACKGROUND_FRAMES = 90  # No more of a background video is decoded.
 class CameraSegmenter:
     """Keeps one camera's background. Set `calibration` when a live camera tells it."""
 
+    adaptive_model = AdaptiveModel
+
     def __init__(self, entry: SceneCamera, settings: Settings, phase: float = 0.0) -> None:
         self.settings = settings
         self.calibration = entry.calibration
@@ -57,7 +59,7 @@ class CameraSegmenter:
         self._time = time
         if self._ignored is not None:
             cv2.copyTo(np.full_like(mask, UNKNOWN), self._ignored, mask)
-        return Foreground(self._camera, time, mask, image, reliability)
+        return Foreground(time, *self._camera.parts, mask, image, reliability)
 
     def background(self) -> np.ndarray | None:
         """The present background as a BGR picture, fit for a scene's `background`."""
@@ -101,7 +103,7 @@ class CameraSegmenter:
         if self.settings.segmentation.model == "median":
             self._model = MedianModel(start, compiled)
         else:
-            self._model = AdaptiveModel(
+            self._model = self.adaptive_model(
                 start,
                 self._start is not None,
                 self._camera,

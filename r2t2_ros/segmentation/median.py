@@ -6,7 +6,7 @@ import numpy as np
 
 from ..data import FOREGROUND, Track
 from ..jit import kernel
-from ..settings.segmentation import SegmentationSettings
+from ..settings.stages import SegmentationSettings
 
 _ONE = 64  # The medians are fixed point, so that they can move by less than a level a frame.
 _DARKEST = 64  # Saturation is taken against at least this value, since in the dark it is noise.

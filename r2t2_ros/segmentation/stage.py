@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..data import Foreground, ForegroundSet, FrameSet, Track
+from ..data import Foreground, ForegroundSet, FrameSet, Observations, Track
 from ..errors import InputError
 from ..scene import Scene
 from ..settings import Settings
@@ -37,4 +37,4 @@ class Segmentation:
             return None if view is None else camera.step(view, frames.time, people)
 
         views = tuple(parallel_map(segment, range(len(self.cameras)), self.settings.run.threads))
-        return ForegroundSet(frames.frame, frames.time, views)
+        return Observations(frames.frame, frames.time, views)

@@ -1,4 +1,4 @@
-"""Telling where something was from where something is.
+"""Uncovered background: telling where something was from where something is.
 
 Someone who was there when the background was learnt leaves a still patch of foreground behind. Its
 outline is in the background, and not in the picture.
@@ -18,15 +18,13 @@ _JOINED = 0.15  # share of its outline that a lone patch may have with moving fo
 _STILL = TICKS // 5
 
 
-def clear_ghosts(memory: Memory, level: np.ndarray, mask: np.ndarray) -> None:
+def absorb_uncovered(memory: Memory, level: np.ndarray, mask: np.ndarray) -> None:
     """Take such patches into the background."""
     still = (memory.still >= _STILL).view(np.uint8)
     left, top, width, height = cv2.boundingRect(still)
     if width:
-        patches, window = (
-            np.zeros(mask.shape, np.int32),
-            np.s_[top : top + height, left : left + width],
-        )
+        patches = np.zeros(mask.shape, np.int32)
+        window = np.s_[top : top + height, left : left + width]
         count, patches[window] = cv2.connectedComponents(still[window])
         _clear(memory, level, mask, marked(still), patches, count)
 
@@ -61,7 +59,7 @@ def _clear(
         if was[mine] > _CERTAIN * stands[mine]:
             absorb(now, mean, background, covered, i, True)
             continue
-        # Someone may stand in the ghost: go in from its outline only as far as the first edge.
+        # Someone may stand in the patch: go in from its outline only as far as the first edge.
         for step in (1, -1, width, -width):
             if _on_outline(patch, i, step) and _contrast(
                 background, labels, i, step

@@ -1,5 +1,6 @@
 """Private. Every setting, by group. A key is `group.name`."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from difflib import get_close_matches
@@ -8,8 +9,6 @@ from typing import Any
 
 from ..errors import InputError
 from .declare import Declaration
-from .linking import LinkingSettings
-from .outputs import OutputSettings
 from .published import (
     ClassicSettings,
     CoupledSettings,
@@ -18,11 +17,8 @@ from .published import (
     SynergySettings,
     VoxelSettings,
 )
-from .run import RunSettings
-from .segmentation import SegmentationSettings
-from .sync import SyncSettings
-from .tracking import TrackingSettings
-from .volume import VolumeSettings
+from .stages import OutputSettings, RunSettings, SegmentationSettings, SyncSettings, VolumeSettings
+from .tracking import LinkingSettings, TrackingSettings
 
 
 @dataclass(frozen=True)
@@ -50,7 +46,7 @@ class Settings:
 
     def updated(self, changes: Mapping[str, object]) -> "Settings":
         """A copy with some keys changed. Raises InputError for an unknown key or a bad value."""
-        settings = self
+        groups: dict[str, dict[str, Any]] = defaultdict(dict)
         for key, value in changes.items():
             if key not in declarations():
                 near = get_close_matches(key, declarations(), n=1)
@@ -61,9 +57,8 @@ class Settings:
             except ValueError as error:
                 raise InputError(f"setting '{key}' cannot be {value!r}; {error}.") from None
             group, name = key.split(".")
-            changed = replace(getattr(settings, group), **{name: parsed})
-            settings = replace(settings, **{group: changed})
-        return settings
+            groups[group][name] = parsed
+        return replace(self, **{g: replace(getattr(self, g), **new) for g, new in groups.items()})
 
 
 @cache

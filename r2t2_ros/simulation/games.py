@@ -8,8 +8,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from . import body, habits
-from .actor import together
-from .stage import TICK, Actor, Chair, Move, Stage
+from .stage import TICK, Actor, Chair, Move, Stage, together
 
 _LEAP = 1.7  # from one stooped player to the next
 _CIRCLE = 1.3  # the radius on which players go round the chairs

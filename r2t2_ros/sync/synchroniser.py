@@ -5,7 +5,7 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..settings.sync import SyncSettings
+from ..settings.stages import SyncSettings
 
 _JUMP = 2.0  # seconds back in time, beyond which a picture is not late but from another run
 _MISSES = 2  # frame sets in a row after which a silent camera is no longer waited for

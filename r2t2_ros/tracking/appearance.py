@@ -1,16 +1,15 @@
-"""What people look like: histograms of brightness and colour, per camera and band of height."""
+"""The appearance descriptor: histograms of brightness and colour, per camera and band of height."""
 
 import math
 
 import numpy as np
 
-from ..data import ForegroundSet
+from ..data import Observations
 from ..geometry.body import CORE, LAYERS, PARTS, REACH, X, Y, clipped, outline
 from ..geometry.lens import CENTRE
 from ..jit import inline, kernel
 from .evidence import Evidence
 
-STRANGER = 0.27  #: Looks that differ by more than this are likely of different people.
 _BRIGHTNESS_BINS, _COLOUR_BINS = 12, 10
 BINS = _BRIGHTNESS_BINS + 2 * _COLOUR_BINS
 _BLACK = 10.0  # Added before the logarithm, so that noise in the dark is not taken for colour.
@@ -20,16 +19,16 @@ _PALE = 0.25  # The log ratio of two channels at which the colour bins are half 
 _SAMPLES = 6  # across a part; more tell nothing new
 
 
-def observe(evidence: Evidence, foregrounds: ForegroundSet, bodies: np.ndarray) -> np.ndarray:
-    """The looks (n, views, PARTS, BINS) of bodies, from the foreground that no nearer body hides.
+def describe(evidence: Evidence, observations: Observations, bodies: np.ndarray) -> np.ndarray:
+    """The descriptors (n, views, PARTS, BINS) of bodies, from foreground that no one hides.
 
     Each of a part's three histograms sums to the share of the part that was seen.
     """
-    looks = np.zeros((len(bodies), len(foregrounds.views), PARTS, BINS), np.float32)
-    for index, view in enumerate(foregrounds.views):
+    descriptors = np.zeros((len(bodies), len(observations.views), PARTS, BINS), np.float32)
+    for index, view in enumerate(observations.views):
         if view is not None and view.image is not None and len(bodies):
-            _observe_view(evidence, index, view.image, bodies, looks)
-    return looks
+            _describe_view(evidence, index, view.image, bodies, descriptors)
+    return descriptors
 
 
 @inline
@@ -66,12 +65,12 @@ def nearest_bodies(evidence: Evidence, view: int, bodies: np.ndarray) -> np.ndar
     """
     camera, width, height = evidence.cameras[view], evidence.sizes[view, 0], evidence.sizes[view, 1]
     nearest = np.full(evidence.weights.shape[2:], -1, np.int16)
-    boxes, distances = np.empty((LAYERS, PARTS, 4), np.int64), np.empty(len(bodies))
+    boxes, ranges = np.empty((LAYERS, PARTS, 4), np.int64), np.empty(len(bodies))
     for i in range(len(bodies)):
-        distances[i] = distance_to(camera, bodies[i, X], bodies[i, Y])
+        ranges[i] = distance_to(camera, bodies[i, X], bodies[i, Y])
     for _ in range(len(bodies)):
-        farthest = np.argmax(distances)
-        distances[farthest] = -1
+        farthest = np.argmax(ranges)
+        ranges[farthest] = -1
         outline(camera, evidence.strides[view], bodies[farthest], boxes)
         for part in range(PARTS):
             a = clipped(boxes, CORE, part, width, height)
@@ -82,8 +81,8 @@ def nearest_bodies(evidence: Evidence, view: int, bodies: np.ndarray) -> np.ndar
 
 
 @kernel
-def _observe_view(
-    evidence: Evidence, view: int, image: np.ndarray, bodies: np.ndarray, looks: np.ndarray
+def _describe_view(
+    evidence: Evidence, view: int, image: np.ndarray, bodies: np.ndarray, descriptors: np.ndarray
 ) -> None:
     stride, weights = evidence.strides[view], evidence.weights[view, CORE]
     width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
@@ -94,7 +93,8 @@ def _observe_view(
             whole = boxes[CORE, part]
             area = max((whole[2] - whole[0]) * (whole[3] - whole[1]), 1)
             step = max(int(math.sqrt(area) / _SAMPLES), 1)
-            share, histogram = evidence.reliabilities[view] * step**2 / area, looks[me, view, part]
+            share = evidence.reliabilities[view] * step**2 / area
+            histogram = descriptors[me, view, part]
             left, top, right, bottom = clipped(boxes, CORE, part, width, height)
             for y in range(top + step // 2, bottom, step):
                 for x in range(left + step // 2, right, step):
@@ -106,32 +106,30 @@ def _observe_view(
                             histogram[lower + 1] += share * (place - lower)
 
 
-def fade_in(model: np.ndarray, look: np.ndarray, elapsed: float, memory: float) -> None:
-    """Add `elapsed` seconds of a look to a model that keeps `memory` seconds of each part seen."""
-    _fade_in(model.reshape(-1, BINS), look.reshape(-1, BINS), elapsed, memory)
+def fade_in(model: np.ndarray, descriptor: np.ndarray, elapsed: float, memory: float) -> None:
+    """Add `elapsed` seconds of a descriptor to a model, which keeps `memory` seconds a part."""
+    _fade_in(model.reshape(-1, BINS), descriptor.reshape(-1, BINS), elapsed, memory)
 
 
 @kernel
-def _fade_in(model: np.ndarray, look: np.ndarray, elapsed: float, memory: float) -> None:
+def _fade_in(model: np.ndarray, descriptor: np.ndarray, elapsed: float, memory: float) -> None:
     for part in range(len(model)):
-        seen = look[part, :_BRIGHTNESS_BINS].sum()
+        seen = descriptor[part, :_BRIGHTNESS_BINS].sum()
         keep = math.exp(-elapsed * seen / memory)
         for i in range(BINS):
-            model[part, i] = keep * model[part, i] + elapsed * seen * look[part, i]
+            model[part, i] = keep * model[part, i] + elapsed * seen * descriptor[part, i]
 
 
-def differences(
-    looks: np.ndarray, models: np.ndarray, wanted: np.ndarray
+def distances(
+    descriptors: np.ndarray, models: np.ndarray, wanted: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """How unlike each look is to each model, 0 to 1, and how many whole views that rests on.
+    """The Hellinger distance of descriptors from models, and how many whole views it rests on.
 
-    Both are (looks, models), and zero for the pairs that are not `wanted`.
+    Both are (descriptors, models), and zero for the pairs that are not `wanted`.
     """
-    look_roots, look_weights = _roots(looks.reshape(len(looks), -1, BINS), 1.0)
+    roots, own_weights = _roots(descriptors.reshape(len(descriptors), -1, BINS), 1.0)
     model_roots, model_weights = _roots(models.reshape(len(models), -1, BINS), 0.5)
-    return _compare(
-        look_roots, look_weights, model_roots, model_weights, np.ascontiguousarray(wanted)
-    )
+    return _compare(roots, own_weights, model_roots, model_weights, np.ascontiguousarray(wanted))
 
 
 @kernel
@@ -150,23 +148,24 @@ def _roots(histograms: np.ndarray, enough: float) -> tuple[np.ndarray, np.ndarra
 
 @kernel
 def _compare(
-    looks: np.ndarray,
-    look_weights: np.ndarray,
+    descriptors: np.ndarray,
+    own_weights: np.ndarray,
     models: np.ndarray,
     model_weights: np.ndarray,
     wanted: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    unlike, support = np.zeros((len(looks), len(models))), np.zeros((len(looks), len(models)))
-    for i in range(len(looks)):
+    distance = np.zeros((len(descriptors), len(models)))
+    support = np.zeros((len(descriptors), len(models)))
+    for i in range(len(descriptors)):
         for j in range(len(models)):
             total, weights = 0.0, 0.0
-            for part in range(looks.shape[1] if wanted[i, j] else 0):
-                weight = look_weights[i, part] ** 2 * model_weights[j, part]
+            for part in range(descriptors.shape[1] if wanted[i, j] else 0):
+                weight = own_weights[i, part] ** 2 * model_weights[j, part]
                 if weight > 0:
                     overlap = np.float32(0)
                     for k in range(BINS):
-                        overlap += looks[i, part, k] * models[j, part, k]
+                        overlap += descriptors[i, part, k] * models[j, part, k]
                     total += weight * math.sqrt(max(1 - float(overlap), 0.0))
                     weights += weight
-            unlike[i, j], support[i, j] = total / max(weights, 1e-9), weights / PARTS
-    return unlike, support
+            distance[i, j], support[i, j] = total / max(weights, 1e-9), weights / PARTS
+    return distance, support

@@ -1,42 +1,64 @@
-"""Which fitted body is which known person, by motion and looks, for everyone at once."""
+"""Step 4, associate: which body is which known person, by motion and appearance."""
+
+import math
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from .appearance import STRANGER, differences
-from .explanation import Explanation
-from .motion import surprises
-from .person import KEEP, Person
+from ..jit import kernel
+from ..settings.tracking import TrackingSettings
+from .appearance import distances
+from .measurement import Measurement
+from .person import Person
+from .scores import MIN_SCORE
 
-# Costs are log-likelihoods.
+# Costs are negative log-likelihoods.
 _MISSED = 3.0
 _UNCONFIRMED = 1.0  # A confirmed person has the first claim to a body.
-_LOOK_WEIGHT = 25.0
+_APPEARANCE_WEIGHT = 25.0
+_NEUTRAL = 0.27  # the distance of appearance that speaks neither for nor against a match
 _NEVER = 1e3
-_HALF_TRUST = 0.5  # whole views of a person, at which looks count half
+_HALF_TRUST = 0.5  # whole views of a person, at which appearance counts half
 
 
-def associate(people: list[Person], found: Explanation, looks: np.ndarray | None) -> list[int]:
-    """For each person the index of their body, or -1.
+def associate(
+    people: list[Person], found: list[Measurement], fitted: list[int], s: TrackingSettings
+) -> list[int]:
+    """For each person the index of their measurement, or −1, by the Hungarian method.
 
-    A body that explains too little says nothing about who it is, and stays with its person.
+    A body that explains too little says nothing about who it is, and stays with the person from
+    whom it was `fitted`.
     """
-    if not people or not len(found.bodies):
+    if not people or not found:
         return [-1] * len(people)
-    states = np.array([person.state for person in people])
-    covariances = np.array([person.covariance for person in people])
-    costs = surprises(states, covariances, found.bodies, found.errors)
+    bodies, covariances, view_scores, descriptors = map(np.array, zip(*found, strict=True))
+    costs = _motion_costs(np.array([person.state for person in people]), bodies, covariances)
     costs += np.array([[0.0 if person.confirmed else _UNCONFIRMED] for person in people])
-    weak = found.earned.sum(axis=1) < KEEP
+    weak = view_scores.sum(axis=1) < MIN_SCORE
     costs[:, weak] = _NEVER
-    plausible = costs < _MISSED + _LOOK_WEIGHT * STRANGER / 2
-    if looks is not None:
-        models = np.array([person.identity.look for person in people])
-        unlike, support = differences(looks, models, plausible.T)
-        costs += (_LOOK_WEIGHT * (unlike - STRANGER) * support / (support + _HALF_TRUST)).T
+    if s.colour:
+        gate = costs < _MISSED + _APPEARANCE_WEIGHT * _NEUTRAL / 2
+        models = np.array([person.identity.descriptor for person in people])
+        distance, support = distances(descriptors, models, gate.T)
+        costs += (_APPEARANCE_WEIGHT * (distance - _NEUTRAL) * support / (support + _HALF_TRUST)).T
     misses = np.where(np.eye(len(people), dtype=bool), _MISSED, _NEVER)
     _, chosen = linear_sum_assignment(np.hstack([costs, misses]))
     return [
         body if body < len(weak) else own if own >= 0 and weak[own] else -1
-        for body, own in zip(chosen.tolist(), found.fitted.tolist(), strict=True)
+        for body, own in zip(chosen.tolist(), fitted, strict=True)
     ]
+
+
+@kernel
+def _motion_costs(states: np.ndarray, places: np.ndarray, covariances: np.ndarray) -> np.ndarray:
+    """The negative log-likelihood of each innovation, under Student's t with 8 degrees."""
+    costs = np.empty((len(states), len(places)))
+    for i in range(len(states)):
+        for j in range(len(places)):
+            xx, yy = states[i, 1, 0] + covariances[j, 0, 0], states[i, 2, 1] + covariances[j, 1, 1]
+            xy = states[i, 1, 1] + covariances[j, 0, 1]
+            dx, dy = places[j, 0] - states[i, 0, 0], places[j, 1] - states[i, 0, 1]
+            determinant = xx * yy - xy * xy
+            squared = (yy * dx * dx - 2 * xy * dx * dy + xx * dy * dy) / determinant
+            costs[i, j] = 5 * math.log1p(squared / 8) + 0.5 * math.log(determinant)
+    return costs

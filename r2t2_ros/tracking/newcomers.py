@@ -1,4 +1,4 @@
-"""Finding people whom no body explains yet."""
+"""Step 3, find newcomers: add bodies for the foreground that no known person explains."""
 
 import numpy as np
 
@@ -6,30 +6,65 @@ from ..geometry.body import CORE, REACH, STATURE, X, Y
 from ..geometry.lens import HEIGHT, WIDTH, project_point
 from ..jit import kernel
 from ..scene import Scene
+from ..settings.tracking import TrackingSettings
 from ..volume import Volume
-from .evidence import Evidence, gains, paint
-from .fitting import ELBOW_ROOM, own_gains, settle_last
+from .evidence import Evidence
+from .exchange import exchange
+from .fitting import Fit
+from .local_search import PERSONAL_SPACE, fit_last
+from .person import Person
+from .schedule import SEARCH_PERIOD, Every
+from .scores import own_scores, score_bodies, set_covered
 
-BIRTH_GAIN = 0.55  #: What a new body must explain.
 _SPACING = 0.2  # metres between the places that are tried
 _DENSE = 0.15  # the least mass density at which a place is tried
-_POSES = np.array([(0, STATURE), (0, 1.3), (0.7, 0.7 + STATURE)])  # standing, seated, on a table
+#: The postures that are tried: standing, seated, and on a table.
+_BASES, _LENGTHS = np.array([0, 0, 0.7]), np.array([STATURE, 1.3, STATURE])
 _PROBES = np.array([0.5, 0.9, 1.3])  # heights at which a place must show fresh foreground
-_PROMISING = 0.7 * BIRTH_GAIN  # before fitting
-_UNLIKELY = 0.6  # gain that someone off the floor must earn in addition
+_PROMISING = 0.7  # share of the birth threshold that a place needs before it is fitted
+_UNLIKELY = 0.6  # score that someone off the floor needs in addition
 _STRETCH = 0.3
 _MOST_FAILURES = 3
+_EXCHANGE_PERIOD, _EXCHANGE_RANGE = 0.19, 2.0  # seconds, and metres around an ambiguous person
+
+
+class NewcomerSearch:
+    """Adds bodies greedily, and then lets new ones replace those of ambiguous people."""
+
+    def __init__(self, scene: Scene, use_exchange: bool = True) -> None:
+        self._places, self._use_exchange = Places(scene), use_exchange
+        self._searches, self._exchanges = Every(SEARCH_PERIOD), Every(_EXCHANGE_PERIOD)
+
+    def __call__(
+        self,
+        people: list[Person],
+        fit: Fit,
+        volume: Volume | None,
+        time: float,
+        s: TrackingSettings,
+    ) -> Fit:
+        """The fit with its new bodies at the end."""
+        if not self._searches.due(time):
+            return fit
+        evidence, bodies, fitted = fit
+        places = self._places.proposed(evidence, volume)
+        bodies = add_newcomers(evidence, places, bodies, s)
+        ambiguous = [person.place for person in people if person.ambiguous]
+        if self._use_exchange and ambiguous and self._exchanges.due(time):
+            near = np.linalg.norm(places[:, None] - ambiguous, axis=2).min(axis=1) < _EXCHANGE_RANGE
+            removed, added = exchange(evidence, places[near], bodies)
+            bodies = np.vstack([np.delete(bodies, removed, axis=0), added])
+            fitted = np.where(
+                np.isin(fitted, removed), -1, fitted - np.searchsorted(removed, fitted)
+            )
+        return Fit(evidence, bodies, fitted)
 
 
 class Places:
     """A lattice over the floor, of which the hull picks the places worth trying."""
 
     def __init__(self, scene: Scene) -> None:
-        margin = scene.settings.volume.margin
-        low, high = scene.area.low - margin, scene.area.high + margin
-        x, y = (np.arange(low[i] + _SPACING / 2, high[i], _SPACING) for i in range(2))
-        places = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
-        self._places = places[scene.area.depth(places) > -margin]
+        self._places = scene.area.lattice(_SPACING, scene.settings.volume.margin, _SPACING / 2)
         self._cells: np.ndarray | None = None
         self._cameras = np.empty(0)
         self._seen = np.empty((0, 0), bool)
@@ -48,24 +83,27 @@ class Places:
         return self._places[(volume.top.take(self._cells) >= _DENSE) | (views == 1)]
 
 
-def add_newcomers(evidence: Evidence, places: np.ndarray, bodies: np.ndarray) -> np.ndarray:
-    """The painted `bodies` and then new ones, best first, while one explains enough."""
-    failures = 0
+def add_newcomers(
+    evidence: Evidence, places: np.ndarray, bodies: np.ndarray, s: TrackingSettings
+) -> np.ndarray:
+    """The covering `bodies` and then new ones, best first, while one explains enough."""
+    failures, heights, least = 0, (s.min_height, s.max_height), _PROMISING * s.birth_threshold
+    poses = np.column_stack([_BASES, _BASES + np.clip(_LENGTHS, *heights)])
     while failures < _MOST_FAILURES and len(places := places[_fresh(evidence, places, bodies)]):
-        trials = np.hstack([np.tile(places, (len(_POSES), 1)), _POSES.repeat(len(places), axis=0)])
-        earned = gains(evidence, trials, False, 0).sum(axis=1)
-        earned[-len(places) :] -= _UNLIKELY
-        if earned.max() < _PROMISING:
+        trials = np.hstack([np.tile(places, (len(poses), 1)), poses.repeat(len(places), axis=0)])
+        scores = score_bodies(evidence, trials, False, 0).sum(axis=1)
+        scores[-len(places) :] -= _UNLIKELY
+        if scores.max() < least:
             break
-        best = trials[earned.argmax()]
+        best = trials[scores.argmax()]
         more = np.vstack([bodies, best])
-        settle_last(evidence, more, _STRETCH)
-        if own_gains(evidence, more[-1:]).sum() >= BIRTH_GAIN:
+        fit_last(evidence, more, _STRETCH, heights)
+        if own_scores(evidence, more[-1:]).sum() >= s.birth_threshold:
             bodies = more
         else:
-            paint(evidence, more[-1], False)
+            set_covered(evidence, more[-1], False)
             failures += 1
-        promising = earned.reshape(len(_POSES), -1).max(axis=0) >= _PROMISING
+        promising = scores.reshape(len(poses), -1).max(axis=0) >= least
         places = places[promising & (np.abs(places - best[:2]).max(axis=1) > 1.5 * _SPACING)]
     return bodies
 
@@ -83,11 +121,11 @@ def _seen(cameras: np.ndarray, places: np.ndarray) -> np.ndarray:
 @kernel
 def _fresh(evidence: Evidence, places: np.ndarray, bodies: np.ndarray) -> np.ndarray:
     """Whether each place is free, and shows foreground that no body reaches."""
-    found, weights, cover = np.zeros(len(places), np.int64), evidence.weights, evidence.cover
+    found, weights, coverage = np.zeros(len(places), np.int64), evidence.weights, evidence.coverage
     for i in range(len(places)):
         for other in range(len(bodies)):
             dx, dy = bodies[other, X] - places[i, X], bodies[other, Y] - places[i, Y]
-            if dx * dx + dy * dy < 0.8 * ELBOW_ROOM**2:
+            if dx * dx + dy * dy < 0.8 * PERSONAL_SPACE**2:
                 found[i] = -1
     for view in range(len(evidence.cameras)):
         camera, stride = evidence.cameras[view], evidence.strides[view]
@@ -97,5 +135,5 @@ def _fresh(evidence: Evidence, places: np.ndarray, bodies: np.ndarray) -> np.nda
                 u, v, _ = project_point(camera, places[i, X], places[i, Y], _PROBES[probe])
                 if 0 <= u < width and 0 <= v < height:
                     y, x = int(v / stride), int(u / stride)
-                    found[i] += cover[view, REACH, y, x] == 0 and weights[view, CORE, y, x] > 0
+                    found[i] += coverage[view, REACH, y, x] == 0 and weights[view, CORE, y, x] > 0
     return found >= 2

@@ -1,10 +1,10 @@
 """The tracking stage: runs the chosen method, and decides which of its tracks are reported."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Protocol
 
-from ..data import ForegroundSet, Track, TrackSet, TrackState
+from ..data import Observations, Track, TrackSet, TrackState
 from ..scene import Scene
 from ..scene.checks import check_method
 from ..settings import Settings
@@ -14,12 +14,13 @@ _LONGEST_PAUSE = 5.0  # seconds without a frame, after which motion says nothing
 _LARGEST_STEP_BACK = 0.5  # seconds; less is a late frame, more is a recording that started over
 
 
-class Tracker(Protocol):
-    """What every method offers."""
+class Tracker(ABC):
+    """What every method offers. It is made as `Tracker(scene)`."""
 
     settings: Settings
 
-    def step(self, foregrounds: ForegroundSet, volume: Volume | None) -> list[TrackSet]:
+    @abstractmethod
+    def step(self, observations: Observations, volume: Volume | None) -> list[TrackSet]:
         """The frames that are now decided: this one, or for a windowed method earlier ones.
 
         Times increase from call to call. Tentative tracks and those outside the area are included.
@@ -27,6 +28,7 @@ class Tracker(Protocol):
 
     def finish(self) -> list[TrackSet]:
         """The frames still held back when the input ends."""
+        return []
 
 
 class Tracking:
@@ -45,18 +47,18 @@ class Tracking:
         self._ids: dict[int, int] = {}
         self._next_id = first_id
 
-    def step(self, foregrounds: ForegroundSet, volume: Volume | None) -> list[TrackSet]:
+    def step(self, observations: Observations, volume: Volume | None) -> list[TrackSet]:
         """The frames that are now decided. A repeated or slightly late frame is skipped."""
         decided = []
         if self._time is not None:
-            elapsed = foregrounds.time - self._time
+            elapsed = observations.time - self._time
             if -_LARGEST_STEP_BACK <= elapsed <= 0:
                 return []
             if not 0 < elapsed <= _LONGEST_PAUSE:
                 decided = self.reset()
-        self._time = foregrounds.time
+        self._time = observations.time
         self._tracker.settings = self.settings
-        return decided + [self._report(s) for s in self._tracker.step(foregrounds, volume)]
+        return decided + [self._report(s) for s in self._tracker.step(observations, volume)]
 
     def finish(self) -> list[TrackSet]:
         """The frames that a windowed method still holds back."""

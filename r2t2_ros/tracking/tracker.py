@@ -1,103 +1,81 @@
-"""The default tracker: the hull proposes people, and the masks decide between them."""
+"""The default tracker: the visual hull proposes people, and the masks decide between them."""
 
-import numpy as np
-
-from ..data import ForegroundSet, TrackSet
+from ..data import Observations, TrackSet
 from ..scene import Scene
 from ..volume import Volume
-from .appearance import observe
 from .association import associate
-from .evidence import Views
-from .explanation import Explainer, Explanation
-from .identities import Identities
-from .newcomers import BIRTH_GAIN
+from .confirmation import Confirmation, is_surely_walking
+from .evidence import MaskEvidence
+from .fitting import Fitter
+from .measurement import Measurement, measure
+from .newcomers import NewcomerSearch
 from .person import Person
+from .prediction import predict
+from .reidentification import Reidentifier
+from .stage import Tracker
+from .update import start, update, widen
 
 _FIRST_FRAME = 0.1  # seconds that the first frame counts for
-_REVIEW_PERIOD = 0.24
-_BEYOND_MARGIN = 0.3  # metres outside the volume at which a person has left
-_OUT_OF_ZONE_CAUTION = 3.0
 
 
-class R2T2Tracker:
-    """Follows people by fitting bodies to the silhouettes."""
+class R2T2Tracker(Tracker):
+    """Follows people by fitting bodies to the silhouettes. Each part is an attribute to swap."""
 
     def __init__(self, scene: Scene) -> None:
         self.settings = scene.settings
-        self._area, self._entries = scene.area, scene.regions("entry")
-        self._views = Views(len(scene.cameras), scene.area)
-        self._explainer = Explainer(scene)
-        self._identities = Identities()
+        self.masks = MaskEvidence(len(scene.cameras), scene.area)
+        self.predict = predict
+        self.fit = Fitter()
+        self.find_newcomers = NewcomerSearch(scene)
+        self.associate = associate
+        self.update = update
+        self.confirmation = Confirmation(scene)
+        self.reidentify = Reidentifier()
         self._people: list[Person] = []
+        self._started = 0
         self._time: float | None = None
-        self._reviewed = -np.inf
 
-    def step(self, foregrounds: ForegroundSet, volume: Volume | None) -> list[TrackSet]:
+    def step(self, observations: Observations, volume: Volume | None) -> list[TrackSet]:
         """The people in this frame set."""
-        time = foregrounds.time
-        elapsed = _FIRST_FRAME if self._time is None else time - self._time
-        self._time = time
+        s, people, time = self.settings.tracking, self._people, observations.time
+        elapsed, self._time = _FIRST_FRAME if self._time is None else time - self._time, time
+        evidence = self.masks.weigh(observations)
 
-        # Move everyone ahead, and from there find the bodies that explain the masks.
-        for person in self._people:
-            person.predict(elapsed)
-        evidence = self._views.weigh(foregrounds)
-        # While no view can be believed, as when the lights are switched, everyone coasts.
+        # 1. Predict.
+        for person in people:
+            self.predict(person, elapsed, s)
+
+        # 2. Fit, and 3. find newcomers. While no view is reliable, everyone coasts.
+        found: list[Measurement] = []
+        fitted = list(range(len(people)))
         if evidence.reliabilities.any():
-            found = self._explainer.explain(
-                evidence, foregrounds, volume, self._people, self.settings.tracking.colour
-            )
-            # Decide whose body each is; the rest are newcomers.
-            self._update(found, observe(evidence, foregrounds, found.bodies), time, elapsed)
-            # Where someone walks and a view shows nothing, something is in that view's way.
-            walkers = [person.body for person in self._people if person.surely_walking]
-            self._views.learn(evidence, walkers, elapsed)
-        else:
-            for person in self._people:
-                person.judge([], elapsed)
-        self._release_the_gone()
-
-        # Mend swapped identities, and recognise those who return before they are first reported.
-        newcomer = any(p.confirmed and time - p.born < 1 for p in self._people)
-        if newcomer or time - self._reviewed >= _REVIEW_PERIOD:
-            self._reviewed = time
-            self._identities.review(self._people, time, self.settings.tracking)
-        tracks = tuple(person.track(foregrounds.frame, time) for person in self._people)
-        return [TrackSet(foregrounds.frame, time, tracks)]
-
-    def finish(self) -> list[TrackSet]:
-        """Nothing is held back."""
-        return []
-
-    def _update(self, found: Explanation, looks: np.ndarray, time: float, elapsed: float) -> None:
-        for person, own in zip(self._people, found.fitted, strict=True):
+            fit = self.fit(people, evidence, observations, s)
+            fit = self.find_newcomers(people, fit, volume, time, s)
+            found, fitted = measure(fit, observations), fit.fitted.tolist()
+        for person, own in zip(people, fitted, strict=True):
             if own < 0:
-                person.displace()
-        chosen = associate(self._people, found, looks if self.settings.tracking.colour else None)
-        earned = found.earned.tolist()
-        for person, index in zip(self._people, chosen, strict=True):
-            if index < 0:
-                person.judge([], elapsed)
-            else:
-                person.follow(found.bodies[index], found.errors[index], elapsed)
-                person.judge(earned[index], elapsed)
-                self._identities.learn(person, looks[index], time, elapsed)
-        for index, body in enumerate(found.bodies):
-            if index not in chosen and sum(earned[index]) >= BIRTH_GAIN:
-                expected = not self._entries or any(zone.contains(body) for zone in self._entries)
-                identity = self._identities.new(looks[index], time)
-                caution = 1.0 if expected else _OUT_OF_ZONE_CAUTION
-                person = Person(body, found.errors[index], identity, caution)
-                person.judge(earned[index], elapsed / 2)
-                self._identities.learn(person, looks[index], time, elapsed)
-                self._people.append(person)
+                widen(person)
 
-    def _release_the_gone(self) -> None:
-        if not self._people:
-            return
-        depths = self._area.depth([person.state[:2] for person in self._people])
-        outside = depths < -self.settings.volume.margin - _BEYOND_MARGIN
-        for person, left in zip(list(self._people), outside, strict=True):
-            if person.gone or left:
-                self._people.remove(person)
-                self._identities.release(person)
+        # 4. Associate.
+        matches = self.associate(people, found, fitted, s)
+
+        # 5. Update, and start a track for each body that is left over.
+        for person, match in zip(people, matches, strict=True):
+            self.update(person, found[match] if match >= 0 else None, time, elapsed)
+        for index, measurement in enumerate(found):
+            if index not in matches and sum(measurement.view_scores) >= s.birth_threshold:
+                self._started += 1
+                people.append(start(self._started, measurement, time, elapsed))
+
+        # 6. Confirm or end. Those who surely walk show where a camera's view is blocked.
+        for person in people:
+            self.confirmation.judge(person, elapsed, s)
+        walkers = [person.body for person in people if is_surely_walking(person)]
+        self.masks.learn_occluders(evidence, walkers, elapsed)
+        ended = self.confirmation.ended(people)
+        self._people = people = [person for person in people if person not in ended]
+
+        # 7. Re-identify.
+        self.reidentify(people, ended, time, s)
+        tracks = tuple(person.track(observations.frame, time) for person in people)
+        return [TrackSet(observations.frame, time, tracks)]

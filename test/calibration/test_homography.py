@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from r2t2_ros.calibration.estimate import ransac as consensus
+from r2t2_ros.calibration.estimate import ransac
 from r2t2_ros.geometry.camera import Camera
 from r2t2_ros.io.calibration.homography import camera_from_homography, homography_of
 
@@ -82,9 +82,9 @@ def test_vertical_edges_are_found_among_the_lines_of_the_floor():
     for ends in [*posts, *planks]:
         a, b = np.round(16 * camera.project(ends)).astype(int)
         cv2.line(picture, a, b, (40, 40, 40), 2, cv2.LINE_AA, 4)
-    point, _ = consensus.vanishing_point(consensus.upright_edges(picture), SIZE)
+    point, _ = ransac.vanishing_point(ransac.upright_edges(picture), SIZE)
     assert point[:2] / point[2] == pytest.approx(homography_of(camera)["vanishing_point"], abs=40)
-    assert consensus.vanishing_point(consensus.upright_edges(0 * picture), SIZE) is None
+    assert ransac.vanishing_point(ransac.upright_edges(0 * picture), SIZE) is None
 
 
 def test_a_homography_is_found_among_false_pairs():
@@ -92,7 +92,7 @@ def test_a_homography_is_found_among_false_pairs():
     pixels = hung().project(POINTS * (1, 1, 0))
     places = np.vstack([POINTS[:, :2], random.uniform(-1, 1, (60, 2))])
     false = random.uniform(0, 480, (60, 2))
-    floor, agreeing = consensus.floor_homography(places, np.vstack([pixels, false]), SIZE)
+    floor, agreeing = ransac.floor_homography(places, np.vstack([pixels, false]), SIZE)
     assert agreeing == 30
     assert cv2.perspectiveTransform(places[None, :30], floor)[0] == pytest.approx(pixels, abs=0.1)
-    assert consensus.floor_homography(places[30:], false, SIZE) is None
+    assert ransac.floor_homography(places[30:], false, SIZE) is None

@@ -9,7 +9,7 @@ import pytest
 
 from r2t2_ros import FrameSet, InputError, Track, TrackState, View, load_scene, read_frames
 from r2t2_ros.colours import id_colour
-from r2t2_ros.data import ForegroundSet
+from r2t2_ros.data import Observations
 from r2t2_ros.drawing.mosaic import Mosaic
 from r2t2_ros.drawing.overlay import draw_view
 from r2t2_ros.drawing.top_view import TopView
@@ -117,7 +117,7 @@ def test_an_unknown_kind_of_video_is_refused_before_any_work(scene, tmp_path):
 def test_late_answers_meet_their_frames_without_a_volume(scene, tmp_path):
     film = Film(scene, tmp_path / "a.mp4")
     for frames in islice(read_frames(scene), 4):
-        film.note_frame(ForegroundSet(frames.frame, frames.time, (None,) * 4), None)
+        film.note_frame(Observations(frames.frame, frames.time, (None,) * 4), None)
     film.note_tracks([person(frame=1), person(frame=3)])
     film.draw(read_frames(scene))
     _, pictures = decoded(tmp_path / "a.mp4")

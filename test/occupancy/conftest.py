@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from occupancy.emulator import Emulator
 
-from r2t2_ros.data import BACKGROUND, FOREGROUND, SHADOW, UNKNOWN, Foreground, ForegroundSet
+from r2t2_ros.data import BACKGROUND, FOREGROUND, SHADOW, UNKNOWN, Foreground, Observations
 from r2t2_ros.geometry.camera import Camera
 from r2t2_ros.geometry.region import Region
 from r2t2_ros.occupancy.stage import Occupancy
@@ -70,9 +70,9 @@ class Rig:
                 centre = rng.integers(0, camera.size).tolist()
                 cv2.circle(mask, centre, int(rng.integers(3, 30)), label, -1)
                 mask[rng.random(mask.shape) < 0.001] = label
-            view = Foreground(camera, 0.0, mask, None, rng.choice([1, 1, 1, 1, 0.6, 0.1, 0]))
+            view = Foreground(0.0, *camera.parts, mask, None, rng.choice([1, 1, 1, 1, 0.6, 0.1, 0]))
             views.append(view if rng.random() > 0.1 else None)
-        return ForegroundSet(0, 0.0, tuple(views))
+        return Observations(0, 0.0, tuple(views))
 
     @staticmethod
     def scene(backend="cpu", cameras=4, area=((0, 3.3), (0, 2.7)), threads=1, **volume):

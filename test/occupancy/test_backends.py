@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from r2t2_ros.data import FOREGROUND, Foreground, ForegroundSet
+from r2t2_ros.data import FOREGROUND, Foreground, Observations
 
 GRIDS = {
     "default": {},
@@ -56,9 +56,11 @@ def test_cameras_that_come_move_and_go(rig, backend):
 def test_a_full_volume_from_large_masks(rig, backend):
     """Masks of 2**16 cells, one more than a count of the integral image can hold."""
     cameras = [rig.camera((1.6, y, 1.0), size=(1024, 1024)) for y in (-1.5, 4.2)]
-    views = tuple(Foreground(c, 0, np.full((1024, 1024), FOREGROUND, np.uint8)) for c in cameras)
+    views = tuple(
+        Foreground(0, *c.parts, np.full((1024, 1024), FOREGROUND, np.uint8)) for c in cameras
+    )
     settings = {"voxel": 0.05, "layer": 0.05, "margin": 0.5, "height": 3.2}
-    frames = ForegroundSet(0, 0.0, views)
+    frames = Observations(0, 0.0, views)
     expected = rig.stage("numpy", **settings).step(frames)
     rig.assert_same(rig.stage(backend, **settings).step(frames), expected)
     assert expected.top.max() == pytest.approx(1)

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 from occupancy.emulator import signatures
 
-from r2t2_ros.data import Foreground, ForegroundSet
+from r2t2_ros.data import Foreground, Observations
 from r2t2_ros.errors import InputError
 from r2t2_ros.occupancy.cuda import device
 
@@ -85,11 +85,11 @@ def test_without_a_working_gpu(rig, emulated_cupy, monkeypatch, caplog, fault, r
 
 def test_only_masks_go_up_and_little_comes_back(rig, emulated_cupy):
     cameras = [rig.camera(at) for at in ((-2, -2, 2.6), (5, -2, 2.6), (1, 5, 2.6))]
-    views = tuple(Foreground(c, 0, rig.silhouettes(c, [(2.1, 0.9)])) for c in cameras)
+    views = tuple(Foreground(0, *c.parts, rig.silhouettes(c, [(2.1, 0.9)])) for c in cameras)
     stage = rig.stage("cuda", margin=5)
-    stage.step(ForegroundSet(0, 0.0, views))
+    stage.step(Observations(0, 0.0, views))
     emulated_cupy.sent = emulated_cupy.fetched = 0
-    volume = stage.step(ForegroundSet(1, 0.1, views))
+    volume = stage.step(Observations(1, 0.1, views))
     assert len(volume.columns)
     assert emulated_cupy.sent < 1.1 * sum(view.mask.nbytes for view in views)
     assert emulated_cupy.fetched < 0.05 * volume.top.nbytes

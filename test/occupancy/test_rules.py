@@ -7,7 +7,7 @@ from r2t2_ros.data import BACKGROUND as B
 from r2t2_ros.data import FOREGROUND as F
 from r2t2_ros.data import SHADOW as S
 from r2t2_ros.data import UNKNOWN as U
-from r2t2_ros.data import Foreground, ForegroundSet
+from r2t2_ros.data import Foreground, Observations
 from r2t2_ros.errors import InputError, InputWarning
 from r2t2_ros.occupancy.projection import voxel_pixels
 
@@ -18,10 +18,10 @@ def plain_views(rig, labels, reliabilities=(1, 1, 1, 1)):
     views = (
         None
         if label is None
-        else Foreground(rig.camera(at), 0, np.full((120, 160), label, "u1"), None, trust)
+        else Foreground(0, *rig.camera(at).parts, np.full((120, 160), label, "u1"), None, trust)
         for at, label, trust in zip(CORNERS, labels, reliabilities, strict=True)
     )
-    return ForegroundSet(0, 0.0, tuple(views))
+    return Observations(0, 0.0, tuple(views))
 
 
 @pytest.mark.parametrize("backend", ["numpy", "cpu"])
@@ -58,8 +58,8 @@ def test_a_live_setting_applies_at_the_next_step(rig):
 
 def test_a_person_is_a_peak_of_the_top_view(rig):
     cameras = [rig.camera(at) for at in CORNERS]
-    views = tuple(Foreground(c, 0, rig.silhouettes(c, [(2.1, 0.9)])) for c in cameras)
-    volume = rig.stage(tolerance=0).step(ForegroundSet(0, 0.0, views))
+    views = tuple(Foreground(0, *c.parts, rig.silhouettes(c, [(2.1, 0.9)])) for c in cameras)
+    volume = rig.stage(tolerance=0).step(Observations(0, 0.0, views))
     peak = np.argwhere(volume.top > 0.95 * volume.top.max()).mean(axis=0)[::-1]
     assert volume.grid.centres(peak) == pytest.approx((2.1, 0.9), abs=0.05)
     assert 0.6 < volume.top.max() <= 1
@@ -112,6 +112,6 @@ def test_asking_for_more_views_than_cameras_warns(rig):
 
 
 def test_a_mask_of_the_wrong_size_is_refused(rig):
-    view = Foreground(rig.camera(CORNERS[0]), 0, np.zeros((60, 80), np.uint8))
+    view = Foreground(0, *rig.camera(CORNERS[0]).parts, np.zeros((60, 80), np.uint8))
     with pytest.raises(InputError, match="view 1"):
-        rig.stage().step(ForegroundSet(0, 0.0, (None, view)))
+        rig.stage().step(Observations(0, 0.0, (None, view)))

@@ -15,7 +15,7 @@ from r2t2_ros.offline.linking.link import link_rows, read_rows
 from r2t2_ros.offline.linking.strategies import STRATEGIES
 from r2t2_ros.offline.linking.tracklets import from_rows
 from r2t2_ros.offline.rows import OCCLUDED, by_id
-from r2t2_ros.settings.linking import LinkingSettings
+from r2t2_ros.settings.tracking import LinkingSettings
 
 BENCHMARK = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "spheres.py"))
 
@@ -62,7 +62,7 @@ def test_minimum_flow_counts_the_objects_in_each_tracklet(tmp_path):
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
-def test_looks_can_overrule_motion(tmp_path, strategy):
+def test_appearance_can_overrule_motion(tmp_path, strategy):
     rows = read_rows(write(tmp_path / "a.csv", crossing((1, 2, 3, 4, 5))))
     side = np.sign(rows["position"][:, 1])
     linked = link_rows(

@@ -11,10 +11,9 @@ from r2t2_ros import load_scene, read_frames
 from r2t2_ros.evaluation import score
 from r2t2_ros.evaluation.scores import score_tracks
 from r2t2_ros.io.track_file import read_tracks, track_writer
-from r2t2_ros.offline.refining import backward as rewinding
-from r2t2_ros.offline.refining import identities
-from r2t2_ros.offline.refining.descriptors import Looks
-from r2t2_ros.offline.refining.grouping import Puzzle, group, likelihood
+from r2t2_ros.offline.refining import backward, identities
+from r2t2_ros.offline.refining.descriptors import Descriptors
+from r2t2_ros.offline.refining.grouping import Problem, group, likelihood
 from r2t2_ros.offline.refining.passes import Watched
 from r2t2_ros.offline.refining.refine import refine_recording, refine_watched
 from r2t2_ros.offline.report import statistics
@@ -38,11 +37,13 @@ def watched(*walks, wearing=None, both_ways=True):
     rows = np.concatenate(walks)
     clothes = np.repeat(wearing or [0] * len(walks), [len(rows) for rows in walks])
     noise = np.random.default_rng(0).normal(size=(len(rows), 32))
-    looks = Looks(np.arange(len(rows)), noise + 8 * np.eye(32)[clothes], np.full(len(rows), 0.1))
+    descriptors = Descriptors(
+        np.arange(len(rows)), noise + 8 * np.eye(32)[clothes], np.full(len(rows), 0.1)
+    )
     if both_ways:
         rows = np.concatenate([rows, rows])
         rows["id"][len(rows) // 2 :] *= -1
-    return Watched(rows, CLOCK, looks)
+    return Watched(rows, CLOCK, descriptors)
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +59,7 @@ def test_the_pass_that_joins_up_wins_and_a_ghost_goes(scene):
     assert rows["position"][:, 1] == pytest.approx(2, abs=0.2)
 
 
-def test_a_swap_where_two_met_is_undone_by_their_looks(scene):
+def test_a_swap_where_two_met_is_undone_by_their_appearance(scene):
     left, right = (
         ((0, 0.2, 2), (50, 3.4, 2), (70, 3.4, 2)),
         ((0, 6.8, 2), (50, 3.6, 2), (70, 3.6, 2)),
@@ -85,12 +86,12 @@ def test_grouping_nearly_always_finds_the_best_partition():
         rng = np.random.default_rng(seed)
         links = np.where(np.triu(rng.random((6, 6)) < 0.7, 1), rng.uniform(-6, 0, (6, 6)), -np.inf)
         evidence = np.column_stack([np.ones(6), rng.normal(0, 2, (6, 2))])
-        puzzle = Puzzle(links, *rng.uniform(-4, 0, (2, 6)), evidence, np.full(2, 3.0))
+        problem = Problem(links, *rng.uniform(-4, 0, (2, 6)), evidence, np.full(2, 3.0))
         best = max(
-            sum(likelihood(puzzle, np.flatnonzero(np.equal(owners, n))) for n in set(owners))
+            sum(likelihood(problem, np.flatnonzero(np.equal(owners, n))) for n in set(owners))
             for owners in product(*(range(piece + 1) for piece in range(6)))
         )
-        found.append(sum(likelihood(puzzle, person) for person in group(puzzle)) > best - 1e-6)
+        found.append(sum(likelihood(problem, person) for person in group(problem)) > best - 1e-6)
     assert np.mean(found) >= 0.85
 
 
@@ -115,7 +116,7 @@ def test_an_empty_recording_gives_an_empty_report(scene):
 
 
 def test_short_blocks_leave_no_seams(scene, monkeypatch):
-    monkeypatch.setattr(rewinding, "_BLOCK", 4.0)
+    monkeypatch.setattr(backward, "_BLOCK", 4.0)
     tracks = to_tracks(refine_recording(scene, read_frames(scene)).rows)
     assert score_tracks(read_tracks(scene.path.parent / "truth.csv"), tracks)["idf1"] >= 0.97
 
@@ -129,7 +130,7 @@ def test_command_writes_tracks_and_a_self_contained_report(r2t2, demo, tmp_path)
     assert "input" in r2t2("refine", demo, "--report", demo, status=2).stderr
 
 
-def test_link_takes_looks_from_a_scene(r2t2, demo, tmp_path):
+def test_link_takes_appearance_from_a_scene(r2t2, demo, tmp_path):
     truth = read_tracks(demo.parent / "truth.csv")
     pieces = (replace(t, id=t.id + 10 * (t.frame > 90)) for t in truth if not 80 < t.frame < 100)
     with track_writer(tmp_path / "a.csv") as write:

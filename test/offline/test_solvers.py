@@ -126,7 +126,7 @@ def test_only_the_dequantising_decoder_finds_a_mostly_hidden_object():
     words = np.array([(np.arange(20) >= left) & (np.arange(20) < left + 10) for left in (0, 3)])
     book = book_of(words, words.any(axis=0), 0.1, np.arange(2))
     chosen = decoder.decode(book, np.zeros(2))
-    assert chosen.all() and sorted(decoder.layers(book, chosen)) == [1, 1, 2]
+    assert chosen.all() and sorted(layers(book, chosen)) == [1, 1, 2]
     denoising = book_of(words, words.any(axis=0), 1.0, np.arange(2))
     assert decoder.decode(denoising, np.zeros(2)).sum() == 1
 
@@ -145,3 +145,9 @@ def test_smoother_equals_regression_on_the_whole_path():
     )
     assert means[:, :2] == pytest.approx(gain @ points[seen])
     assert spreads == pytest.approx(np.diag(prior - gain @ prior[seen]))
+
+
+def layers(book, chosen):
+    """The occlusion layer of each patch: how many objects lie behind it."""
+    covered = book.patches[np.repeat(chosen, np.diff(book.starts))]
+    return np.maximum(np.bincount(covered, minlength=len(book.rewards)), 1)

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from r2t2_ros.settings.sync import SyncSettings
+from r2t2_ros.settings.stages import SyncSettings
 from r2t2_ros.sync.clocks import Clocks
 from r2t2_ros.sync.synchroniser import Shot, Synchroniser
 

@@ -3,18 +3,21 @@
 import cv2
 import numpy as np
 import pytest
+from tracking.people import person_at
 
-from r2t2_ros.data import Foreground, ForegroundSet
+from r2t2_ros.data import Foreground, Observation, Observations
 from r2t2_ros.geometry.body import standing
 from r2t2_ros.geometry.camera import Camera
 from r2t2_ros.geometry.region import Region
 from r2t2_ros.geometry.resampling import sample
-from r2t2_ros.tracking import motion
-from r2t2_ros.tracking.challenge import challenge
-from r2t2_ros.tracking.evidence import Views, gains, paint
-from r2t2_ros.tracking.fitting import own_gains, settle_last
+from r2t2_ros.settings.tracking import TrackingSettings
+from r2t2_ros.tracking.evidence import MaskEvidence
+from r2t2_ros.tracking.exchange import exchange
+from r2t2_ros.tracking.fitting import Fitter
+from r2t2_ros.tracking.local_search import fit_last
+from r2t2_ros.tracking.measurement import measure
 from r2t2_ros.tracking.newcomers import add_newcomers
-from r2t2_ros.tracking.person import KEEP
+from r2t2_ros.tracking.scores import MIN_SCORE, own_scores, score_bodies, set_covered
 
 AREA = Region.box((-3, 3), (-3, 3))
 PLACES = np.mgrid[-3:3:0.2, -3:3:0.2].reshape(2, -1).T.copy()
@@ -44,12 +47,12 @@ def masks(cameras, places):
                 points = np.vstack([ring * radius + np.array((x, y, z)) for z in (low, high)])
                 outline = cv2.convexHull(view.project(points).round().astype(np.int32))
                 cv2.fillConvexPoly(mask, outline, 255)
-        views.append(Foreground(view, 0, mask))
-    return ForegroundSet(0, 0, tuple(views))
+        views.append(Foreground(0, *view.parts, mask))
+    return Observations(0, 0, tuple(views))
 
 
 def evidence_of(cameras, places):
-    return Views(len(cameras), AREA).weigh(masks(cameras, places))
+    return MaskEvidence(len(cameras), AREA).weigh(masks(cameras, places))
 
 
 def farthest(found, places):
@@ -67,37 +70,39 @@ def farthest(found, places):
 )
 def test_everyone_is_found_and_no_ghost(cameras):
     places = [(0.1, 0.1), (1.3, -0.9), (-1.2, 0.8)]
-    found = add_newcomers(evidence_of(cameras, places), PLACES, np.empty((0, 4)))
+    found = add_newcomers(
+        evidence_of(cameras, places), PLACES, np.empty((0, 4)), TrackingSettings()
+    )
     assert len(found) == 3 and farthest(found, places) < 0.15
 
 
-def test_a_wrong_pairing_loses_to_challengers():
+def test_a_wrong_pairing_is_exchanged():
     cameras, places = [camera(-2.5, -7), camera(2.5, -7)], [(-0.35, 0), (0.35, 0)]
     ghosts = standing(np.array([(0, -0.86), (0, 1.14)]), 1.75)
     evidence = evidence_of(cameras, places)
     for ghost in ghosts:
-        paint(evidence, ghost, True)
-    assert (own_gains(evidence, ghosts).sum(axis=1) > KEEP).all()
-    losers, winners = challenge(evidence, PLACES, ghosts)
-    assert losers == [0, 1] and farthest(winners, places) < 0.2
+        set_covered(evidence, ghost, True)
+    assert (own_scores(evidence, ghosts).sum(axis=1) > MIN_SCORE).all()
+    removed, added = exchange(evidence, PLACES, ghosts)
+    assert removed == [0, 1] and farthest(added, places) < 0.2
 
 
 def test_a_body_taken_out_leaves_no_cover():
     evidence = evidence_of([camera(6, 0), camera(0, 6)], [(0, 0)])
     bodies = standing(np.array([(0.15, -0.1)]), 1.6)
-    settle_last(evidence, bodies, 0.25)
-    assert evidence.cover.any() and farthest(bodies, [(0, 0)]) < 0.08
-    paint(evidence, bodies[0], False)
-    assert not evidence.cover.any()
+    fit_last(evidence, bodies, 0.25)
+    assert evidence.coverage.any() and farthest(bodies, [(0, 0)]) < 0.08
+    set_covered(evidence, bodies[0], False)
+    assert not evidence.coverage.any()
 
 
 def test_a_learnt_occluder_no_longer_counts_against_a_person():
-    foregrounds, views = masks([camera(6, 0), camera(0, 6)], [(0, 0)]), Views(2, AREA)
+    foregrounds, views = masks([camera(6, 0), camera(0, 6)], [(0, 0)]), MaskEvidence(2, AREA)
     foregrounds.views[1].mask[150:] = 0
     body = standing(np.zeros((1, 2)), 1.75)
-    before = gains(views.weigh(foregrounds), body, False, 0)[0]
-    views.learn(views.weigh(foregrounds), body.tolist(), 5.0)
-    after = gains(views.weigh(foregrounds), body, False, 0)[0]
+    before = score_bodies(views.weigh(foregrounds), body, False, 0)[0]
+    views.learn_occluders(views.weigh(foregrounds), body.tolist(), 5.0)
+    after = score_bodies(views.weigh(foregrounds), body, False, 0)[0]
     assert after[1] > before[1] + 0.25 and after[0] == pytest.approx(before[0], abs=0.03)
 
 
@@ -108,15 +113,33 @@ def test_sampling_takes_exactly_every_nth_pixel(stride):
         np.testing.assert_array_equal(sample(part, stride), part[::stride, ::stride])
 
 
-def test_the_filter_is_a_kalman_filter():
-    state, covariance, error = (
-        np.array([1.0, 2, 0.5, 0]),
-        np.eye(4) * 0.2,
-        np.array([[0.1, 0.05], [0.05, 0.2]]),
-    )
-    motion.predict(state, covariance, 0.3, 1.0)
-    gain = covariance[:, :2] @ np.linalg.inv(covariance[:2, :2] + error)
-    expected = state + gain @ ((1.5, 2.5) - state[:2]), covariance - gain @ covariance[:2]
-    motion.correct(state, covariance, np.array([1.5, 2.5]), error)
-    np.testing.assert_allclose(state, expected[0])
-    np.testing.assert_allclose(covariance, expected[1], atol=1e-12)
+RIG = [camera(6, 0), camera(0, 6), camera(-5, -4)]
+
+
+def fitted(observations, start, **settings):
+    evidence = MaskEvidence(3, AREA).weigh(observations)
+    return Fitter()([person_at(*start)], evidence, observations, TrackingSettings(**settings))
+
+
+def test_a_predicted_body_moves_onto_its_person():
+    assert farthest(fitted(masks(RIG, [(0.5, 0)]), (0.1, 0.2)).bodies, [(0.5, 0)]) < 0.08
+
+
+def test_a_body_keeps_within_the_range_of_heights():
+    observations = masks(RIG, [(0, 0)])
+    assert fitted(observations, (0, 0), max_height=1.5).bodies[0, 3] == pytest.approx(1.5)
+    assert fitted(observations, (0, 0), min_height=2.0).bodies[0, 3] == pytest.approx(2.0)
+
+
+def test_no_one_is_born_below_the_threshold():
+    strict = TrackingSettings(birth_threshold=5)
+    assert not len(add_newcomers(evidence_of(RIG, [(0, 0)]), PLACES, np.empty((0, 4)), strict))
+
+
+def test_a_camera_without_a_mask_is_unknown_and_one_view_leaves_the_range_open():
+    seen = masks(RIG, [(0, 0)]).views[0]
+    others = (Observation(0, *view.parts) for view in RIG[1:])
+    observations = Observations(0, 0, (seen, *others))
+    (found,) = measure(fitted(observations, (0, 0)), observations)
+    assert found.view_scores[0] > 0.7 and found.view_scores[1:] == [0, 0]
+    assert found.covariance[0, 0] > 10 * found.covariance[1, 1]

@@ -11,7 +11,7 @@ from ...geometry.body import STATURE
 from ...geometry.camera import Camera
 from ...scene import Scene
 from ...scene.checks import SUPPLY_POSE, inspect_rig, is_plausible
-from ...scene.conventions import Finding, camera_mistakes, world_mistakes
+from ...scene.conventions import Finding, pose_faults, world_faults
 from ..lenses import angle_between
 from ..people.footage import Footage
 from .agreement import FEWEST, Agreement
@@ -71,7 +71,7 @@ def remaining_faults(scene: Scene, rig: Agreement) -> list[Finding]:
 
 
 def _mend_geometry(scene: Scene, found: Diagnosis) -> Diagnosis:
-    """Undo the mistakes that the cheap checks name, so that the footage can show further ones."""
+    """Undo the faults that the cheap checks name, so that the footage can show further ones."""
     for finding in inspect_rig(scene):
         if finding.undo is not None:
             indices = [i for i, entry in enumerate(scene.cameras) if entry.name in finding.cameras]
@@ -91,15 +91,15 @@ def _mend_scale(scene: Scene, found: Diagnosis) -> Diagnosis:
     if _STATURES[0] < seeming < _STATURES[1]:
         return found
     rigs = {
-        mistake: found.rig.replaced(dict(enumerate(map(mistake.undo, found.rig.cameras))))
-        for mistake in world_mistakes(scene, scale_only=True)
+        fault: found.rig.replaced(dict(enumerate(map(fault.undo, found.rig.cameras))))
+        for fault in world_faults(scene, scale_only=True)
     }
-    mistake = min(rigs, key=lambda mistake: abs(math.log(stature(rigs[mistake]) / STATURE)))
-    if abs(stature(rigs[mistake]) / STATURE - 1) > 0.2:
+    fault = min(rigs, key=lambda fault: abs(math.log(stature(rigs[fault]) / STATURE)))
+    if abs(stature(rigs[fault]) / STATURE - 1) > 0.2:
         return found
     names = [entry.name for entry in scene.cameras]
-    finding = mistake.finding(names, f"people seem {seeming:.3g} m tall")
-    return replace(found, mended=(*found.mended, finding), rig=rigs[mistake])
+    finding = fault.finding(names, f"people seem {seeming:.3g} m tall")
+    return replace(found, mended=(*found.mended, finding), rig=rigs[fault])
 
 
 def _best_repair(scene: Scene, rig: Agreement) -> _Repair | None:
@@ -127,13 +127,11 @@ def _repairs(scene: Scene, rig: Agreement) -> Iterator[_Repair]:
         swap = {i: cameras[j].resized(cameras[i].size), j: cameras[i].resized(cameras[j].size)}
         fix = "Exchange their `calibration` entries, or their sources"
         yield _Repair((i, j), "swapped files", fix, rig.replaced(swap))
-    for mistake in camera_mistakes(scene):
-        mended = {i: mistake.undo(camera) for i, camera in enumerate(cameras)}
+    for fault in pose_faults(scene):
+        mended = {i: fault.undo(camera) for i, camera in enumerate(cameras)}
         plausible = [(i,) for i, camera in mended.items() if is_plausible(camera, scene)]
         for some in plausible + [tuple(mended)] * (len(plausible) == len(cameras)):
-            yield _Repair(
-                some, mistake.cause, mistake.fix, rig.replaced({i: mended[i] for i in some})
-            )
+            yield _Repair(some, fault.cause, fault.fix, rig.replaced({i: mended[i] for i in some}))
     for index in seeing:
         yield from _adjustments(scene, rig, index)
 
@@ -142,10 +140,8 @@ def _adjustments(scene: Scene, rig: Agreement, index: int) -> Iterator[_Repair]:
     camera = rig.cameras[index]
     for shift in (False, True):
         better = rig.realigned(index, shift)
-        angle, distance = (
-            angle_between(camera, better),
-            np.linalg.norm(camera.centre - better.centre),
-        )
+        angle = angle_between(camera, better)
+        distance = np.linalg.norm(camera.centre - better.centre)
         if angle >= _SMALLEST_BUMP or distance >= _SMALLEST_SHIFT:
             cause = f"{BUMP}, turned by {angle:.1f}°" + f" and moved by {distance:.2f} m" * shift
             yield _Repair(

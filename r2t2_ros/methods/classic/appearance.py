@@ -8,7 +8,7 @@ import numpy as np
 
 from ...data import FOREGROUND, Foreground, ForegroundSet
 from ...geometry.camera import Camera
-from ...settings.volume import VolumeSettings
+from ...settings.stages import VolumeSettings
 
 BINS = 64  # for each of hue and saturation
 BAG_SIZE = 20

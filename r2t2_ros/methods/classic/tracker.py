@@ -5,8 +5,9 @@ from itertools import count
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ...data import ForegroundSet, TrackSet
+from ...data import ForegroundSet, Observations, TrackSet
 from ...scene import Scene
+from ...tracking.stage import Tracker
 from ...volume import Volume
 from . import split
 from .appearance import torso_features
@@ -25,7 +26,7 @@ _NEWCOMER_PATIENCE = 0.15  # seconds
 _SAMPLING, _NEWCOMER_SAMPLING = 1.0, 0.15  # seconds between two samples for a bag
 
 
-class ClassicTracker:
+class ClassicTracker(Tracker):
     """Follows people through the top-view map, and uses colour only where geometry is in doubt."""
 
     def __init__(self, scene: Scene) -> None:
@@ -36,8 +37,9 @@ class ClassicTracker:
         self._ids = count(1)
         self._time = 0.0
 
-    def step(self, foregrounds: ForegroundSet, volume: Volume | None) -> list[TrackSet]:
+    def step(self, observations: Observations, volume: Volume | None) -> list[TrackSet]:
         """The tracks in this frame."""
+        foregrounds = observations.with_masks()
         assert volume is not None
         elapsed, self._time = foregrounds.time - self._time, foregrounds.time
         # Follow each person with a particle filter, confined to their Voronoi cell (4.2).
@@ -57,10 +59,6 @@ class ClassicTracker:
         self._confirm()
         frame, time, mass = foregrounds.frame, foregrounds.time, self.settings.classic.mass
         return [TrackSet(frame, time, tuple(p.track(frame, time, mass) for p in self._people))]
-
-    def finish(self) -> list[TrackSet]:
-        """Nothing is held back."""
-        return []
 
     def _follow(self, volume: Volume, elapsed: float) -> None:
         sites = np.array([person.filter.expected(elapsed) for person in self._people])

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...settings.volume import VolumeSettings
+from ...settings.stages import VolumeSettings
 from ...volume import Volume
 
 _PLATEAU = 0.9  # Levels with this share of the best density are equally good centres.

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ...data import ForegroundSet, Track, TrackSet, TrackState
+from ...data import ForegroundSet, Observations, Track, TrackSet, TrackState
 from ...geometry.body import STATURE, TORSO_CENTRE
 from ...geometry.kalman import Motion, smooth_path
 from ...scene import Scene
+from ...tracking.stage import Tracker
 from ...volume import Volume
 from .coupling import Moment, couple, detect
 from .dictionary import Dictionary
@@ -29,17 +30,15 @@ class _Path(NamedTuple):
     support: np.ndarray  #: 0 where it was jumped over.
 
 
-class CoupledTracker:
+class CoupledTracker(Tracker):
     """Collects a window of frame sets, solves it whole, and joins it to the one before."""
 
     def __init__(self, scene: Scene) -> None:
         self.settings = scene.settings
-        self._area, spacing = scene.area, scene.settings.coupled.spacing
-        margin = scene.settings.volume.margin
-        ends = zip(scene.area.low - margin, scene.area.high + margin, strict=True)
-        grid = np.meshgrid(*(np.arange(low, high, spacing) for low, high in ends))
-        places = np.stack(grid, axis=-1).reshape(-1, 2)
-        self._places = places[scene.area.depth(places) >= -margin]
+        self._area = scene.area
+        self._places = scene.area.lattice(
+            scene.settings.coupled.spacing, scene.settings.volume.margin
+        )
         self._dictionary: Dictionary | None = None
         self._window: list[Moment] = []
         self._reported = 0  # moments at the start of the window
@@ -47,8 +46,9 @@ class CoupledTracker:
         self._born: dict[int, float] = {}
         self._ids = count(1)
 
-    def step(self, foregrounds: ForegroundSet, volume: Volume | None) -> list[TrackSet]:
+    def step(self, observations: Observations, volume: Volume | None) -> list[TrackSet]:
         """Nothing until a window is full, and then most of that window."""
+        foregrounds = observations.with_masks()
         s, dictionary = self.settings.coupled, self._dictionary_for(foregrounds)
         words = dictionary.words(foregrounds.views, 1.0 if s.decoder == "denoising" else s.beta)
         at_edge = (self._area.depth(words.positions) < 0) | dictionary.at_edge(words.positions)

@@ -157,8 +157,8 @@ def locate(
             side = best_side + _STEPS[turn - len(draws), 0]
             up = best_up + _STEPS[turn - len(draws), 1]
         match = _match(coded, ellipse, side, up, model, totals, counts)
-        surprise = (side / wide) ** 2 + ((up - lean * side) / tall) ** 2
-        value = _SHARPNESS * match.score - surprise / 2
+        mahalanobis = (side / wide) ** 2 + ((up - lean * side) / tall) ** 2
+        value = _SHARPNESS * match.score - mahalanobis / 2
         if value > highest:
             best_side, best_up, found, highest = side, up, match, value
     return np.array((best_side, best_up)), found

@@ -29,9 +29,8 @@ class Entries:
         self._margin = margin = scene.settings.volume.margin
         low, high = self._area.low - margin, self._area.high + margin
         spacing = max(_SPACING, float(np.sqrt(np.prod(high - low) / _MOST_POINTS)))
-        axes = (np.arange(a, b, spacing) for a, b in zip(low, high, strict=True))
-        points = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
-        wanted = self._area.depth(points) > -margin
+        points = self._area.lattice(spacing, margin)
+        wanted = np.ones(len(points), bool)
         if self._zones:
             wanted &= np.any([zone.depth(points) > -spacing / 2 for zone in self._zones], axis=0)
         for zone in scene.regions("exclude"):
@@ -67,8 +66,8 @@ class Entries:
         dissent = np.count_nonzero((areas > 0) & (filled < _AGREEING * threshold), axis=0)
         fit = (fresh.max(axis=0) >= threshold) & (dissent <= (views >= _ONE_DISSENTER_FROM))
         # Weighed by area, as a small ellipse far away fits inside anyone who is near.
-        gains = ((fresh - misfit / 2) * np.sqrt(areas)).sum(axis=0)
-        return self._points[lit[fit][gains[fit].argmax()]] if fit.any() else None
+        scores = ((fresh - misfit / 2) * np.sqrt(areas)).sum(axis=0)
+        return self._points[lit[fit][scores[fit].argmax()]] if fit.any() else None
 
     def _project(self, index: int, camera: Camera, height: float) -> np.ndarray:
         if index not in self._ellipses or self._ellipses[index][0] != (camera, height):

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...data import Foreground, ForegroundSet, Track, TrackSet
+from ...data import Foreground, Observations, Track, TrackSet
 from ...scene import Scene
+from ...tracking.stage import Tracker
 from ...volume import Volume
 from ..shared.ellipse import project_ellipsoid
 from ..shared.ghosts import own_silhouettes
@@ -44,7 +45,7 @@ class _Picture:
     coded: np.ndarray
 
 
-class EllipsoidTracker:
+class EllipsoidTracker(Tracker):
     """Follows people with any number of cameras, which need neither overlap nor a common beat."""
 
     def __init__(self, scene: Scene) -> None:
@@ -56,8 +57,9 @@ class EllipsoidTracker:
         self._pictures: dict[int, _Picture] = {}
         self._time: float | None = None
 
-    def step(self, foregrounds: ForegroundSet, volume: Volume | None) -> list[TrackSet]:
+    def step(self, observations: Observations, volume: Volume | None) -> list[TrackSet]:
         """The people at the frame set's time."""
+        foregrounds = observations.with_masks()
         time = foregrounds.time
         elapsed, self._time = 0.0 if self._time is None else time - self._time, time
         views = [
@@ -74,10 +76,6 @@ class EllipsoidTracker:
             self._start_tracks(time)
         tracks = tuple(self._report(target, foregrounds.frame, time) for target in self._targets)
         return [TrackSet(foregrounds.frame, time, tracks)]
-
-    def finish(self) -> list[TrackSet]:
-        """Nothing is held back."""
-        return []
 
     def _take_in(self, index: int, view: Foreground) -> None:
         """Measure everyone from near to far, so that each masks out what they hide."""

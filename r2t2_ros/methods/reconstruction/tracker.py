@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ...data import ForegroundSet, TrackSet
+from ...data import Observations, TrackSet
 from ...geometry.kalman import Motion
 from ...scene import Scene
+from ...tracking.stage import Tracker
 from ...volume import Volume
 from .blobs import Blobs, find_blobs
 from .deferred import DeferredTracks
@@ -15,7 +16,7 @@ _TURN = 0.1  # seconds for which an acceleration lasts
 _DEPTH_ERROR = 1.2  # A triangulated point is this much less sure than a ray.
 
 
-class ReconstructionTracker:
+class ReconstructionTracker(Tracker):
     """Triangulates blobs into points, and follows the points in 3D."""
 
     def __init__(self, scene: Scene) -> None:
@@ -25,8 +26,9 @@ class ReconstructionTracker:
         self._tracks = DeferredTracks(self._rng)
         self._pixel = 0.01  # metres that a pixel spans where the objects are
 
-    def step(self, foregrounds: ForegroundSet, volume: Volume | None) -> list[TrackSet]:
+    def step(self, observations: Observations, volume: Volume | None) -> list[TrackSet]:
         """The objects of the frame set `reconstruction.depth` − 1 before this one."""
+        foregrounds = observations.with_masks()
         s = self.settings.reconstruction
         views = {
             index: find_blobs(view, s.min_area)
@@ -60,7 +62,7 @@ class ReconstructionTracker:
             self._pixel = float(np.median(distances) / cameras[0].matrix[0, 0])
         if not s.sparsity:
             return matches.positions[chosen]
-        # Learn the look of one object from those matches, and drop the ghosts from the pool.
+        # Learn the shape of one object from those matches, and drop the ghosts from the pool.
         for column, (index, blobs) in enumerate(views.items()):
             shapes.learn(index, blobs, sure.tuples[:, column], sure.positions)
         return shapes.needed(views, pool)

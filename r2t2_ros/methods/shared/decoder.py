@@ -117,12 +117,6 @@ def decode(book: Codebook, bias: np.ndarray) -> np.ndarray:
     return improve(book, bias, relaxed(book, bias) > 0.5 + 1e-6)
 
 
-def layers(book: Codebook, chosen: np.ndarray) -> np.ndarray:
-    """The occlusion layer of each patch: how many objects lie behind it."""
-    covered = book.patches[np.repeat(chosen, np.diff(book.starts))]
-    return np.maximum(np.bincount(covered, minlength=len(book.rewards)), 1)
-
-
 class _Choice(NamedTuple):
     chosen: np.ndarray
     depth: np.ndarray  #: Chosen codewords over each patch.

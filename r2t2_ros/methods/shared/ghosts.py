@@ -30,7 +30,7 @@ def own_silhouettes(
 
 @kernel
 def _worth(mask: np.ndarray, ellipses: np.ndarray) -> np.ndarray:
-    """What each point of each ellipse earns."""
+    """What each point of each ellipse scores."""
     worth = np.zeros((len(ellipses), len(_POINTS)))
     for i in range(len(ellipses)):
         for k in range(len(_POINTS) if np.isfinite(ellipses[i, 0]) else 0):

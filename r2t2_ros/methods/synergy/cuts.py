@@ -21,10 +21,10 @@ def cut(synergy: np.ndarray, bonds: np.ndarray) -> tuple[np.ndarray, np.ndarray]
     ties = np.zeros((len(padded), 4), np.int64)
     ties[1:-1] = np.round(bonds * _UNITS)
     ties[-2, 0] = 0  # People go on after the window.
-    nodes, gains, states = _settle(padded.ravel(), ties, strides)
+    nodes, rewards, states = _settle(padded.ravel(), ties, strides)
     undecided = states[nodes] == _OPEN
     if undecided.any():
-        taken = _source_side(_neighbours(nodes[undecided], ties, strides), gains[undecided])
+        taken = _source_side(_neighbours(nodes[undecided], ties, strides), rewards[undecided])
         states[nodes[undecided][taken]] = _OCCUPIED
     occupied = nodes[states[nodes] == _OCCUPIED]
     first, second, _ = _neighbours(occupied, ties, strides)
@@ -38,31 +38,31 @@ def cut(synergy: np.ndarray, bonds: np.ndarray) -> tuple[np.ndarray, np.ndarray]
 def _settle(
     synergy: np.ndarray, ties: np.ndarray, strides: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Decide every node whose own gain outweighs all its bonds to undecided ones.
+    """Decide every node whose own reward outweighs all its bonds to undecided ones.
 
     That is exact, and leaves the flow a small graph. Returns the nodes that were in question,
-    what occupying each would gain, and the state of all nodes.
+    the reward for occupying each, and the state of all nodes.
     """
     nodes = np.flatnonzero(synergy * _UNITS > -2 * sum([ties[:, a].max() for a in range(4)]))
     states = np.zeros(len(synergy), np.uint8)
     states[nodes] = _OPEN
-    gains, changed = np.zeros(len(nodes), np.int64), True
+    rewards, changed = np.zeros(len(nodes), np.int64), True
     while changed:
         changed = False
         for i, node in enumerate(nodes):
             if states[node] != _OPEN:
                 continue
-            gain, stake, frame = round(synergy[node] * _UNITS), 0, node // strides[0]
+            reward, stake, frame = round(synergy[node] * _UNITS), 0, node // strides[0]
             for axis in range(4):
                 for sign in (-1, 1):
                     tie = ties[frame - (axis == 0 and sign < 0), axis]
                     state = states[node + sign * strides[axis]]
-                    gain += tie * ((state == _OCCUPIED) - (state == _FREE))
+                    reward += tie * ((state == _OCCUPIED) - (state == _FREE))
                     stake += tie * (state == _OPEN)
-            gains[i] = gain
-            if gain > stake or gain <= -stake:
-                states[node], changed = _OCCUPIED if gain > stake else _FREE, True
-    return nodes, gains, states
+            rewards[i] = reward
+            if reward > stake or reward <= -stake:
+                states[node], changed = _OCCUPIED if reward > stake else _FREE, True
+    return nodes, rewards, states
 
 
 @kernel
@@ -81,13 +81,13 @@ def _neighbours(nodes: np.ndarray, ties: np.ndarray, strides: np.ndarray) -> np.
     return bonds[:, :count]
 
 
-def _source_side(bonds: np.ndarray, gains: np.ndarray) -> np.ndarray:
+def _source_side(bonds: np.ndarray, rewards: np.ndarray) -> np.ndarray:
     """The nodes that the source still reaches when the flow is at its maximum."""
-    (first, second, ties), nodes = bonds, np.arange(len(gains))
-    source, sink = len(gains), len(gains) + 1
-    tails = np.concatenate([first, second, np.where(gains > 0, source, nodes)]).astype(np.int32)
-    heads = np.concatenate([second, first, np.where(gains > 0, nodes, sink)]).astype(np.int32)
-    capacities = np.concatenate([ties, ties, np.abs(gains)]).astype(np.int32)
+    (first, second, ties), nodes = bonds, np.arange(len(rewards))
+    source, sink = len(rewards), len(rewards) + 1
+    tails = np.concatenate([first, second, np.where(rewards > 0, source, nodes)]).astype(np.int32)
+    heads = np.concatenate([second, first, np.where(rewards > 0, nodes, sink)]).astype(np.int32)
+    capacities = np.concatenate([ties, ties, np.abs(rewards)]).astype(np.int32)
     graph = csr_matrix((capacities, (tails, heads)), (sink + 1,) * 2)
     spare = (graph - maximum_flow(graph, source, sink).flow) > 0
     return breadth_first_order(spare, source, return_predecessors=False)[1:]

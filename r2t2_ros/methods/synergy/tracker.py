@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...data import ForegroundSet, TrackSet
+from ...data import ForegroundSet, Observations, TrackSet
 from ...errors import InputError
 from ...geometry.body import STATURE
 from ...geometry.grid import VoxelGrid
 from ...scene import Scene
+from ...tracking.stage import Tracker
 from ...volume import Volume
 from ..shared.ghosts import own_silhouettes
 from .cuts import cut
@@ -25,7 +26,7 @@ _MOST_NODES = 4_000_000  # in one frame
 _MOST_WINDOW_NODES = 40_000_000  # A window closes early at this size.
 
 
-class SynergyTracker:
+class SynergyTracker(Tracker):
     """Answers a window late, with all of the window's frames."""
 
     def __init__(self, scene: Scene) -> None:
@@ -42,8 +43,9 @@ class SynergyTracker:
         self._window: list[tuple[ForegroundSet, np.ndarray]] = []
         self._overlap = 0  # frames at the window's start that the last window has reported
 
-    def step(self, foregrounds: ForegroundSet, volume: Volume | None) -> list[TrackSet]:
+    def step(self, observations: Observations, volume: Volume | None) -> list[TrackSet]:
         """Nothing, until the window is full."""
+        foregrounds = observations.with_masks()
         s = self.settings.synergy
         synergy = self._maps.fuse(foregrounds.views, s.threshold)
         masks = tuple(view and replace(view, image=None) for view in foregrounds.views)

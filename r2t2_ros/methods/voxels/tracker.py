@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ...data import ForegroundSet, TrackSet
+from ...data import ForegroundSet, Observations, TrackSet
 from ...geometry.body import STATURE
 from ...scene import Scene
+from ...tracking.stage import Tracker
 from ...volume import Volume
 from ..shared.ghosts import own_silhouettes
 from ..shared.life import Life, Roster, Verdict
@@ -39,7 +40,7 @@ class _Target:
         return np.concatenate([self.filter.centre[:2], self.velocity])
 
 
-class ParticleTracker:
+class ParticleTracker(Tracker):
     """Follows each person through the coloured hull with a particle filter."""
 
     _filter: type[ParticleFilter | SparseSampler] = ParticleFilter
@@ -52,8 +53,9 @@ class ParticleTracker:
         self._targets: list[_Target] = []
         self._time: float | None = None
 
-    def step(self, foregrounds: ForegroundSet, volume: Volume | None) -> list[TrackSet]:
+    def step(self, observations: Observations, volume: Volume | None) -> list[TrackSet]:
         """The people in this frame set."""
+        foregrounds = observations.with_masks()
         assert volume is not None
         frame, time = foregrounds.frame, foregrounds.time
         elapsed, self._time = 0.0 if self._time is None else time - self._time, time
@@ -66,10 +68,6 @@ class ParticleTracker:
             t.life.track(frame, time, t.state, t.filter.spread, t.height) for t in self._targets
         )
         return [TrackSet(frame, time, tuple(tracks))]
-
-    def finish(self) -> list[TrackSet]:
-        """Nothing is held back."""
-        return []
 
     def _places(self) -> np.ndarray:
         return np.reshape([target.filter.centre[:2] for target in self._targets], (-1, 2))

@@ -25,7 +25,7 @@ _FOR_RECORDINGS = {"sync.deadline": 2.0, "sync.quorum": 1, "sync.max_offset": 1e
 _LAST_WORDS = 3.0  # seconds for the last tracks to follow the tracker's answer
 
 
-class Rehearsal:
+class LiveRun:
     """Hands `keep` the published tracks, under the recording's own frame numbers and times."""
 
     def __init__(
@@ -78,13 +78,13 @@ class Rehearsal:
 
 
 @contextmanager
-def rehearsal(
+def live_run(
     scene: Scene,
     settings: Mapping[str, object],
     keep: Callable[[list[Track]], None],
     namespace: str,
     one_process: bool = False,
-) -> Iterator[Rehearsal]:
+) -> Iterator[LiveRun]:
     """Start the nodes. The cameras' topics move into the namespace, away from any real rig."""
     plan.stay_on_this_computer()
     os.environ.update(plan.environment())
@@ -100,4 +100,4 @@ def rehearsal(
         stack.callback(rclpy.try_shutdown)
         node = rclpy.create_node("player", namespace=namespace)
         stack.callback(node.destroy_node)
-        yield Rehearsal(node, scene, processes, keep)
+        yield LiveRun(node, scene, processes, keep)

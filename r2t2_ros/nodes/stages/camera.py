@@ -15,7 +15,7 @@ from ..base.parameters import fixed_parameter
 from ..base.ros import BETWEEN_STAGES, make, message_type
 from ..startup.plan import remote_index
 from .segmenting import SegmentingNode
-from .subscriptions import LOOK_PERIOD, PoseListener, follow_camera
+from .subscriptions import POLL_PERIOD, PoseListener, follow_camera
 
 
 class CameraNode(SegmentingNode):
@@ -37,7 +37,7 @@ class CameraNode(SegmentingNode):
         self.attach(bus, {index: self._segmenter})
         self._followers = follow_camera(self, self._input, self._on_message)
         self._poses = PoseListener(self, transforms, [self._input])
-        self.every(LOOK_PERIOD, self._look)
+        self.every(POLL_PERIOD, self._poll)
 
     def statuses(self) -> list[Status]:
         """The camera's, which may be that its pictures cannot be had."""
@@ -51,10 +51,10 @@ class CameraNode(SegmentingNode):
             else super().statuses()
         )
 
-    def _look(self) -> None:
-        self._poses.look()
+    def _poll(self) -> None:
+        self._poses.poll()
         for follower in self._followers:
-            follower.look()
+            follower.poll()
 
     def _on_message(self, kind: str, message: Any) -> None:
         view, stamp = self._input.view(kind, message), stamp_of(message)

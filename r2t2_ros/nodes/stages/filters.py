@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from types import SimpleNamespace
 
 from ...messages.basics import header
-from ...settings.sync import SyncSettings
+from ...settings.stages import SyncSettings
 from ...sync.synchroniser import Group, Shot
 from ..base.ros import make
 

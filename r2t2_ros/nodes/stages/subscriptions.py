@@ -14,7 +14,7 @@ from ...sync.camera_input import CameraInput
 from ..base.ros import message_type
 from ..base.stage_node import StageNode
 
-LOOK_PERIOD = 0.25  #: Seconds between two looks at who publishes.
+POLL_PERIOD = 0.25  #: Seconds between two checks of who publishes.
 _DEPTH = 3  # Under overload the oldest is dropped.
 
 
@@ -31,7 +31,7 @@ class Follower:
         self._subscription: Subscription | None = None
         self._terms: tuple[Any, ...] | None = None
 
-    def look(self) -> None:
+    def poll(self) -> None:
         """Subscribe, or subscribe anew, if the publishers call for it."""
         topic, offers = self.topic, self._node.get_publishers_info_by_topic(self.topic)
         if not offers and self._types == IMAGE_TYPES:
@@ -92,7 +92,7 @@ class PoseListener:
                 self._moving = node.create_subscription(kind, "/tf", transforms.add, 100)
                 break
 
-    def look(self) -> None:
+    def poll(self) -> None:
         """Leave /tf when it is no longer needed."""
         if self._moving is not None and all(camera.calibrated for camera in self._cameras):
             self._node.destroy_subscription(self._moving)

@@ -13,7 +13,7 @@ from ...sync.report import ERROR, CameraReport, Status
 from ..base.bus import Bus
 from ..base.stage_node import StageNode
 from .filters import message_filter
-from .subscriptions import LOOK_PERIOD, Follower, PoseListener, follow_camera
+from .subscriptions import POLL_PERIOD, Follower, PoseListener, follow_camera
 
 _DEADLINE_CHECK = 0.02  # seconds, while any picture waits
 
@@ -41,7 +41,7 @@ class SyncNode(StageNode):
         ]
         self._checked = time.monotonic()
         self._deadline = self.every(_DEADLINE_CHECK, self._on_deadline)
-        self.every(LOOK_PERIOD, self._look)
+        self.every(POLL_PERIOD, self._poll)
 
     def statuses(self) -> list[Status]:
         """One for each camera."""
@@ -61,11 +61,11 @@ class SyncNode(StageNode):
         topic, kind = f"{camera.entry.ros_name}/foreground", ("r2t2_ros/msg/Foreground",)
         return [Follower(self, topic, kind, partial(callback, SEGMENTED))]
 
-    def _look(self) -> None:
-        self._poses.look()
+    def _poll(self) -> None:
+        self._poses.poll()
         for followers in self._followers:
             for follower in followers:
-                follower.look()
+                follower.poll()
 
     def _on_message(self, camera: int, kind: str, message: Any) -> None:
         self._intake.settings = self.settings

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from ...scene import Scene
 
 PACKAGE = "r2t2_ros"
-NAMESPACE = "r2t2"
 STAGES = ("sync", "segmentation", "occupancy", "tracker")
 
 _PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")

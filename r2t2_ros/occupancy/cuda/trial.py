@@ -5,7 +5,7 @@ import numpy as np
 from ...data import Foreground
 from ...geometry.camera import Camera
 from ...geometry.grid import VoxelGrid
-from ...settings.volume import VolumeSettings
+from ...settings.stages import VolumeSettings
 from ..reference import ReferenceBackend
 from ..rules import Ballot, Torso
 from .backend import CudaBackend
@@ -21,8 +21,8 @@ def working_device() -> Device:
     torso, rng = Torso.on(_GRID, settings), np.random.default_rng(0)
     views = [
         Foreground(
-            Camera(_LENS, np.eye(3), np.array([x, 0, 2]), (64, 48)),
             0.0,
+            *Camera(_LENS, np.eye(3), np.array([x, 0, 2]), (64, 48)).parts,
             rng.integers(0, 256, (6, 8), np.uint8).repeat(8, axis=0).repeat(8, axis=1),
         )
         for x in (-0.5, 0.0, 0.5)

@@ -16,8 +16,8 @@ UNSEEN_COST = 10.0  #: Of its appearing or vanishing within a group.
 _FITTED = 10  # measurements on each side of a meeting to which a line is fitted
 _GROUP_ERROR = 0.7  # of the gate: how far a merged tracklet may be from each of its members
 
-#: The cost of two tracklets' looks being one object's, given the rows of each. It may be negative.
-Unlikeness = Callable[[np.ndarray, np.ndarray], float]
+#: The cost, by appearance, of two tracklets being one object, given their rows. It may be negative.
+AppearanceCost = Callable[[np.ndarray, np.ndarray], float]
 
 
 class Partial(NamedTuple):
@@ -43,16 +43,20 @@ def likely_flow(graph: TrackGraph, prices: np.ndarray) -> np.ndarray:
 
 
 class Costs:
-    """Local costs from straight lines, and global ones from a Kalman filter; both with looks."""
+    """Local costs from straight lines, and global ones from a Kalman filter, with appearance."""
 
     def __init__(
-        self, graph: TrackGraph, motion: Motion, gate: float, looks: Unlikeness | None = None
+        self,
+        graph: TrackGraph,
+        motion: Motion,
+        gate: float,
+        appearance: AppearanceCost | None = None,
     ) -> None:
         self.graph = graph
         self.flow = likely_flow(graph, np.zeros(len(graph.edges)))
         self.merged = graph.counts(self.flow) > 1
         self.variances = motion.noise**2 + self.merged * (_GROUP_ERROR * gate) ** 2
-        self._motion, self._looks = motion, looks
+        self._motion, self._appearance_cost = motion, appearance
 
     def pair(self, before: Sequence[int], after: int) -> float:
         """How far the end of a path and the start of a tracklet are from one straight line."""
@@ -61,7 +65,7 @@ class Costs:
         both = joined([tail, self.graph.vertices[after].part(None, _FITTED)])
         times, points = both.times - both.times.mean(), both.points - both.points.mean(axis=0)
         residuals = points - np.outer(times, times @ points / (times @ times))
-        return residuals.std() / self._motion.noise + self._unlike(before, after)
+        return residuals.std() / self._motion.noise + self._appearance(before, after)
 
     def begin(self, source: int) -> Partial:
         """The path of one tracklet."""
@@ -72,7 +76,7 @@ class Costs:
     def extend(self, partial: Partial, vertex: int) -> Partial:
         """A path one tracklet longer."""
         state, since = partial.state.copy(), self.graph.vertices[partial.path[-1]].times[-1]
-        cost = self._follow(state, since, vertex) + self._unlike(partial.path, vertex)
+        cost = self._follow(state, since, vertex) + self._appearance(partial.path, vertex)
         return Partial(partial.cost + cost, (*partial.path, vertex), state)
 
     def whole(self, path: Sequence[int]) -> float:
@@ -87,10 +91,10 @@ class Costs:
         process_noise = self._motion.process_noise
         return kalman.follow(state, since, tracklet.times, tracklet.points, variance, process_noise)
 
-    def _unlike(self, before: Sequence[int], after: int) -> float:
-        if self._looks is None or self.merged[after]:
+    def _appearance(self, before: Sequence[int], after: int) -> float:
+        if self._appearance_cost is None or self.merged[after]:
             return 0.0
         single = [vertex for vertex in before if not self.merged[vertex]][-3:]
         if not single:
             return 0.0
-        return self._looks(self.graph.along(single).rows, self.graph.vertices[after].rows)
+        return self._appearance_cost(self.graph.along(single).rows, self.graph.vertices[after].rows)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...geometry.kalman import Motion, smooth_path
 from ...methods.shared.paths import disjoint_paths
-from .costs import Unlikeness
+from .costs import AppearanceCost
 from .tracklets import Tracklet
 
 _FITTED = 1.0  # seconds at each end from which its motion is judged
@@ -47,12 +47,15 @@ def _end(track: Tracklet, motion: Motion, side: int) -> np.ndarray:
 
 
 def bridge(
-    tracks: Sequence[Tracklet], motion: Motion, longest: float, looks: Unlikeness | None = None
+    tracks: Sequence[Tracklet],
+    motion: Motion,
+    longest: float,
+    appearance: AppearanceCost | None = None,
 ) -> list[list[int]]:
     """Chains of tracks that are one object each. Every track is in one."""
     pairs, costs = gap_costs(tracks, motion, longest)
     pairs, costs = pairs[costs < 2 * _NEW_OBJECT], costs[costs < 2 * _NEW_OBJECT]
-    if looks:
-        costs += [looks(tracks[a].rows, tracks[b].rows) for a, b in pairs]
+    if appearance:
+        costs += [appearance(tracks[a].rows, tracks[b].rows) for a, b in pairs]
     half = np.full(len(tracks), _NEW_OBJECT / 2)
     return disjoint_paths(-4 * half, half, half, pairs, costs)

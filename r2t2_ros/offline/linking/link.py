@@ -8,9 +8,9 @@ import numpy as np
 from ...errors import InputError
 from ...geometry.kalman import Motion
 from ...io.track_file import read_tracks
-from ...settings.linking import LinkingSettings
+from ...settings.tracking import LinkingSettings
 from ..rows import OCCLUDED, TICK, by_id, filled, to_rows
-from .costs import Costs, Unlikeness
+from .costs import AppearanceCost, Costs
 from .gaps import bridge
 from .graph import build_graph
 from .strategies import STRATEGIES
@@ -45,7 +45,9 @@ def motion_for(rows: np.ndarray, s: LinkingSettings) -> Motion:
     return Motion(s.noise, s.acceleration**2 * _TURN, max(float(np.median(every)), 1.0))
 
 
-def link_rows(rows: np.ndarray, s: LinkingSettings, looks: Unlikeness | None = None) -> np.ndarray:
+def link_rows(
+    rows: np.ndarray, s: LinkingSettings, appearance: AppearanceCost | None = None
+) -> np.ndarray:
     """The same measurements with one id for each object, and rows where it was merged or unseen."""
     if not len(rows):
         return rows
@@ -57,9 +59,11 @@ def link_rows(rows: np.ndarray, s: LinkingSettings, looks: Unlikeness | None = N
         tracks = track_forward(times, points, motion, s.gate)
     # Resolve the merges and splits, then bridge the gaps.
     graph = build_graph(tracks, motion, s.gate, s.max_gap)
-    paths = [graph.along(p) for p in STRATEGIES[s.strategy](Costs(graph, motion, s.gate, looks))]
+    paths = [
+        graph.along(p) for p in STRATEGIES[s.strategy](Costs(graph, motion, s.gate, appearance))
+    ]
     objects = [
-        joined([paths[n] for n in chain]) for chain in bridge(paths, motion, s.max_gap, looks)
+        joined([paths[n] for n in chain]) for chain in bridge(paths, motion, s.max_gap, appearance)
     ]
     objects.sort(key=lambda track: track.times[0])
     shared = np.bincount(joined(objects).rows, minlength=len(rows)) > 1

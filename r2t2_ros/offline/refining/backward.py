@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...data import Foreground, ForegroundSet, Track
+from ...data import Foreground, ForegroundSet, Observations, Track
 from ...pipeline import Pipeline
 from ...scene import Scene
 
@@ -21,7 +21,7 @@ _RUN_IN = 0.12  # share of a block in which the passes part ways, and that the n
 _NOTHING = np.zeros((0, 0), np.uint8)
 
 
-class Rewinder:
+class BackwardPass:
     """Keeps the latest foregrounds in a folder, so that no source has to be read backwards."""
 
     def __init__(self, scene: Scene, pipeline: Pipeline, folder: Path) -> None:
@@ -67,7 +67,7 @@ class Rewinder:
 
 def _mirrored(foregrounds: ForegroundSet, turn: float) -> ForegroundSet:
     views = tuple(view and replace(view, time=2 * turn - view.time) for view in foregrounds.views)
-    return ForegroundSet(foregrounds.frame, 2 * turn - foregrounds.time, views)
+    return Observations(foregrounds.frame, 2 * turn - foregrounds.time, views)
 
 
 def _emptied(view: Foreground) -> Foreground:

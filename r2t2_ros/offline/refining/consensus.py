@@ -14,11 +14,10 @@ from ...scene import Scene
 from ..linking.gaps import gap_costs
 from ..linking.tracklets import frames_of, from_rows, period_of
 from ..rows import TENTATIVE
-from .entries import crossing_costs
-from .pieces import unbroken
+from .pieces import crossing_costs, unbroken
 
 _AGREEMENT = 0.6  # metres
-_AGREED, _DISPUTED = 4.0, 0.6  # what a second of a track earns
+_AGREED, _DISPUTED = 4.0, 0.6  # what a second of a track is worth
 _SAME_TRACK = 2.0  # in favour of what either pass did
 _LONGEST_GAP = 2.0
 

@@ -1,4 +1,4 @@
-"""Sorting pieces into people: the grouping that is likeliest by looks and motion together."""
+"""Sorting pieces into people: the grouping that is likeliest by appearance and motion together."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ _SWEEPS = 6
 _TINY = 1e-6
 
 
-class Puzzle(NamedTuple):
+class Problem(NamedTuple):
     """Pieces in order of their starts. All values are log-likelihoods."""
 
     links: np.ndarray  #: [a, b]: that b is the same person's next piece; −inf if it cannot be.
@@ -21,31 +21,31 @@ class Puzzle(NamedTuple):
     spread: np.ndarray
 
 
-def group(puzzle: Puzzle) -> list[np.ndarray]:
+def group(problem: Problem) -> list[np.ndarray]:
     """Each person's pieces. Join the surest first, then exchange stretches between two people."""
-    owners = np.arange(len(puzzle.firsts))
+    owners = np.arange(len(problem.firsts))
     for _ in range(_SWEEPS):
-        _join(puzzle, owners)
-        if not _exchange(puzzle, owners):
+        _join(problem, owners)
+        if not _exchange(problem, owners):
             break
     return [np.flatnonzero(owners == owner) for owner in np.unique(owners)]
 
 
 @kernel
-def likelihood(puzzle: Puzzle, pieces: np.ndarray) -> float:
+def likelihood(problem: Problem, pieces: np.ndarray) -> float:
     """Of some pieces, in order, being all that there is of one person."""
     if not len(pieces):
         return 0.0
-    total = puzzle.firsts[pieces[0]] + puzzle.lasts[pieces[-1]]
+    total = problem.firsts[pieces[0]] + problem.lasts[pieces[-1]]
     for i in range(1, len(pieces)):
-        total += puzzle.links[pieces[i - 1], pieces[i]]
+        total += problem.links[pieces[i - 1], pieces[i]]
         if total == -np.inf:
             return total
-    evidence = np.zeros(puzzle.evidence.shape[1])
+    evidence = np.zeros(problem.evidence.shape[1])
     for piece in pieces:
         for k in range(len(evidence)):
-            evidence[k] += puzzle.evidence[piece, k]
-    return total + one_person(evidence, puzzle.spread)
+            evidence[k] += problem.evidence[piece, k]
+    return total + one_person(evidence, problem.spread)
 
 
 @kernel
@@ -59,30 +59,33 @@ def _members(owners: np.ndarray, a: int, b: int, into: np.ndarray) -> np.ndarray
 
 
 @kernel
-def _join(puzzle: Puzzle, owners: np.ndarray) -> None:
+def _join(problem: Problem, owners: np.ndarray) -> None:
     """Join the two people whom it pays most to join, for as long as it pays."""
     n, room = len(owners), np.empty(len(owners), np.int64)
-    alone, gains = np.full(n, np.inf), np.full((n, n), -np.inf)
+    alone, improvements = np.full(n, np.inf), np.full((n, n), -np.inf)
     for a in owners:
-        alone[a] = likelihood(puzzle, _members(owners, a, a, room))
+        alone[a] = likelihood(problem, _members(owners, a, a, room))
     changed = -1
     while n:
         for a in range(n):
             for b in range(a):
                 if changed in (-1, a, b) and alone[a] + alone[b] < np.inf:
-                    joined = likelihood(puzzle, _members(owners, a, b, room))
-                    gains[a, b] = joined - alone[a] - alone[b]
-        gone, changed = divmod(int(gains.argmax()), n)
-        if gains[gone, changed] <= _TINY:
+                    joined = likelihood(problem, _members(owners, a, b, room))
+                    improvements[a, b] = joined - alone[a] - alone[b]
+        gone, changed = divmod(int(improvements.argmax()), n)
+        if improvements[gone, changed] <= _TINY:
             break
-        alone[changed], alone[gone] = alone[changed] + alone[gone] + gains[gone, changed], np.inf
+        alone[changed], alone[gone] = (
+            alone[changed] + alone[gone] + improvements[gone, changed],
+            np.inf,
+        )
         for other in range(n):
-            gains[gone, other] = gains[other, gone] = -np.inf
+            improvements[gone, other] = improvements[other, gone] = -np.inf
             owners[other] = changed if owners[other] == gone else owners[other]
 
 
 @kernel
-def _exchange(puzzle: Puzzle, owners: np.ndarray) -> bool:
+def _exchange(problem: Problem, owners: np.ndarray) -> bool:
     """Let every two people, and everyone and a newcomer, trade their best stretch of time."""
     n, room, improved = len(owners), np.empty(len(owners), np.int64), False
     for a in range(n):
@@ -91,17 +94,17 @@ def _exchange(puzzle: Puzzle, owners: np.ndarray) -> bool:
             vacant = len(_members(owners, b, b, room)) == 0
             if (vacant and not tried_newcomer) or (not vacant and b < a):
                 tried_newcomer |= vacant
-                improved |= _trade(puzzle, owners, a, b, _members(owners, a, b, room))
+                improved |= _trade(problem, owners, a, b, _members(owners, a, b, room))
     return improved
 
 
 @kernel
-def _trade(puzzle: Puzzle, owners: np.ndarray, a: int, b: int, pieces: np.ndarray) -> bool:
+def _trade(problem: Problem, owners: np.ndarray, a: int, b: int, pieces: np.ndarray) -> bool:
     sides = np.empty((2, len(pieces)), np.int64)
-    best, start, stop = _traded(puzzle, owners, a, pieces, 0, 0, sides) + _TINY, 0, 0
+    best, start, stop = _traded(problem, owners, a, pieces, 0, 0, sides) + _TINY, 0, 0
     for i in range(len(pieces)):
         for j in range(i + 1, len(pieces) + 1):
-            value = _traded(puzzle, owners, a, pieces, i, j, sides)
+            value = _traded(problem, owners, a, pieces, i, j, sides)
             if value > best:
                 best, start, stop = value, i, j
     for piece in pieces[start:stop]:
@@ -111,7 +114,7 @@ def _trade(puzzle: Puzzle, owners: np.ndarray, a: int, b: int, pieces: np.ndarra
 
 @kernel
 def _traded(
-    puzzle: Puzzle,
+    problem: Problem,
     owners: np.ndarray,
     a: int,
     pieces: np.ndarray,
@@ -126,5 +129,5 @@ def _traded(
             sides[0, mine], mine = pieces[i], mine + 1
         else:
             sides[1, theirs], theirs = pieces[i], theirs + 1
-    first = likelihood(puzzle, sides[0, :mine])
-    return first if first == -np.inf else first + likelihood(puzzle, sides[1, :theirs])
+    first = likelihood(problem, sides[0, :mine])
+    return first if first == -np.inf else first + likelihood(problem, sides[1, :theirs])

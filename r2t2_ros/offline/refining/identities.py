@@ -6,12 +6,12 @@ from ...geometry.kalman import Motion
 from ...scene import Scene
 from ..linking.gaps import gap_costs
 from ..linking.tracklets import from_rows
-from .descriptors import Looks
-from .entries import crossing_costs
-from .grouping import Puzzle, group
+from .descriptors import Descriptors
+from .grouping import Problem, group
 from .likeness import learn_likeness, saturated
+from .pieces import crossing_costs
 
-_ROUNDS = 3  # of learning the looks and grouping by them
+_ROUNDS = 3  # of learning the descriptors and grouping by them
 _BATCH = 400  # pieces that are grouped at once
 _STRANGER = 2.0  # what it costs to be someone new rather than someone back
 _MID_TRACK, _UNBROKEN = (
@@ -43,14 +43,14 @@ class Identities:
         same = self._ends["id"][self._pairs[:, 0]] == self._starts["id"][self._pairs[:, 1]]
         self._moves = _SAME_TRACK * same - costs
 
-    def people(self, looks: Looks) -> list[np.ndarray]:
+    def people(self, descriptors: Descriptors) -> list[np.ndarray]:
         """Each person's pieces, in order. At first each piece is someone else."""
         piece_of = np.full(self._rows, -1)
         for number, piece in enumerate(self._pieces):
             piece_of[piece] = number
-        piece_of, owners = piece_of[looks.rows], np.arange(len(self._pieces))
-        for _ in range(_ROUNDS if len(looks.rows) else 1):
-            likeness = learn_likeness(looks, owners[piece_of])
+        piece_of, owners = piece_of[descriptors.rows], np.arange(len(self._pieces))
+        for _ in range(_ROUNDS if len(descriptors.rows) else 1):
+            likeness = learn_likeness(descriptors, owners[piece_of])
             evidence = saturated(likeness.sums(piece_of, len(self._pieces)))
             people = self._group(evidence, likeness.spread)
             for number, person in enumerate(people):
@@ -75,14 +75,14 @@ class Identities:
             new = np.arange(first, min(first + _BATCH, len(evidence)))
             units = known[: max(kept, present)] + list(new[:, None])
             heads, tails = (np.array([unit[end] for unit in units]) for end in (0, -1))
-            puzzle = Puzzle(
+            problem = Problem(
                 self._links(tails, heads, heads >= first),
                 -self._entries[heads] - _STRANGER,
                 -self._exits[tails],
                 np.array([evidence[unit].sum(axis=0) for unit in units]),
                 spread,
             )
-            known = [np.concatenate([units[n] for n in person]) for person in group(puzzle)]
+            known = [np.concatenate([units[n] for n in person]) for person in group(problem)]
         return sorted(forgotten + known, key=lambda person: person[0])
 
     def _links(self, tails: np.ndarray, heads: np.ndarray, open_: np.ndarray) -> np.ndarray:

@@ -1,7 +1,7 @@
 """Learning, from the recording itself, what tells its people apart.
 
-A look is a person's own mean plus noise, both Gaussian (probabilistic linear discriminant
-analysis). So any set of looks has a likelihood of being one person's.
+A descriptor is a person's own mean plus noise, both Gaussian (probabilistic linear discriminant
+analysis). So any set of descriptors has a likelihood of being one person's.
 """
 
 import math
@@ -11,33 +11,33 @@ import numpy as np
 from scipy.linalg import eigh
 
 from ...jit import kernel
-from .descriptors import Looks
+from .descriptors import Descriptors
 
 _DIRECTIONS = 12
 _SHRINKAGE = 0.15  # share of the mean noise that is added in every direction
-_INDEPENDENT = 1.0  # seconds of a clear view that make one independent look
-_MOST_LOOKS = 4.0  # Light and pose drift, so no number of looks is worth more than so many.
+_INDEPENDENT = 1.0  # seconds of a clear view that make one independent descriptor
+_MOST_SAMPLES = 4.0  # Light and pose drift, so no number of descriptors is worth more than so many.
 
 
 class Likeness(NamedTuple):
-    """Looks in units of their noise. Sums of `evidence` stand for sets of looks."""
+    """Descriptors in units of their noise. Sums of `evidence` stand for sets of descriptors."""
 
-    evidence: np.ndarray  #: For each look: its weight, then its weighted features.
+    evidence: np.ndarray  #: For each descriptor: its weight, then its weighted features.
     spread: np.ndarray  #: The variance between people in each feature.
 
     def sums(self, groups: np.ndarray, count: int) -> np.ndarray:
-        """The evidence of each group, given each look's group."""
+        """The evidence of each group, given each descriptor's group."""
         sums = np.zeros((count, self.evidence.shape[1]))
         np.add.at(sums, groups, self.evidence)
         return sums
 
 
-def learn_likeness(looks: Looks, people: np.ndarray) -> Likeness:
-    """Learn from a guess at whose each look is."""
-    weights = looks.weights / _INDEPENDENT
+def learn_likeness(descriptors: Descriptors, people: np.ndarray) -> Likeness:
+    """Learn from a guess at whose each descriptor is."""
+    weights = descriptors.weights / _INDEPENDENT
     if weights.sum() < 1:
         return Likeness(np.zeros((len(weights), 1)), np.zeros(0))
-    features = looks.features - np.average(looks.features, axis=0, weights=weights)
+    features = descriptors.features - np.average(descriptors.features, axis=0, weights=weights)
     people = np.unique(people, return_inverse=True)[1]
     means = np.zeros((people.max() + 1, features.shape[1]))
     np.add.at(means, people, features * weights[:, None])
@@ -53,7 +53,7 @@ def learn_likeness(looks: Looks, people: np.ndarray) -> Likeness:
 
 @kernel
 def one_person(evidence: np.ndarray, spread: np.ndarray) -> float:
-    """The log-likelihood that looks are one person's, but for terms that no grouping changes."""
+    """The log-likelihood that descriptors are one person's, up to a constant."""
     total = 0.0
     for k in range(len(spread)):
         growth = 1 + evidence[0] * spread[k]
@@ -62,5 +62,5 @@ def one_person(evidence: np.ndarray, spread: np.ndarray) -> float:
 
 
 def saturated(sums: np.ndarray) -> np.ndarray:
-    """The evidence of unbroken stretches, whose looks are too alike to count in full."""
-    return sums / (1 + sums[..., :1] / _MOST_LOOKS)
+    """The evidence of unbroken stretches, whose descriptors are too alike to count in full."""
+    return sums / (1 + sums[..., :1] / _MOST_SAMPLES)

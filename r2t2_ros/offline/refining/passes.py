@@ -1,4 +1,4 @@
-"""The pass over the recording: the tracker's rows in both directions, and everyone's looks."""
+"""The pass over the recording: tracks in both directions, and appearance descriptors."""
 
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,8 +11,8 @@ from ...data import ForegroundSet, FrameSet, Track
 from ...pipeline import Pipeline
 from ...scene import Scene
 from ..rows import ROW, TICK, to_rows
-from .backward import Rewinder
-from .descriptors import Album, Looks
+from .backward import BackwardPass
+from .descriptors import Descriptors, DescriptorStore
 
 _IDS_A_BLOCK = 1 << 24
 
@@ -23,7 +23,7 @@ class Watched(NamedTuple):
     #: With those that are tentative or outside the area. Ids of the backward pass are negative.
     rows: np.ndarray
     clock: np.ndarray
-    looks: Looks
+    descriptors: Descriptors
 
 
 def in_order(recording: Iterable[FrameSet], clock: bytearray) -> Iterator[FrameSet]:
@@ -40,10 +40,8 @@ def watch(scene: Scene, recording: Iterable[FrameSet]) -> Watched:
     """Read a recording once. The scene's method must answer without delay."""
     pipeline, rows, clock = Pipeline(scene), bytearray(), bytearray()
     with tempfile.TemporaryDirectory(prefix="r2t2-") as folder:
-        album, rewinder = (
-            Album(scene, Path(folder, "looks")),
-            Rewinder(scene, pipeline, Path(folder)),
-        )
+        store = DescriptorStore(scene, Path(folder, "descriptors"))
+        backward = BackwardPass(scene, pipeline, Path(folder))
 
         def note(foregrounds: ForegroundSet, people: Sequence[Track], block: int = 0) -> None:
             found = to_rows(people)
@@ -51,7 +49,7 @@ def watch(scene: Scene, recording: Iterable[FrameSet]) -> Watched:
             if block:
                 found["id"] = -found["id"] - block * _IDS_A_BLOCK
             if scene.settings.tracking.colour:
-                album.add(foregrounds, found, len(rows) // ROW.itemsize + np.arange(len(found)))
+                store.add(foregrounds, found, len(rows) // ROW.itemsize + np.arange(len(found)))
             rows.extend(found.tobytes())
 
         blocks = 1
@@ -59,10 +57,10 @@ def watch(scene: Scene, recording: Iterable[FrameSet]) -> Watched:
             pipeline.step(frames)
             assert pipeline.foregrounds is not None
             note(pipeline.foregrounds, pipeline.tracking.people)
-            if rewinder.keep(pipeline.foregrounds):
-                for foregrounds, people in rewinder.rewind(last=False):
+            if backward.keep(pipeline.foregrounds):
+                for foregrounds, people in backward.rewind(last=False):
                     note(foregrounds, people, blocks)
                 blocks += 1
-        for foregrounds, people in rewinder.rewind(last=True):
+        for foregrounds, people in backward.rewind(last=True):
             note(foregrounds, people, blocks)
-        return Watched(np.frombuffer(rows, ROW), np.frombuffer(clock, TICK), album.looks())
+        return Watched(np.frombuffer(rows, ROW), np.frombuffer(clock, TICK), store.descriptors())

@@ -1,9 +1,10 @@
-"""Cutting tracks wherever the tracker may have mistaken one person for another."""
+"""Cutting tracks wherever two people may have been confused, and pricing the loose ends."""
 
 import numpy as np
 from scipy.ndimage import minimum_filter1d
 from scipy.spatial import KDTree
 
+from ...scene import Scene
 from ..linking.tracklets import period_of
 from ..rows import by_id
 
@@ -11,6 +12,8 @@ _NEAR = 1.0  # metres within which two people may be confused
 _ENCOUNTER = 1.0  # seconds to each side in which a cut is the closest approach
 _JUMP, _RUNNING = 0.3, 2.5  # metres, m/s
 _SKIP = 0.45  # seconds unseen
+_AT_EDGE, _IN_THE_OPEN = 2.0, 13.0  # negative log-likelihoods of appearing or vanishing
+_EDGE, _MOMENT = 0.7, 1.0  # metres from an entry, and seconds from an end of the recording
 
 
 def unbroken(rows: np.ndarray, clock: np.ndarray) -> list[np.ndarray]:
@@ -43,3 +46,12 @@ def _lowest(values: np.ndarray, reach: int) -> np.ndarray:
     """Where finite values are the lowest within `reach` places; of equal ones, the first."""
     tilted = values + 1e-9 * np.arange(len(values))
     return np.isfinite(values) & (tilted == minimum_filter1d(tilted, 2 * reach + 1))
+
+
+def crossing_costs(scene: Scene, rows: np.ndarray, limit: float) -> np.ndarray:
+    """What it costs to appear or vanish at some rows. `limit` is that end of the recording."""
+    places = rows["position"]
+    easy = (scene.area.depth(places) < _EDGE) | (np.abs(rows["time"] - limit) < _MOMENT)
+    for region in scene.regions("entry") + scene.regions("exclude"):
+        easy |= region.depth(places) > -_EDGE
+    return np.where(easy, _AT_EDGE, _IN_THE_OPEN)

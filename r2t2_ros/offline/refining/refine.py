@@ -20,7 +20,7 @@ from .pieces import cut
 
 
 class Refined(NamedTuple):
-    """A recording's tracks. `linking.rows.to_tracks` turns the rows into Tracks."""
+    """A recording's tracks. `offline.rows.to_tracks` turns the rows into Tracks."""
 
     rows: np.ndarray  #: Ids count from 1, in order of appearance.
     clock: np.ndarray  #: Every frame that was read.
@@ -43,9 +43,9 @@ def refine_watched(scene: Scene, watched: Watched) -> Refined:
         kept = kept[chosen]
     if not len(rows):
         return Refined(rows, clock)
-    # Cut wherever people came close, and sort the pieces by looks and motion.
-    looks, pieces = watched.looks.of(kept), cut(rows, clock)
-    groups = Identities(scene, rows, pieces, motion).people(looks)
+    # Cut wherever people came close, and sort the pieces by appearance and motion.
+    descriptors, pieces = watched.descriptors.of(kept), cut(rows, clock)
+    groups = Identities(scene, rows, pieces, motion).people(descriptors)
     people = (rows[np.concatenate([pieces[n] for n in group])] for group in groups)
     return _finished(scene, people, clock, motion)
 

@@ -5,9 +5,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from r2t2_ros.data import FOREGROUND, Foreground, ForegroundSet
+from r2t2_ros.data import FOREGROUND, Foreground, Observations
 from r2t2_ros.geometry.camera import Camera
 from r2t2_ros.geometry.region import Region
+from r2t2_ros.methods import make_tracker
 from r2t2_ros.occupancy.stage import Occupancy
 from r2t2_ros.scene import Scene, SceneCamera
 from r2t2_ros.tracking.stage import Tracking
@@ -42,11 +43,11 @@ class Theatre:
                 hit = ((closest**2).sum(axis=2) < 1) & (depth < nearest)
                 image[hit] = np.where(closest[hit, 2:] > 0, shirt, trousers)
                 nearest[hit] = depth[hit]
-        return Foreground(camera, time, np.isfinite(nearest) * np.uint8(FOREGROUND), image)
+        return Foreground(time, *camera.parts, np.isfinite(nearest) * np.uint8(FOREGROUND), image)
 
     def frame(self, places, time=0.0, cameras=4):
         views = tuple(self.view(camera, places, time) for camera in self.cameras[:cameras])
-        return ForegroundSet(round(100 * time), time, views)
+        return Observations(round(100 * time), time, views)
 
     def film(self, script, seconds, cameras=4, fps=10):
         return [self.frame(script(t), t, cameras) for t in np.arange(0, seconds, 1 / fps)]
@@ -59,7 +60,7 @@ class Theatre:
     def track(self, method, film, **options):
         """The track sets that a method reports."""
         scene = self.scene(method, len(film[0].views), **options)
-        tracking = Tracking(scene)
+        tracking = Tracking(scene, make_tracker)
         occupancy = Occupancy(scene) if scene.method.needs_volume else None
         found = [s for f in film for s in tracking.step(f, occupancy and occupancy.step(f))]
         return found + tracking.finish()

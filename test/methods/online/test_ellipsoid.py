@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import r2t2_ros
-from r2t2_ros.data import ForegroundSet, TrackState
+from r2t2_ros.data import Observations, TrackState
 from r2t2_ros.evaluation import score_tracks
 from r2t2_ros.geometry.region import Region
 from r2t2_ros.io.track_file import read_tracks
@@ -46,9 +46,9 @@ def test_the_filter_grows_unsure_backwards_too_and_takes_late_pictures():
     walker = Filter(np.zeros(2), 0.0)
     for time in [0.1, 0.3, 0.2, 0.5, 0.4, 0.7, 0.6, 0.9, 0.8]:
         shift = (time, 0) - walker.at(time, 0.8)[0][:2]
-        walker.update(time, 0.8, np.eye(2), shift, np.full(2, 0.02**2))
+        walker.update(walker.at(time, 0.8), time, np.eye(2), shift, np.full(2, 0.02**2))
     assert walker.at(1.0, 0.8)[0] == pytest.approx([1, 0, 1, 0], abs=0.05)
-    assert walker.at(0.3, 0.8)[1][0, 0] > walker.covariance[0, 0]
+    assert walker.at(0.3, 0.8)[1, 0] > walker.at(walker.time, 0.8)[1, 0]
 
 
 def test_each_picture_counts_at_its_own_stamp(theatre):
@@ -58,7 +58,7 @@ def test_each_picture_counts_at_its_own_stamp(theatre):
         for index, lag in [(k % 2, 0.0), (2 + k % 2, 0.25)]:
             stamp = time - lag
             views[index] = theatre.view(theatre.cameras[index], [(1 + 1.5 * stamp, 2)], stamp)
-        film.append(ForegroundSet(k, time, tuple(views)))
+        film.append(Observations(k, time, tuple(views)))
     for found in theatre.track(METHOD, film)[12:]:
         (track,) = found.tracks
         assert track.position[:2] == pytest.approx((1 + 1.5 * found.time, 2), abs=0.08)

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from r2t2_ros.methods.online_table import METHODS
 
 import r2t2_ros
 from r2t2_ros.data import TrackState
@@ -13,7 +12,9 @@ from r2t2_ros.io.track_file import read_tracks
 from r2t2_ros.methods.shared.ghosts import own_silhouettes
 from r2t2_ros.methods.shared.life import Roster, Verdict
 
-every_method = pytest.mark.parametrize("method", METHODS)
+every_method = pytest.mark.parametrize(
+    "method", ["ellipsoid-ekf", "synergy-cuts", "voxel-pf", "sparse-sampling"]
+)
 
 
 def passing(time):

@@ -9,6 +9,7 @@ import pytest
 from r2t2_ros import InputError
 from r2t2_ros.data import FOREGROUND, TrackState
 from r2t2_ros.geometry.grid import VoxelGrid
+from r2t2_ros.methods import make_tracker
 from r2t2_ros.methods.synergy.cuts import cut
 from r2t2_ros.methods.synergy.maps import SynergyMaps, clutter
 from r2t2_ros.tracking.stage import Tracking
@@ -72,7 +73,7 @@ def test_a_cluttered_view_counts_for_less(theatre):
 
 def test_windows_answer_late_from_the_first_frame_on_and_fill_gaps(theatre):
     film = theatre.film(lambda t: [] if 1.25 < t < 1.55 else [(1 + t, 2)], 2.4)
-    tracking = Tracking(theatre.scene(METHOD))
+    tracking = Tracking(theatre.scene(METHOD), make_tracker)
     answers = [tracking.step(frame, None) for frame in film] + [tracking.finish()]
     assert [len(answer) for answer in answers if answer] == [11, 10, 3]
     tracks = [track for answer in answers for found in answer for track in found.tracks]
@@ -83,4 +84,7 @@ def test_windows_answer_late_from_the_first_frame_on_and_fill_gaps(theatre):
 
 def test_too_fine_a_grid_is_refused(theatre):
     with pytest.raises(InputError, match=r"synergy\.cell"):
-        Tracking(theatre.scene(METHOD, settings={"synergy.cell": 0.02, "synergy.planes": 64}))
+        Tracking(
+            theatre.scene(METHOD, settings={"synergy.cell": 0.02, "synergy.planes": 64}),
+            make_tracker,
+        )

@@ -14,7 +14,7 @@ from r2t2_ros.io.track_file import read_tracks
 FILL_THE_DISK = """
 import resource, sys
 from pathlib import Path
-from r2t2_ros.recording.track_file import read_tracks, track_writer
+from r2t2_ros.io.track_file import read_tracks, track_writer
 tracks = read_tracks(sys.argv[1])
 resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
 with track_writer(Path(sys.argv[1])) as write:

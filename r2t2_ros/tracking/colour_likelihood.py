@@ -1,24 +1,24 @@
-"""Telling by colour which of several silhouettes is a given person's."""
+"""The colour term of the fit, which tells which of several silhouettes is a given person's."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..data import ForegroundSet
+from ..data import Observations
 from ..geometry.body import CORE, LAYERS, PARTS, X, Y, outline
 from ..geometry.resampling import sample
 from ..jit import kernel
 from .appearance import colour_ratio, distance_to, nearest_bodies
 from .evidence import Evidence
 
-_PRIOR = 0.5  # seconds of everyone's average look that are mixed into a person's own
+_PRIOR = 0.5  # seconds of everyone's average appearance that are mixed into a person's own
 _FLOOR = 0.01  # share of a histogram that every bin is granted
 _MOST = 1.5  # log-likelihood ratio that one pixel can carry
 _ACROSS, _DOWN = 4, 4  # samples of a part
 _WEIGHT = 4.0  # log-likelihood of a view whose pixels all have a ratio of 1
 
 
-class Palette(NamedTuple):
+class Colours(NamedTuple):
     """The colours of one moment, and of the first bodies."""
 
     wanted: np.ndarray  #: For each body, whether it needs its colours to find its place.
@@ -28,7 +28,7 @@ class Palette(NamedTuple):
 
 
 #: For fitting by shape alone.
-NO_COLOURS = Palette(
+NO_COLOURS = Colours(
     np.zeros(0, bool),
     np.zeros((0, 0, 0, 3), np.uint8),
     np.zeros((0, 0, 0), np.int16),
@@ -36,25 +36,23 @@ NO_COLOURS = Palette(
 )
 
 
-def mix(
+def colours_of(
     evidence: Evidence,
-    foregrounds: ForegroundSet,
+    observations: Observations,
     bodies: np.ndarray,
-    looks: np.ndarray,
+    descriptors: np.ndarray,
     wanted: np.ndarray,
-) -> Palette:
-    """The palette for bodies that are expected to have the given lasting looks."""
+) -> Colours:
+    """The colours of a moment, for bodies that are expected to have these descriptors."""
     count, _, rows, columns = evidence.weights.shape
-    images, nearest = (
-        np.zeros((count, rows, columns, 3), np.uint8),
-        np.empty((count, rows, columns), np.int16),
-    )
-    everyone = looks.mean(axis=0)
+    images = np.zeros((count, rows, columns, 3), np.uint8)
+    nearest = np.empty((count, rows, columns), np.int16)
+    everyone = descriptors.mean(axis=0)
     everyone = 3 * everyone / (everyone.sum(axis=-1, keepdims=True) + 1e-9)
-    own = looks + _PRIOR * everyone
+    own = descriptors + _PRIOR * everyone
     own = 3 * own / (own.sum(axis=-1, keepdims=True) + 1e-9)
     ratios = np.log((own + _FLOOR) / (everyone + _FLOOR))
-    for index, view in enumerate(foregrounds.views):
+    for index, view in enumerate(observations.views):
         width, height = evidence.sizes[index]
         if view is None or view.image is None or not width:
             ratios[:, index] = 0
@@ -62,23 +60,23 @@ def mix(
             # Exactly the pixels that the evidence samples: no others may have travelled here.
             images[index, :height, :width] = sample(view.image, evidence.strides[index])
         nearest[index] = nearest_bodies(evidence, index, bodies)
-    return Palette(wanted, images, nearest, ratios)
+    return Colours(wanted, images, nearest, ratios)
 
 
 @kernel
-def likeness(
-    evidence: Evidence, palette: Palette, bodies: np.ndarray, me: int, trial: np.ndarray
+def colour_log_likelihood(
+    evidence: Evidence, colours: Colours, bodies: np.ndarray, me: int, trial: np.ndarray
 ) -> float:
     """How much more the foreground under a trial body looks like `me` than like anyone."""
     total, boxes = 0.0, np.empty((LAYERS, PARTS, 4), np.int64)
     for view in range(len(evidence.cameras)):
         camera, weights = evidence.cameras[view], evidence.weights[view, CORE]
-        image, nearest = palette.images[view], palette.nearest[view]
+        image, nearest = colours.images[view], colours.nearest[view]
         width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
         outline(camera, evidence.strides[view], trial, boxes)
         own_distance = distance_to(camera, trial[X], trial[Y])
         for part in range(PARTS):
-            ratios, box = palette.ratios[me, view, part], boxes[CORE, part]
+            ratios, box = colours.ratios[me, view, part], boxes[CORE, part]
             for row in range(_DOWN):
                 y = box[1] + (box[3] - box[1]) * (2 * row + 1) // (2 * _DOWN)
                 for column in range(_ACROSS):

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 import pytest
 
-from r2t2_ros.data import FOREGROUND, Foreground, ForegroundSet
+from r2t2_ros.data import FOREGROUND, Foreground, Observations
 from r2t2_ros.geometry.camera import Camera
 from r2t2_ros.geometry.grid import VoxelGrid
 from r2t2_ros.geometry.region import Region
@@ -54,8 +54,8 @@ class Stage:
                 pixels = camera.project(np.add(ring, (*people[name], 0))).astype(np.int32)
                 cv2.fillConvexPoly(image, cv2.convexHull(pixels), COLOURS[name])
             mask = (image[..., 0] > 0) * np.uint8(FOREGROUND)
-            views.append(Foreground(camera, time, mask, image))
-        return ForegroundSet(round(time * 100), time, tuple(views))
+            views.append(Foreground(time, *camera.parts, mask, image))
+        return Observations(round(time * 100), time, tuple(views))
 
     def play(self, script, times, zones=(), **settings):
         """The tracks at each time. `script` gives the people at a time."""

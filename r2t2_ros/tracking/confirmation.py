@@ -1,0 +1,87 @@
+"""Step 6, confirm or end: a sequential test on the log-odds that each body is a person."""
+
+import numpy as np
+
+from ..scene import Scene
+from ..settings.tracking import TrackingSettings
+from .person import WALKING_SPEED, Person
+from .scores import MIN_SCORE
+
+_ENDED, _CONFIRMED, _CERTAIN = -0.5, 1.5, 5.0  # log-odds
+_CONFIRMED_OUTSIDE_ENTRIES = 4.5
+_RATE = 10.0  # log-odds a second, per unit of score above MIN_SCORE
+_MOST_AGAINST, _MOST_FOR = -1.0, 1.5  # units of score that count
+_USUAL = TrackingSettings()  # Its times to confirm and to coast follow from the numbers above.
+_LONGEST_STEP = 0.3  # seconds that one frame can count for
+_BEYOND_VOLUME = 0.3  # metres outside the volume at which a person has left
+
+_STANDING, _SEATED = 1.4, 1.15  # metres from base to top
+_PLAIN_VIEW = 0.6  # the score in one view that shows a body's length
+_GLIMPSE = 0.05  # A faint person scores this in most views; empty floor scores less than nothing.
+_PROOF_TIME = 0.5  # seconds of standing that show a body to be no furniture
+_UNPROVEN = 0.1  # the highest score of a body that may be furniture or a flaw
+
+
+def is_upright(person: Person) -> bool:
+    """Some view plainly shows a body of standing height."""
+    return person.top - person.base > _STANDING and max(person.view_scores, default=0) > _PLAIN_VIEW
+
+
+def is_walking(person: Person) -> bool:
+    """Furniture and flaws of a background stay where they are."""
+    return person.speed > WALKING_SPEED
+
+
+def shows_a_person(person: Person) -> bool:
+    """An upright body that walks, or that two views show clearly, is neither of those."""
+    return is_upright(person) and (person.clear_views >= 2 or is_walking(person))
+
+
+def is_corroborated(person: Person) -> bool:
+    """Two views show it clearly, or three faintly. A flaw of a background shows in one."""
+    return person.clear_views >= 2 or sum(score > _GLIMPSE for score in person.view_scores) >= 3
+
+
+def may_be_a_person(person: Person) -> bool:
+    """One who was seen standing may take any posture. Anything else must be tall, or walk."""
+    if person.identity.upright >= _PROOF_TIME:
+        return True
+    if is_corroborated(person):
+        return person.top - person.base > _SEATED or is_walking(person)
+    return is_upright(person) and is_walking(person)
+
+
+def is_surely_walking(person: Person) -> bool:
+    """Certainly a person, and on the move."""
+    return person.log_odds >= _CERTAIN and is_walking(person)
+
+
+class Confirmation:
+    """Raises and lowers each person's log-odds with their score."""
+
+    def __init__(self, scene: Scene) -> None:
+        self._area, self._entries = scene.area, scene.regions("entry")
+        self._outside = -scene.settings.volume.margin - _BEYOND_VOLUME
+
+    def judge(self, person: Person, elapsed: float, s: TrackingSettings) -> None:
+        """Count the latest frame set for or against a person."""
+        if person.log_odds_to_confirm is None:  # They came at some time since the last frame.
+            expected = not self._entries or any(z.contains(person.place) for z in self._entries)
+            person.log_odds_to_confirm = _CONFIRMED if expected else _CONFIRMED_OUTSIDE_ENTRIES
+            elapsed /= 2
+        seconds = min(elapsed, _LONGEST_STEP)
+        person.identity.upright += seconds * shows_a_person(person)
+        score = person.score if may_be_a_person(person) else min(person.score, _UNPROVEN)
+        change = _RATE * seconds * min(max(score - MIN_SCORE, _MOST_AGAINST), _MOST_FOR)
+        if change > 0 and not person.confirmed:
+            change *= _USUAL.confirm_time / s.confirm_time
+        elif change < 0 and person.confirmed:
+            change *= _USUAL.coast_time / s.coast_time
+        person.log_odds = min(person.log_odds + change, _CERTAIN)
+        person.confirmed |= person.log_odds >= person.log_odds_to_confirm
+
+    def ended(self, people: list[Person]) -> list[Person]:
+        """Those who have explained nothing for too long, or have left the volume."""
+        depths = self._area.depth(np.reshape([person.place for person in people], (-1, 2)))
+        pairs = zip(people, depths, strict=True)
+        return [p for p, depth in pairs if p.log_odds < _ENDED or depth < self._outside]

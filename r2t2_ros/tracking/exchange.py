@@ -1,0 +1,65 @@
+"""The exchange move, which escapes from a wrong pairing of silhouettes.
+
+With few cameras, two bodies can sit on the two ghosts of two people. Neither score_bodies by moving
+alone, and they cover the true places so well that no newcomer is born there. So a few
+candidates are added at the best free places, and the bodies with the lowest scores are then removed
+one by one. If what remains explains the masks better, it is kept.
+"""
+
+import numpy as np
+
+from ..geometry.body import STATURE, standing
+from .evidence import Evidence
+from .local_search import PERSONAL_SPACE, fit_last
+from .scores import MIN_SCORE, own_scores, score_bodies, set_covered
+
+_CANDIDATES = 4
+_CONVINCING = 0.45  # score a view, with no one else in the coverage
+_HARMLESS = -0.1  # score in all, with everyone in it
+_MARGIN = 0.1  # score by which the candidates must win
+
+
+def exchange(
+    evidence: Evidence, places: np.ndarray, bodies: np.ndarray
+) -> tuple[list[int], np.ndarray]:
+    """The indices of the bodies that leave the coverage, and the bodies that join it instead."""
+    candidates = _candidates(evidence, places, bodies)
+    if not len(candidates):
+        return [], candidates
+    trial, progress = evidence._replace(coverage=evidence.coverage.copy()), 0.0
+    for body in candidates:
+        progress += score_bodies(trial, body[None], False, 0).sum() - MIN_SCORE
+        set_covered(trial, body, True)
+    everyone = np.vstack([bodies, candidates])
+    staying = list(range(len(everyone)))
+    while staying and staying[-1] >= len(bodies):
+        scores = own_scores(trial, everyone[staying]).sum(axis=1)
+        if scores.min() >= MIN_SCORE:
+            break
+        progress -= scores.min() - MIN_SCORE
+        set_covered(trial, everyone[staying.pop(scores.argmin())], False)
+    added = everyone[[i for i in staying if i >= len(bodies)]]
+    if not len(added) or progress < _MARGIN:
+        return [], candidates[:0]
+    evidence.coverage[:] = trial.coverage
+    return [i for i in range(len(bodies)) if i not in staying], added
+
+
+def _candidates(evidence: Evidence, places: np.ndarray, bodies: np.ndarray) -> np.ndarray:
+    """Free places that look like a person by themselves, and fit in with the others."""
+    free = (np.linalg.norm(places[:, None] - bodies[:, :2], axis=2) >= PERSONAL_SPACE).all(axis=1)
+    trials = standing(places[free], STATURE)
+    fresh = score_bodies(evidence, trials, False, 0).sum(axis=1)
+    trials, fresh = trials[fresh > _HARMLESS], fresh[fresh > _HARMLESS]
+    alone = evidence._replace(coverage=np.zeros_like(evidence.coverage))
+    scores = score_bodies(alone, trials, False, 0)
+    each = scores.sum(axis=1) / np.maximum(np.count_nonzero(scores, axis=1), 2)
+    worth = np.where(each > _CONVINCING, each + fresh, 0)
+    found: list[np.ndarray] = []
+    while len(found) < _CANDIDATES and worth.any():
+        best = trials[[worth.argmax()]]
+        worth[np.linalg.norm(trials[:, :2] - best[:, :2], axis=1) < PERSONAL_SPACE] = 0
+        fit_last(alone, best)
+        set_covered(alone, best[0], False)
+        found.append(best[0])
+    return np.reshape(found, (-1, 4))

@@ -1,0 +1,163 @@
+"""Coordinate ascent: moving bodies one at a time, so that together they best explain the masks.
+
+Each body is taken out and put back where it explains most of what the others leave. A ghost of the
+visual hull lies wholly behind or before real people in every view, and so scores nothing.
+"""
+
+import math
+
+import numpy as np
+
+from ..geometry.body import BASE, STATURE, TOP, X, Y
+from ..jit import inline, kernel
+from .colour_likelihood import NO_COLOURS, Colours, colour_log_likelihood
+from .evidence import Evidence
+from .scores import score_bodies, set_covered
+
+PERSONAL_SPACE = 0.4  #: Metres within which two bodies begin to push each other away.
+
+# Costs are log-likelihoods.
+_SHARPNESS = 8.0  # per unit of score
+_OVERLAP_COST = 12.0  # for two bodies in one place
+_RESHAPING_COST = 0.4  # for the largest change of shape
+_OFF_FLOOR_COST = 2.0  # Hidden legs must not be taken for a jump,
+_ODD_LENGTH_COST = 2.0  # nor a hidden head for a crouch.
+
+_COARSE_STEP, _FINE_STEP = 0.18, 0.045  # metres; the coarse one is half a body's width
+_FINALISTS, _COLOUR_RANGE = 10, 4.0  # Colour decides between so many trials, this near the best.
+_MOST_STEPS = 8
+_CLIMBS = 3  # Times that the fine search moves on, when its best point is on its rim.
+#: Changes of base and top that are tried, as shares of the largest.
+_RESHAPINGS = np.array(
+    [(0, 0)]
+    + [(b * s, t * s) for s in (-1, -0.35, 0.35, 1) for b, t in ((0, 1), (1, 1), (1, 0))]
+    + [(-99, 0)]
+)
+
+
+@kernel
+def ascend(
+    evidence: Evidence,
+    colours: Colours,
+    bodies: np.ndarray,
+    expected: np.ndarray,
+    spreads: np.ndarray,
+    reaches: np.ndarray,
+    stretch: float,
+    heights: tuple[float, float],
+) -> None:
+    """Fit the covering bodies (n, 4) again, one after the other.
+
+    Each is held to where it is `expected` with a standard deviation from `spreads`, is searched for
+    as far as its entry in `reaches` (if negative, not at all), and may move its ends by `stretch`
+    within the range of `heights`.
+    """
+    for me in range(len(bodies)):
+        if reaches[me] < 0:
+            continue
+        set_covered(evidence, bodies[me], False)
+        step = max(_COARSE_STEP, reaches[me] / _MOST_STEPS)
+        steps = int(reaches[me] / step)
+        for _ in range(_CLIMBS + (steps > 0)):
+            fine = steps == 0
+            trials = _disc(bodies[me], _FINE_STEP if fine else step, 2 if fine else steps)
+            moved = _take_best(
+                evidence, colours, bodies, me, trials, expected[me], spreads[me], 0.0
+            )
+            if fine and moved < 1.9 * _FINE_STEP:
+                break
+            steps = 0
+        if stretch > 0:
+            trials = _reshaped(bodies[me], stretch, heights[0], heights[1])
+            _take_best(evidence, colours, bodies, me, trials, expected[me], spreads[me], stretch)
+        set_covered(evidence, bodies[me], True)
+
+
+@kernel
+def _disc(body: np.ndarray, step: float, steps: int) -> np.ndarray:
+    trials, count = np.empty(((2 * steps + 1) ** 2, 4)), 0
+    for i in range(-steps, steps + 1):
+        for j in range(-steps, steps + 1):
+            if i * i + j * j <= steps * steps + (steps == 1):
+                trials[count, X], trials[count, Y] = body[X] + i * step, body[Y] + j * step
+                trials[count, BASE], trials[count, TOP] = body[BASE], body[TOP]
+                count += 1
+    return trials[:count]
+
+
+@kernel
+def _reshaped(body: np.ndarray, stretch: float, shortest: float, tallest: float) -> np.ndarray:
+    trials = np.empty((len(_RESHAPINGS), 4))
+    for i in range(len(trials)):
+        base = max(body[BASE] + stretch * _RESHAPINGS[i, 0], 0.0)
+        top = min(max(body[TOP] + stretch * _RESHAPINGS[i, 1], base + shortest), base + tallest)
+        trials[i, X], trials[i, Y], trials[i, BASE], trials[i, TOP] = body[X], body[Y], base, top
+    return trials
+
+
+@kernel
+def _take_best(
+    evidence: Evidence,
+    colours: Colours,
+    bodies: np.ndarray,
+    me: int,
+    trials: np.ndarray,
+    expected: np.ndarray,
+    spread: float,
+    stretch: float,
+) -> float:
+    """Replace a body by the best of its trials. Returns how far that moved it."""
+    scores = score_bodies(evidence, trials, np.bool_(True), np.int64(0))
+    totals = np.empty(len(trials))
+    for i in range(len(trials)):
+        x, y, base, top = trials[i, X], trials[i, Y], trials[i, BASE], trials[i, TOP]
+        score = -((x - expected[X]) ** 2 + (y - expected[Y]) ** 2) / (2 * spread * spread)
+        for view in range(scores.shape[1]):
+            score += _SHARPNESS * scores[i, view]
+        score -= _crowding(bodies, me, x, y, base, top)
+        if stretch > 0:
+            change = abs(top - expected[TOP]) + abs(base - expected[BASE])
+            score -= _RESHAPING_COST * change / stretch
+            score -= _OFF_FLOOR_COST * (min(base / 0.2, 1.0) + base)
+            score -= _ODD_LENGTH_COST * abs(top - base - STATURE)
+        totals[i] = score
+    best = int(np.argmax(totals))
+    if stretch == 0 and me < len(colours.wanted) and colours.wanted[me]:
+        least, highest = totals[best] - _COLOUR_RANGE, -np.inf
+        for _ in range(_FINALISTS):
+            i = int(np.argmax(totals))
+            if totals[i] > least:
+                score = totals[i] + colour_log_likelihood(evidence, colours, bodies, me, trials[i])
+                if score > highest:
+                    best, highest = i, score
+                totals[i] = -np.inf
+    moved = math.hypot(trials[best, X] - bodies[me, X], trials[best, Y] - bodies[me, Y])
+    for k in range(4):
+        bodies[me, k] = trials[best, k]
+    return moved
+
+
+@inline
+def _crowding(bodies: np.ndarray, me: int, x: float, y: float, base: float, top: float) -> float:
+    cost = 0.0
+    for other in range(len(bodies)):
+        dx, dy = bodies[other, X] - x, bodies[other, Y] - y
+        if other != me and dx * dx + dy * dy < PERSONAL_SPACE**2:
+            shared = min(top, bodies[other, TOP]) - max(base, bodies[other, BASE])
+            closeness = 1 - math.sqrt(dx * dx + dy * dy) / PERSONAL_SPACE
+            cost += _OVERLAP_COST * closeness * min(max(shared, 0.0), 1.0)
+    return cost
+
+
+def fit_last(
+    evidence: Evidence,
+    bodies: np.ndarray,
+    stretch: float = 0.0,
+    heights: tuple[float, float] = (0.0, math.inf),
+) -> None:
+    """Add the last of the bodies to the coverage, and fit it near where it is."""
+    reaches = np.full(len(bodies), -1.0)
+    reaches[-1] = 0
+    set_covered(evidence, bodies[-1], True)
+    spreads = np.full(len(bodies), PERSONAL_SPACE)
+    ascend(evidence, NO_COLOURS, bodies, bodies.copy(), spreads, reaches, stretch, heights)

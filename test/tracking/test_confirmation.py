@@ -1,0 +1,85 @@
+"""Each rule by which a track is confirmed or ended."""
+
+from pathlib import Path
+
+import pytest
+from tracking.people import person_at
+
+from r2t2_ros import InputError
+from r2t2_ros.geometry.region import Region
+from r2t2_ros.scene import Scene, Zone
+from r2t2_ros.settings import Settings
+from r2t2_ros.settings.tracking import TrackingSettings
+from r2t2_ros.tracking.confirmation import Confirmation, may_be_a_person, shows_a_person
+from r2t2_ros.tracking.update import update
+
+STEP = 0.01
+
+
+def confirmation(*zones):
+    return Confirmation(Scene(Path(), (), Region.box((-3, 3), (-3, 3)), zones))
+
+
+def seconds_until(done, person, part, **settings):
+    for step in range(1, 2000):
+        part.judge(person, STEP, TrackingSettings(**settings))
+        if done():
+            return step * STEP
+    return None
+
+
+@pytest.mark.parametrize(
+    ("what", "given", "possible", "proof"),
+    [
+        ("standing", {}, True, True),
+        ("seated", {"top": 1.3}, True, False),
+        ("a chair", {"top": 0.9}, False, False),
+        ("crawling", {"top": 0.9, "speed": 0.5}, True, False),
+        ("a flaw in one view", {"scores": (1, 0)}, False, False),
+        ("walking in one view", {"scores": (1, 0), "speed": 1}, True, True),
+        ("faint in three views", {"scores": (0.1, 0.1, 0.1)}, True, False),
+    ],
+)
+def test_what_may_be_a_person(what, given, possible, proof):
+    person = person_at(0, **given)
+    assert (may_be_a_person(person), shows_a_person(person)) == (possible, proof)
+
+
+def test_one_who_was_seen_standing_may_lie_down():
+    person = person_at(0)
+    seconds_until(lambda: person.identity.upright > 0.5, person, confirmation())
+    person.top = 0.6
+    assert may_be_a_person(person)
+
+
+@pytest.mark.parametrize("seconds", [0.1, 1.0])
+def test_the_time_to_confirm(seconds):
+    person = person_at(0)
+    took = seconds_until(lambda: person.confirmed, person, confirmation(), confirm_time=seconds)
+    assert took == pytest.approx(seconds, abs=2 * STEP)
+
+
+@pytest.mark.parametrize(("x", "seconds"), [(0, 0.1), (2, 0.3)])
+def test_it_takes_three_times_as_long_outside_the_entry_zones(x, seconds):
+    person, part = person_at(x), confirmation(Zone("door", "entry", Region.box((-1, 1), (-1, 1))))
+    assert seconds_until(lambda: person.confirmed, person, part) == pytest.approx(seconds, abs=0.02)
+
+
+@pytest.mark.parametrize("seconds", [2.2, 6.0])
+def test_the_time_to_coast(seconds):
+    person, part = person_at(0), confirmation()
+    seconds_until(lambda: person.log_odds >= 5, person, part)
+    update(person, None, 1.0, STEP)
+    took = seconds_until(lambda: part.ended([person]), person, part, coast_time=seconds)
+    assert took == pytest.approx(seconds, abs=2 * STEP)
+
+
+def test_a_track_ends_beyond_the_volume():
+    near, far = person_at(4.2), person_at(4.4)
+    assert confirmation().ended([near, far]) == [far]
+
+
+def test_the_range_of_heights_is_checked_as_a_whole():
+    high = Settings().updated({"tracking.min_height": 2.5, "tracking.max_height": 2.8})
+    with pytest.raises(InputError, match="min_height is above"):
+        high.updated({"tracking.max_height": 2})
