@@ -33,26 +33,35 @@ Scores = dict[str, Any]
 Results = dict[tuple[Clip, str], Scores | None]  #: None where a method cannot run on a clip.
 
 
-def _frames(scene: Scene, clip: Clip) -> Iterator[FrameSet]:
-    for frames in read_frames(scene):
-        views = (clip.alter(view) if clip.alter and view else view for view in frames.views)
-        if frames.time >= clip.start:
-            yield replace(frames, views=tuple(views))
+class _Frames:
+    """A clip's frame sets, which can be read more than once. It notes the time of each."""
+
+    def __init__(self, scene: Scene, clip: Clip) -> None:
+        self._scene, self._clip = scene, clip
+        self.times: dict[int, float] = {}
+
+    def __iter__(self) -> Iterator[FrameSet]:
+        alter = self._clip.alter
+        for frames in read_frames(self._scene):
+            if frames.time >= self._clip.start:
+                self.times[frames.frame] = frames.time
+                views = (alter(v, frames.time) if alter and v else v for v in frames.views)
+                yield replace(frames, views=tuple(views))
 
 
-def _track(scene: Scene, clip: Clip, names: list[str]) -> dict[str, list[Track]]:
+def _track(scene: Scene, recording: _Frames, names: list[str]) -> dict[str, list[Track]]:
     """Each variant's tracks. They run side by side, so that the clip is decoded once."""
     scenes = {name: scene.with_settings(cases.VARIANTS[name].settings) for name in names}
     able = {n: s for n, s in scenes.items() if len(s.cameras) >= s.method.min_cameras}
     pipelines = {n: cases.VARIANTS[n].pipeline(s) for n, s in able.items() if n != cases.REFINE}
     tracks: dict[str, list[Track]] = {name: [] for name in pipelines}
-    for frames in _frames(scene, clip) if pipelines else ():
+    for frames in recording if pipelines else ():
         for name, pipeline in pipelines.items():
             tracks[name] += pipeline.step(frames)
     for name, pipeline in pipelines.items():
         tracks[name] += pipeline.finish()
     if cases.REFINE in able:
-        refined = refine_recording(scene, _frames(scene, clip))
+        refined = refine_recording(scene, recording)
         tracks[cases.REFINE] = list(to_tracks(refined.rows))
     return tracks
 
@@ -71,9 +80,13 @@ def _measure(clip: Clip, names: list[str], options: argparse.Namespace) -> Resul
                 write_scene(clip.name, folder, clip.seed)
         scene = load_scene(folder, settings={"run.threads": 1})
         cameras = tuple(camera for i, camera in enumerate(scene.cameras) if i != clip.without)
-        truth = [row for row in read_tracks(folder / "truth.csv") if row.time >= clip.start]
+        scene = replace(scene, cameras=cameras)
+        recording = _Frames(scene, clip)
+        found = _track(scene, recording, missing)
+        scored = {frame for frame, time in recording.times.items() if time >= clip.scored_from}
+        truth = [row for row in read_tracks(folder / "truth.csv") if row.frame in scored]
         scores.update(dict.fromkeys(missing))
-        for name, tracks in _track(replace(scene, cameras=cameras), clip, missing).items():
+        for name, tracks in found.items():
             scores[name] = score_tracks(truth, tracks, clip.radius)
             scores[name].update(errors(truth, tracks, clip.radius))
         kept.write_text(json.dumps(scores))

@@ -10,13 +10,14 @@ from r2t2_ros import Pipeline, Scene, View
 from r2t2_ros.methods import make_tracker
 from r2t2_ros.segmentation.adaptive import AdaptiveModel
 from r2t2_ros.settings.methods import METHODS
+from r2t2_ros.simulation.sensor import in_infrared
 from r2t2_ros.tracking.evidence import MaskEvidence
 from r2t2_ros.tracking.fitting import Fitter
 from r2t2_ros.tracking.newcomers import NewcomerSearch
 from r2t2_ros.tracking.stage import Tracker, Tracking
 
 #: The tracker was developed on other seeds.
-UNSEEN_SEEDS = (101, 102, 103, 104, 105)
+UNSEEN_SEEDS = (101, 102, 103)
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,9 @@ class Clip:
     seed: int | None = None
     radius: float = 0.5
     start: float = 0.0  #: Seconds that are skipped.
+    scored_from: float = 0.0
     without: int | None = None  #: A camera that is left out.
-    alter: Callable[[View], View] | None = None
+    alter: Callable[[View, float], View] | None = None
 
     @property
     def key(self) -> str:
@@ -36,6 +38,7 @@ class Clip:
         parts = (
             self.name,
             self.seed,
+            self.radius,
             self.start or None,
             self.without,
             self.alter and self.alter.__name__,
@@ -78,19 +81,30 @@ class KeepsUncovered(AdaptiveModel):
         """What someone leaves behind stays foreground, like anything else that is still."""
 
 
+class NoBootstrap(AdaptiveModel):
+    def bootstrap(self, *_: object) -> None:  # type: ignore[override]
+        """The first picture is the background, whoever is in it."""
+
+
 class NeverRelights(AdaptiveModel):
     def reliability(self, *_: object) -> float:
         """No change of light is noticed."""
         return 1.0
 
 
-def grey(view: View) -> View:
+def grey(view: View, _: float) -> View:
     """As a camera without colour would see it."""
     assert view.image is not None
     return replace(view, image=cv2.cvtColor(view.image, cv2.COLOR_BGR2GRAY))
 
 
-def desks(view: View) -> View:
+def infrared(view: View, time: float) -> View:
+    """As if every camera switched after a minute."""
+    assert view.image is not None
+    return replace(view, image=in_infrared(view.image)) if time >= 60 else view
+
+
+def desks(view: View, _: float) -> View:
     """With two boards before the lens, which hide about half of where people walk."""
     assert view.image is not None
     image = view.image.copy()
@@ -105,6 +119,8 @@ def _simulated(name: str, seeds: int = 1) -> list[Clip]:
 
 
 TERRACE, TERRACE_2CAM, PETS = Clip("terrace"), Clip("terrace_2cam"), Clip("pets_s2l1", radius=1.0)
+TRENTO = Clip("trento")
+_OTHERS = ("lights", "infrared", "family", "court", "hall", "crowd", "narrow", "street")
 _LABS = ("lab", "clothes", "leapfrog", "chairs", "poses", "table")
 
 #: The default method on every scene; a row of several clips is their mean.
@@ -114,9 +130,18 @@ SCENES: dict[str, list[Clip]] = {
     "`terrace` from 100 s, with 8 people in the first picture": [replace(TERRACE, start=100)],
     "`terrace` in grey": [replace(TERRACE, alter=grey)],
     "`terrace_2cam`": [TERRACE_2CAM],
+    "`terrace`, switched to infrared at 60 s, from 65 s": [
+        replace(TERRACE, alter=infrared, scored_from=65)
+    ],
+    "`terrace_2cam`, c0 alone": [replace(TERRACE_2CAM, without=1)],
+    "`trento`": [TRENTO],
+    "`trento`, mean of starts at 4, 8 and 12 s": [replace(TRENTO, start=s) for s in (4, 8, 12)],
+    "`pets_2cam`": [Clip("pets_2cam")],
+    "`pets_2cam`, at 1 m": [Clip("pets_2cam", radius=1.0)],
+    "`pets_2cam`, view 1 alone": [Clip("pets_2cam", without=1)],
     "`pets_s2l1`, at 1 m": [PETS],
-    **{f"`{name}`, simulated, 5 seeds": _simulated(name, 5) for name in _LABS},
-    **{f"`{name}`, simulated": _simulated(name) for name in ("lights", "court", "crowd")},
+    **{f"`{name}`, simulated, 3 seeds": _simulated(name, 3) for name in _LABS},
+    **{f"`{name}`, simulated": _simulated(name) for name in _OTHERS},
 }
 
 DEFAULT, REFINE = "auto", "refine"
@@ -137,6 +162,7 @@ _WITHOUT = {
     ),
     "with the strict hull": Variant({"volume.tolerance": 0}),
     "without absorbing uncovered background": Variant(background=KeepsUncovered),
+    "without bootstrapping": Variant(background=NoBootstrap),
     "without relighting": Variant(background=NeverRelights),
     "with the thesis's background": Variant({"segmentation.model": "median"}),
 }
@@ -165,8 +191,14 @@ GRIDS: dict[str, tuple[str, dict[str, str], dict[str, Clip]]] = {
             "`terrace`": TERRACE,
             "`terrace` behind desks": replace(TERRACE, alter=desks),
             "`terrace_2cam`": TERRACE_2CAM,
+            "`trento`": TRENTO,
             "`lights`, simulated": _LIGHTS,
         },
+    ),
+    "classic": (
+        "accuracy.md",
+        {"`r2t2-classic`": "r2t2-classic"},
+        {f"`{name}`": _simulated(name)[0] for name in _LABS},
     ),
     "methods": (
         "methods.md",
@@ -174,6 +206,7 @@ GRIDS: dict[str, tuple[str, dict[str, str], dict[str, Clip]]] = {
         {
             "`terrace`": TERRACE,
             "`terrace_2cam`": TERRACE_2CAM,
+            "`trento`": TRENTO,
             "`pets_s2l1`, at 1 m": PETS,
             "`lab`, simulated": _LAB,
             "`unsynced`, simulated": _UNSYNCED,

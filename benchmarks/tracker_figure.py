@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.pages import DOCS
 from r2t2_ros import Pipeline, load_scene, read_frames
-from r2t2_ros.geometry.body import CORE, LAYERS, PARTS, REACH, outline
+from r2t2_ros.geometry.body import CORE, LAYERS, PARTS, REACH, outline, standing
 from r2t2_ros.simulation import write_scene
 
 SECONDS, ZOOM = 9, 3
@@ -33,7 +33,7 @@ def main() -> None:
     mask = cv2.resize(cv2.cvtColor(view.mask, cv2.COLOR_GRAY2BGR), camera.size, interpolation=0)
     fitted, boxes = mask // 2, np.empty((len(tracks), LAYERS, PARTS, 4), np.int64)
     for track, own in zip(tracks, boxes, strict=True):
-        outline(camera.packed, 1, np.array([*track.position[:2], 0, track.height]), own)
+        outline(camera.packed, 1, standing(track.position[None, :2], track.height)[0], own)
         for layer, colour in COLOURS.items():
             for left, top, right, bottom in own[layer].tolist():
                 cv2.rectangle(fitted, (left, top), (right, bottom), colour, 2)

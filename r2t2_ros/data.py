@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 #: The values of a foreground mask. SHADOW differs from the background only as a shadow would.
 BACKGROUND, SHADOW, UNKNOWN, FOREGROUND = 0, 64, 128, 255
+#: The reliability below which the light is taken to be changing.
+DOUBTFUL_VIEW = 0.5
 
 
 @dataclass(frozen=True, eq=False)

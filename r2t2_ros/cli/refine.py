@@ -37,12 +37,17 @@ def refine(
     scene, recording = open_recording(scene, bag)
 
     reading = Interruption()
-    shown = options.with_progress(recording, "Refining", len(recording))
-    rows, clock = refine_recording(scene, reading.watch(shown))
+    rows, clock = refine_recording(
+        scene,
+        recording,
+        lambda frames: reading.watch(options.with_progress(frames, "Refining", len(recording))),
+    )
     with track_writer(out) as write:
         write(to_tracks(rows))
     people, aside = rows["id"].max(initial=0), out.parent == Path("/dev")
     words = f"Found {people} {'person' if people == 1 else 'people'} in {len(clock)} frames."
+    if scene.given_area is None:
+        words += f"\n{scene.describe_area()}"
     typer.echo(f"{'Interrupted. ' * reading.happened}{words}\nWrote {out}", err=aside)
     if report:
         with replacing(report) as partial:

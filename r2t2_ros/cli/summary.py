@@ -47,7 +47,8 @@ class Summary:
             words += f" at {1 / each:.1f} frames a second ({1000 * each:.1f} ms each)"
         occupancy = self._pipeline.occupancy
         backend = f", back end {occupancy.backend}" if occupancy else ""
-        return f"{words}; method {self._scene.settings.run.method}{backend}."
+        area = "" if self._scene.given_area else f"\n{self._scene.describe_area()}"
+        return f"{words}; method {self._scene.settings.run.method}{backend}.{area}"
 
     def why_no_one(self) -> str:
         """The likely cause of an empty result, from the first stage that saw nothing."""

@@ -1,6 +1,7 @@
 """The body model, and its shape in a picture: a stack of boxes, from the shins to the head.
 
-A body is the four numbers x, y, base and top: where it stands, and the heights of its two ends.
+A body is five numbers: x and y, the heights of its base and its top, and its size, which is how
+tall it is when it stands. Its girth is in proportion to its size, and grows as it folds up.
 """
 
 import math
@@ -10,7 +11,7 @@ import numpy as np
 from ..jit import inline, kernel
 from .lens import CENTRE, project_point
 
-X, Y, BASE, TOP = range(4)
+X, Y, BASE, TOP, SIZE, NUMBERS = range(6)
 STATURE = 1.75  #: Metres: the height that is assumed until one is measured.
 TORSO_CENTRE = 0.67  #: As a share of the body's length.
 
@@ -18,18 +19,18 @@ PARTS = 5
 #: The core is nearly always foreground. The wider reach is where arms and strides often are.
 CORE, REACH, LAYERS = 0, 1, 2
 _ENDS = np.array([0.0, 0.26, 0.48, 0.67, 0.86, 1.0])
-_RADII = np.array([[0.09, 0.13, 0.165, 0.165, 0.07], [0.28, 0.25, 0.29, 0.28, 0.16]])
-_FOLDED_RADII, _FOLDED_LENGTH = np.array([0.24, 0.62]), 0.7  # A shorter body is a wider one.
-_FOLDS_BELOW = 1.6
+_RADII = np.array([[0.09, 0.13, 0.165, 0.165, 0.07], [0.28, 0.25, 0.31, 0.30, 0.16]])
+_FOLDED_RADII = np.array([0.24, 0.62])
+_FOLDS_BELOW, _FOLDED_LENGTH = 1.6, 0.7  # Lengths and radii are those of a body of STATURE.
 _LOW, _HIGH = 0.2, 0.8  # The two points of the axis that are projected exactly.
 _PROBE = 0.1
 _FAR_OUTSIDE = 30_000.0
 
 
-def standing(places: np.ndarray, length: float) -> np.ndarray:
-    """Bodies (n, 4) of one length, on the floor at places (n, 2)."""
-    bodies = np.zeros((len(places), 4))
-    bodies[:, :2], bodies[:, TOP] = places, length
+def standing(places: np.ndarray, size: float) -> np.ndarray:
+    """Upright bodies of one size, on the floor at places (n, 2)."""
+    bodies = np.zeros((len(places), NUMBERS))
+    bodies[:, :2], bodies[:, TOP], bodies[:, SIZE] = places, size, size
     return bodies
 
 
@@ -45,10 +46,12 @@ def outline_with_radii(
 ) -> float:
     """Fill `boxes` (LAYERS, PARTS, 4) with left, top, right, bottom, in cells of `stride` pixels.
 
-    The boxes do not overlap, and may leave the picture. Returns the area in cells that a standing
-    person would have there, or 0 with empty boxes if the camera cannot see the place.
+    The boxes do not overlap, and may leave the picture. Returns the area in cells by which a score
+    is divided, or 0 with empty boxes if the camera cannot see the place. That is a standing adult's
+    area. For a child it lies between that and their own, since fewer cells are weaker evidence.
     """
     x, y, length = body[X], body[Y], body[TOP] - body[BASE]
+    girth = body[SIZE] / STATURE
     low, high = body[BASE] + _LOW * length, body[BASE] + _HIGH * length
     dx, dy, dz = x - camera[CENTRE], y - camera[CENTRE + 1], (low + high) / 2 - camera[CENTRE + 2]
     flat = math.sqrt(dx * dx + dy * dy)
@@ -70,7 +73,7 @@ def outline_with_radii(
     focal = math.sqrt((u2 - u1) ** 2 + (v2 - v1) ** 2) / _PROBE * depth1
     slant = math.sqrt(1 + ((side1 - side0) / max(abs(along1 - along0), 1e-6)) ** 2)
     steep = abs(dz) / math.sqrt(flat * flat + dz * dz + 1e-9)
-    folded = min(max((_FOLDS_BELOW - length) / (_FOLDS_BELOW - _FOLDED_LENGTH), 0.0), 1.0)
+    folded = min(max((_FOLDS_BELOW - length / girth) / (_FOLDS_BELOW - _FOLDED_LENGTH), 0.0), 1.0)
 
     edge = 0.0
     for part in range(-1, PARTS):
@@ -78,7 +81,7 @@ def outline_with_radii(
         depth = depth0 + share * (depth1 - depth0)
         next_edge = along0 + (along1 - along0) * share * depth1 / depth
         # Seen from above, the torso's girth reaches out along the axis at both ends.
-        bulge = steep * steep * (0.2 + 0.1 * folded) * focal / depth
+        bulge = steep * steep * (0.2 + 0.1 * folded) * girth * focal / depth
         next_edge += direction * bulge * (2 * _ENDS[part + 1] - 1)
         if part >= 0:
             share = ((_ENDS[part] + _ENDS[part + 1]) / 2 - _LOW) / (_HIGH - _LOW)
@@ -90,14 +93,15 @@ def outline_with_radii(
                 radius += (
                     (_FOLDED_RADII[layer] - radius) * folded * (0.5 if part == PARTS - 1 else 1.0)
                 )
-                half = radius * focal / depth * slant
+                half = radius * girth * focal / depth * slant
                 boxes[layer, part, first] = _cell(middle - half)
                 boxes[layer, part, first + 2] = _cell(middle + half)
                 boxes[layer, part, second] = _cell(min(edge, next_edge))
                 boxes[layer, part, second + 2] = _cell(max(edge, next_edge))
         edge = next_edge
     scale = 2 * focal / (depth0 + depth1)
-    return scale * scale * 0.32 * (STATURE * math.sqrt(1 - steep * steep) + 0.4 * steep * steep)
+    adult = 0.32 * (STATURE * math.sqrt(1 - steep * steep) + 0.4 * steep * steep)
+    return scale * scale * adult * min(girth, 1.0)
 
 
 @inline

@@ -123,6 +123,13 @@ class Camera:
         scale = np.array([[sx, 0, (sx - 1) / 2], [0, sy, (sy - 1) / 2], [0, 0, 1]])
         return replace(self, matrix=scale @ self.matrix, size=size)
 
+    def cropped(self, rows: slice, columns: slice) -> "Camera":
+        """The same camera for a window of its pictures."""
+        left, right, _ = columns.indices(self.size[0])
+        top, bottom, _ = rows.indices(self.size[1])
+        shift = np.array([[1, 0, -left], [0, 1, -top], [0, 0, 1]])
+        return replace(self, matrix=shift @ self.matrix, size=(right - left, bottom - top))
+
     def in_world(self, turn: np.ndarray, scale: float = 1.0) -> "Camera":
         """The same camera in a world where the old point X is at `scale * turn @ X`."""
         return replace(self, rotation=self.rotation @ turn.T, translation=self.translation * scale)

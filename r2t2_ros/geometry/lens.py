@@ -16,7 +16,7 @@ MODELS = {"radtan": (0, 4, 5), "rational": (8, 12), "equidistant": (4,), "tsai":
 
 _EQUIDISTANT, _TSAI = 2, 3
 _ROTATION, _TRANSLATION, _MATRIX, _MODEL, _LIMIT, _COEFFICIENTS = 0, 9, 12, 18, 19, 20
-WIDTH, HEIGHT, CENTRE, PACKED_SIZE = 32, 33, 34, 37
+FOCAL, WIDTH, HEIGHT, CENTRE, PACKED_SIZE = _MATRIX, 32, 33, 34, 37
 _NEAREST = 1e-3  # metres in front of the lens
 _RADII = np.tan(np.linspace(0.0, math.radians(89.0), 1024))
 

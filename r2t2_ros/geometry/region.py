@@ -10,10 +10,13 @@ from numpy.typing import ArrayLike
 from ..jit import kernel
 from .body import STATURE
 from .camera import Camera
+from .resampling import FINEST_MASK, halved
 
 _SEARCH_REACH = 40.0  # metres around the cameras in which covered floor is looked for
 _SEARCH_STEP = 0.25
-_SMALLEST_PERSON = 0.08  # share of the picture's height, below which floor is not "covered"
+_SMALLEST_PERSON = 24  # pixels of a mask, below which floor is not covered
+_BEHIND = 1.0  # metres behind an outer camera at which there is taken to be a wall
+_LEVEL = 0.5  # the least horizontal part of the direction of a camera that hangs on a wall
 _ROUNDING = 1e-9  # metres
 
 
@@ -37,6 +40,10 @@ class Region:
     def high(self) -> np.ndarray:
         """The largest x and y."""
         return self.corners.max(axis=0)
+
+    def __str__(self) -> str:
+        corners = ", ".join(f"[{x:.1f}, {y:.1f}]" for x, y in self.corners.tolist())
+        return f"{{polygon: [{corners}]}}"
 
     def depth(self, points: ArrayLike) -> np.ndarray:
         """How far each point (..., 2 or 3) lies inside the outline; negative outside."""
@@ -82,11 +89,18 @@ def covered_region(cameras: Sequence[Camera]) -> Region | None:
     hips = np.stack([x, y, np.full_like(x, STATURE / 2)], axis=-1)
     views = np.zeros(x.shape, int)
     for camera in cameras:
-        farthest = STATURE * camera.matrix[1, 1] / (_SMALLEST_PERSON * camera.size[1])
+        focal = camera.resized(halved(camera.size, FINEST_MASK)).matrix[1, 1]
+        farthest = STATURE * focal / _SMALLEST_PERSON
         views += camera.sees(hips) & (np.linalg.norm(hips - camera.centre, axis=-1) < farthest)
     covered = hips[views >= min(2, len(cameras)), :2].astype(np.float32)
+    # A camera that has all the others before it is on the rig's edge, where there is mostly a wall.
+    for camera, centre in zip(cameras, centres, strict=True):
+        ahead = camera.rotation[2, :2]
+        limit = centre @ ahead - _BEHIND * np.linalg.norm(ahead)
+        if np.linalg.norm(ahead) > _LEVEL and (centres @ ahead > limit).all():
+            covered = covered[covered @ ahead > limit]
     if len(covered) < 3:
         return None
     outline = cv2.convexHull(covered)
-    corners = cv2.approxPolyDP(outline, step / 2, closed=True).reshape(-1, 2)
+    corners = cv2.approxPolyDP(outline, step, closed=True).reshape(-1, 2)
     return Region(corners.astype(float)) if len(corners) >= 3 else None

@@ -3,13 +3,23 @@
 import cv2
 import numpy as np
 
+#: The most pixels of a mask: usually, and where people are far away.
+USUAL_MASK, FINEST_MASK = 250_000, 600_000
 
-def shrink(picture: np.ndarray, max_pixels: int) -> np.ndarray:
-    """A picture halved until it has at most so many pixels."""
-    while picture.shape[0] * picture.shape[1] > max_pixels:
-        size = picture.shape[1] // 2, picture.shape[0] // 2
-        picture = cv2.resize(picture, size, interpolation=cv2.INTER_LINEAR)
-    return np.ascontiguousarray(picture)
+
+def halved(size: tuple[int, int], max_pixels: int) -> tuple[int, int]:
+    """A width and a height, halved until they make at most so many pixels."""
+    while size[0] * size[1] > max_pixels:
+        size = size[0] // 2, size[1] // 2
+    return size
+
+
+def shrink(picture: np.ndarray, size: tuple[int, int]) -> np.ndarray:
+    """A picture at this width and height. It is halved while it can be, which is quickest."""
+    while picture.shape[1] >= 2 * size[0] and picture.shape[0] >= 2 * size[1]:
+        half = picture.shape[1] // 2, picture.shape[0] // 2
+        picture = cv2.resize(picture, half, interpolation=cv2.INTER_LINEAR)
+    return np.ascontiguousarray(fit(picture, size))
 
 
 def fit(picture: np.ndarray, size: tuple[int, int]) -> np.ndarray:

@@ -83,7 +83,7 @@ class Scene:
     @cached_property
     def settings(self) -> Settings:
         """The defaults, then the method's own, then the user's. `run.method` is never auto."""
-        name = method_name(Settings().updated(self.overrides).run.method, len(self.cameras))
+        name = method_name(Settings().updated(self.overrides).run.method)
         return Settings().updated({**METHODS[name].preset, **self.overrides, "run.method": name})
 
     @property
@@ -106,6 +106,14 @@ class Scene:
                 "(units, up) and the calibrations, or give an `area`."
             )
         return area
+
+    def describe_area(self) -> str:
+        """Which area was chosen, for a scene that gives none."""
+        width, depth = self.area.high - self.area.low
+        return (
+            f"The scene gives no area, so people are reported on the {width:.0f}×{depth:.0f} m "
+            f"that the cameras cover. To change that, edit and add `area: {self.area}`."
+        )
 
     def regions(self, kind: str) -> list[Region]:
         """The zones of one kind."""

@@ -14,8 +14,8 @@ _STARTING_NOISE = 2.0
 _BLACK_SHARE = 0.4  # of the threshold that applies to black; all of it applies to mid grey
 _BALANCE_STEP = 53  # pixels; a prime, so that the samples do not line up
 _SHADOW_STAYS = 1.5  # seconds, after which a still shadow is a change of light
-TICKS = 20  #: A second. Stillness and support are counted in these.
-_FULL_SUPPORT = 30 * TICKS
+TICKS = 20  #: A second. Stillness is counted in these.
+_LONGEST_STEP = 30 * TICKS
 
 
 class Memory(NamedTuple):
@@ -28,11 +28,10 @@ class Memory(NamedTuple):
     noise: np.ndarray  #: The usual change of brightness.
     limits: np.ndarray  #: The change that counts as foreground.
     still: np.ndarray  #: Ticks for which foreground has not changed.
-    support: np.ndarray  #: Ticks for which the background showed, less those of still foreground.
 
 
-def remember(background: np.ndarray, threshold: int, empty: bool) -> Memory:
-    """A new memory of a BGR picture, which is known to be `empty` or may show people."""
+def remember(background: np.ndarray, threshold: int) -> Memory:
+    """A new memory of a BGR picture."""
     shape = background.shape[:2]
     memory = Memory(
         background.astype(np.float32),
@@ -42,7 +41,6 @@ def remember(background: np.ndarray, threshold: int, empty: bool) -> Memory:
         np.full(shape, _STARTING_NOISE, np.float32),
         np.empty(shape, np.uint8),
         np.zeros(shape, np.int32),
-        np.full(shape, _FULL_SUPPORT * empty, np.int16),
     )
     nothing = np.zeros(shape, np.uint8)
     learn(memory, background, nothing, nothing, 0.0, threshold, 1.0)
@@ -117,8 +115,8 @@ def learn(
     mean, background = memory.mean.reshape(-1), memory.background.reshape(-1)
     covered, last = memory.covered.reshape(-1), memory.last.reshape(-1)
     noise, limits = memory.noise.reshape(-1), memory.limits.reshape(-1)
-    still, support = memory.still.reshape(-1), memory.support.reshape(-1)
-    ticks = min(round(elapsed * TICKS), _FULL_SUPPORT)
+    still = memory.still.reshape(-1)
+    ticks = min(round(elapsed * TICKS), _LONGEST_STEP)
 
     # Follow slow changes of the background and of its noise.
     follow = np.float32(1 - np.exp(-elapsed / _FOLLOW_TIME))
@@ -145,9 +143,7 @@ def learn(
         change = min(abs(db + dg + dg + dr) * quarter, least)
         usual = noise[i] + (listen if free else zero) * (change - noise[i])
         noise[i] = usual
-        shown = labels[i] == BACKGROUND
-        support[i] = min(support[i] + (ticks if shown else 0), _FULL_SUPPORT)
-        still[i] = 0 if shown else still[i]
+        still[i] = 0 if labels[i] == BACKGROUND else still[i]
         limits[i] = np.int32(min(max(least, np.float32(_NOISE_MARGIN) * usual), white))
 
     # Take in what has lain still, and at once what shows the covered background again.
@@ -157,7 +153,6 @@ def learn(
             still[i] = 0
             continue
         still[i] = min(still[i] + ticks, 1 << 30)
-        support[i] = max(support[i] - ticks, -1)
         count += 1
         patience = _SHADOW_STAYS if labels[i] == SHADOW else absorb_after
         if guarded[i] == 0 and still[i] > patience * TICKS:

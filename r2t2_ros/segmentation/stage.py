@@ -16,10 +16,7 @@ class Segmentation:
     def __init__(self, scene: Scene) -> None:
         self.settings: Settings = scene.settings
         try:
-            self.cameras = [
-                CameraSegmenter(entry, self.settings, index / len(scene.cameras))
-                for index, entry in enumerate(scene.cameras)
-            ]
+            self.cameras = [CameraSegmenter(scene, index) for index in range(len(scene.cameras))]
         except InputError as error:
             raise InputError(f"{scene.path}: {error}") from None
 

@@ -40,8 +40,7 @@ def _clear(
 ) -> None:
     now, labels, patch = level.reshape(-1), mask.reshape(-1), patches.reshape(-1)
     mean, background = memory.mean.reshape(-1), memory.background.reshape(-1)
-    covered, support, width = memory.covered.reshape(-1), memory.support.reshape(-1), mask.shape[1]
-    limits = memory.limits.reshape(-1)
+    covered, limits, width = memory.covered.reshape(-1), memory.limits.reshape(-1), mask.shape[1]
     was, stands, alone = np.zeros(count), np.zeros(count), np.zeros(count)
     for i in members:
         for step in (1, -1, width, -width):
@@ -51,10 +50,10 @@ def _clear(
                 stands[patch[i]] += _contrast(now, labels, i, step)
 
     # The still part of a dark person before dark furniture can pass the test too. So a patch that
-    # touches moving foreground goes only where it has shown for longer than the background has.
+    # touches moving foreground stays.
     for i in members:
         mine = patch[i]
-        if was[mine] < _LEAD + _LIKELY * stands[mine] or (alone[mine] <= 0 and support[i] >= 0):
+        if was[mine] < _LEAD + _LIKELY * stands[mine] or alone[mine] <= 0:
             continue
         if was[mine] > _CERTAIN * stands[mine]:
             absorb(now, mean, background, covered, i, True)

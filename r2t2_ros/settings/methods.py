@@ -22,7 +22,7 @@ METHODS = {
     "r2t2": Method("tracking.tracker:R2T2Tracker", min_cameras=1),
     "r2t2-classic": Method(
         "methods.classic.tracker:ClassicTracker",
-        preset={"segmentation.model": "median", "volume.tolerance": 0.0, "volume.margin": 0.5},
+        preset={"segmentation.model": "median", "volume.tolerance": 0.0},
     ),
     "ellipsoid-ekf": Method(
         "methods.ellipsoid.tracker:EllipsoidTracker", min_cameras=1, needs_volume=False
@@ -48,10 +48,10 @@ METHODS = {
 }
 
 
-def method_name(asked: str, cameras: int) -> str:
-    """The method that `run.method` means for a rig of so many cameras."""
+def method_name(asked: str) -> str:
+    """The method that `run.method` means."""
     if asked == "auto":
-        return "r2t2" if cameras > 1 else "ellipsoid-ekf"
+        return "r2t2"
     if asked not in METHODS:
         raise InputError(f"there is no method '{asked}'; use one of {', '.join(METHODS)}.")
     return asked

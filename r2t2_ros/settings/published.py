@@ -11,7 +11,7 @@ class ClassicSettings:
 
     particles: int = setting(30, "Particles per person.", (5, 10_000))
     mass: float = setting(
-        0.2,
+        0.15,
         "The mass density that makes a person. Lower finds thinner people and more ghosts.",
         (0.01, 1),
         live=True,

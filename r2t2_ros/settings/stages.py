@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass
 
+from ..errors import InputError
 from .declare import setting
+
+_FEWEST_PIXELS = 4_000
 
 
 @dataclass(frozen=True)
 class RunSettings:
     """What runs, and where."""
 
-    method: str = setting("auto", "The tracking method; auto picks one that suits the cameras.")
+    method: str = setting("auto", "The tracking method; auto is r2t2, for any number of cameras.")
     backend: str = setting(
         "auto",
         "Where the volume is computed; auto takes a working GPU, else the compiled CPU path.",
@@ -71,9 +74,10 @@ class SegmentationSettings:
         choices=("adaptive", "median"),
     )
     max_pixels: int = setting(
-        250_000,
-        "Pictures are halved until they have at most this many pixels. Raise it for far people.",
-        (4_000, 100_000_000),
+        0,
+        "Pictures are halved until they have at most this many pixels. 0 chooses each camera's "
+        "resolution and crop by the size of people in the area.",
+        (0, 100_000_000),
     )
     threshold: int = setting(
         20,
@@ -97,6 +101,10 @@ class SegmentationSettings:
         live=True,
     )
     despeckle: bool = setting(True, "Remove specks. Turn it off for tiny objects.", live=True)
+
+    def __post_init__(self) -> None:
+        if 0 < self.max_pixels < _FEWEST_PIXELS:
+            raise InputError(f"segmentation.max_pixels must be 0, or at least {_FEWEST_PIXELS}.")
 
 
 @dataclass(frozen=True)

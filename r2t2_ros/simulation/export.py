@@ -38,7 +38,12 @@ def write_scene(
         _write_videos(simulation, folder, entries, progress)
         files.write_truth(folder, ((t, simulation.truth(t)) for t in simulation.times(fastest)))
         area = {axis: [0, float(side)] for axis, side in zip("xy", scenario.area, strict=True)}
-        files.write_scene_file(folder, {"area": area, "cameras": entries})
+        zones = [
+            {"name": f"door{number}", "kind": "entry", "polygon": corners.round(3).tolist()}
+            for number, corners in enumerate(simulation.entrances(), 1)
+        ]
+        content = {"area": area, "cameras": entries} | ({"zones": zones} if zones else {})
+        files.write_scene_file(folder, content)
     return Path(out) / files.SCENE_FILE
 
 

@@ -10,6 +10,7 @@ Colour = tuple[float, float, float]
 MARGIN = 1.8  # from the area to the walls
 DOOR_WIDTH = 1.6
 SEAT_HEIGHT = 0.43
+_STEP = 1.0
 _WOOD = (96, 140, 178)
 _STEEL = (70, 68, 66)
 _CHARCOAL = (44, 42, 42)
@@ -68,6 +69,12 @@ def chair(colour: Colour = (120, 66, 48)) -> list[Box]:
 def doors(area: tuple[float, float]) -> np.ndarray:
     """The middles of the two doorways, one in each end wall."""
     return np.array([[-MARGIN, 0.5 * area[1]], [area[0] + MARGIN, 0.5 * area[1]]])
+
+
+def entrances(area: tuple[float, float]) -> list[np.ndarray]:
+    """The corners of the floor from each doorway to a step into the area."""
+    ends = ((-MARGIN, _STEP), (area[0] - _STEP, area[0] + MARGIN))
+    return [np.array([(a, 0), (b, 0), (b, area[1]), (a, area[1])]) for a, b in ends]
 
 
 def shell(area: tuple[float, float], floor_colour: Colour, rng: np.random.Generator) -> list[Box]:

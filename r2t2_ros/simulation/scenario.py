@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -69,6 +70,8 @@ class Scenario:
     """The share of a person's mirror image in the colour of the floor."""
     light_changes: tuple[LightChange, ...] = ()
     lamp_switches: tuple[LampSwitch, ...] = ()
+    infrared_from: float = math.inf
+    """The time at which every camera switches to infrared, with a lamp of its own."""
     noise: float = 2.5
     """Standard deviation of the sensor noise, in grey levels."""
     calibration_error: float = 1.0

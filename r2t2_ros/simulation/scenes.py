@@ -48,6 +48,33 @@ SCENES: dict[str, Scenario] = {
         ),
         lamp_switches=(LampSwitch(10.0, (0.0, 0.3, 1.0)), LampSwitch(16.0, (1.0, 1.0, 0.0))),
     ),
+    "infrared": Scenario(everyday.lab, infrared_from=8.0),
+    "family": Scenario(everyday.lab, statures=(0.85, 1.05, 1.25, 1.7, 2.05)),
+    "hall": Scenario(
+        games.ball_game,
+        people=10,
+        area=(28.0, 15.0),
+        cameras=(CameraSetup(size=(1920, 1080), fps=5, focal=0.5, height=6.5),) * 3,
+        kits=True,
+        floor_colour=(104, 152, 192),
+        background_seconds=0,
+    ),
+    "narrow": Scenario(
+        everyday.crowd,
+        area=(14.0, 4.0),
+        cameras=(
+            CameraSetup(fps=10, height=4.0, position=(-1.6, 1.8)),
+            CameraSetup(fps=10, height=2.2, position=(-1.6, 2.4)),
+        ),
+        calibration_error=3.0,
+    ),
+    "street": Scenario(
+        everyday.crowd,
+        people=6,
+        area=(12.0, 4.0),
+        cameras=(CameraSetup(fps=10, height=1.7, position=(-1.6, 2.0), target=(6.0, 2.0, 0.6)),),
+        background_seconds=0,
+    ),
 }
 
 

@@ -7,6 +7,15 @@ from . import raycast
 
 _SPARE_PIXELS = 1 << 18  # each frame takes its noise from a random place in a longer bank
 
+_INFRARED = np.array([[0.1, 0.3, 0.6]], np.float32)  # what blue, green and red add to it
+
+
+def in_infrared(image: np.ndarray) -> np.ndarray:
+    """A BGR picture by a camera's own infrared lamp: grey, pale in the dark, dim in the corners."""
+    y, x = np.ogrid[-0.5 : 0.5 : image.shape[0] * 1j, -0.5 : 0.5 : image.shape[1] * 1j]
+    grey = 255 * (cv2.transform(image, _INFRARED) / 255) ** 0.6 * (1.1 - 1.2 * (x * x + y * y))
+    return cv2.cvtColor(np.minimum(grey, 255).astype(np.uint8), cv2.COLOR_GRAY2BGR)
+
 
 class Sensor:
     """Turns a clean image into one that a camera might give."""

@@ -8,7 +8,7 @@ from ..errors import InputError
 from . import body, furniture, lighting
 from .camera import miscalibrate, mount
 from .scenario import Scenario
-from .sensor import Sensor
+from .sensor import Sensor, in_infrared
 from .stage import Stage
 from .view import Moment, View
 from .wardrobe import Wardrobe
@@ -63,6 +63,10 @@ class Simulation:
         frames = max(round(self.scenario.seconds * setup.fps), 1)
         return np.arange(frames) / setup.fps + setup.time_offset
 
+    def entrances(self) -> list[np.ndarray]:
+        """The floor before each door, as corners, if everybody comes in by one."""
+        return [] if self.truth(0.0) else furniture.entrances(self.scenario.area)
+
     def truth(self, time: float) -> list[TruePerson]:
         """The people inside the area. Ids count from 1, and last."""
         bodies, (length, width) = self.bodies(time), self.scenario.area
@@ -91,7 +95,8 @@ class Simulation:
 
     def _capture(self, camera: int, image: np.ndarray, time: float) -> np.ndarray:
         gain = lighting.gain_at(self.scenario, camera, time)
-        return self._device(camera)[1].capture(image, gain, time)
+        image = self._device(camera)[1].capture(image, gain, time)
+        return in_infrared(image) if time >= self.scenario.infrared_from else image
 
     def _device(self, index: int) -> tuple[View, Sensor]:
         if index not in self._devices:

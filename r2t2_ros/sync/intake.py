@@ -13,6 +13,7 @@ from ..messages.foreground import read_foreground
 from ..messages.stages import Frames
 from ..messages.transforms import Transforms
 from ..scene import Scene
+from ..scene.framing import framing
 from .camera_input import CameraInput
 from .clocks import Clocks
 from .synchroniser import Group, Shot, Synchroniser
@@ -53,7 +54,7 @@ class Intake:
         self.clocks = Clocks(count)
         self.synchroniser = Synchroniser(count, self.settings.sync, hurried=live)
         self.tallies = [Tally() for _ in range(count)]
-        self._live = live
+        self._scene, self._live = scene, live
         self._frame = 0
 
     def shot(self, camera: int, kind: str, message: Any, now: float, arrival: float) -> Shot | None:
@@ -107,5 +108,5 @@ class Intake:
         camera = self.inputs[index].calibration()
         if view.image is not None and self._live:
             camera = camera.resized(view.image.shape[1::-1])
-            view = replace(view, image=shrink(view.image, self.settings.segmentation.max_pixels))
+            view = replace(view, image=shrink(view.image, framing(self._scene, camera).size))
         return _Picture(stamp_of(message), camera, view)

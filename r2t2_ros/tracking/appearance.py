@@ -16,6 +16,7 @@ _BLACK = 10.0  # Added before the logarithm, so that noise in the dark is not ta
 _LOG = np.log(np.arange(256) + _BLACK).astype(np.float32)
 _LOG_SPAN = float(_LOG[-1] - _LOG[0])
 _PALE = 0.25  # The log ratio of two channels at which the colour bins are half used.
+_GLIMPSE = 0.05  # seconds
 _SAMPLES = 6  # across a part; more tell nothing new
 
 
@@ -118,6 +119,12 @@ def _fade_in(model: np.ndarray, descriptor: np.ndarray, elapsed: float, memory: 
         keep = math.exp(-elapsed * seen / memory)
         for i in range(BINS):
             model[part, i] = keep * model[part, i] + elapsed * seen * descriptor[part, i]
+
+
+def loosen(model: np.ndarray) -> None:
+    """Let a model count for no more than a glimpse, so that it is soon replaced."""
+    seconds = model[..., :_BRIGHTNESS_BINS].sum(axis=-1, keepdims=True)
+    model *= _GLIMPSE / np.maximum(seconds, _GLIMPSE)
 
 
 def distances(

@@ -13,10 +13,10 @@ from .person import Person
 from .scores import MIN_SCORE
 
 # Costs are negative log-likelihoods.
-_MISSED = 3.0
+_MISSED = 4.0
 _UNCONFIRMED = 1.0  # A confirmed person has the first claim to a body.
-_APPEARANCE_WEIGHT = 25.0
-_NEUTRAL = 0.27  # the distance of appearance that speaks neither for nor against a match
+_APPEARANCE_WEIGHT = 33.0
+_NEUTRAL = 0.28  # the distance of appearance that speaks neither for nor against a match
 _NEVER = 1e3
 _HALF_TRUST = 0.5  # whole views of a person, at which appearance counts half
 

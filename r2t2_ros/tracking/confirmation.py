@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..geometry.body import STATURE
 from ..scene import Scene
 from ..settings.tracking import TrackingSettings
 from .person import WALKING_SPEED, Person
@@ -15,7 +16,7 @@ _USUAL = TrackingSettings()  # Its times to confirm and to coast follow from the
 _LONGEST_STEP = 0.3  # seconds that one frame can count for
 _BEYOND_VOLUME = 0.3  # metres outside the volume at which a person has left
 
-_STANDING, _SEATED = 1.4, 1.15  # metres from base to top
+_STANDING, _SEATED = 1.4, 1.15  # metres from an adult's base to top
 _PLAIN_VIEW = 0.6  # the score in one view that shows a body's length
 _GLIMPSE = 0.05  # A faint person scores this in most views; empty floor scores less than nothing.
 _PROOF_TIME = 0.5  # seconds of standing that show a body to be no furniture
@@ -23,8 +24,10 @@ _UNPROVEN = 0.1  # the highest score of a body that may be furniture or a flaw
 
 
 def is_upright(person: Person) -> bool:
-    """Some view plainly shows a body of standing height."""
-    return person.top - person.base > _STANDING and max(person.view_scores, default=0) > _PLAIN_VIEW
+    """Some view plainly shows a body that stands to its full size."""
+    scale = min(person.size / STATURE, 1.0)
+    plain = max(person.view_scores, default=0) > _PLAIN_VIEW * scale
+    return plain and person.top - person.base > _STANDING * scale
 
 
 def is_walking(person: Person) -> bool:
@@ -34,7 +37,11 @@ def is_walking(person: Person) -> bool:
 
 def shows_a_person(person: Person) -> bool:
     """An upright body that walks, or that two views show clearly, is neither of those."""
-    return is_upright(person) and (person.clear_views >= 2 or is_walking(person))
+    return (
+        not person.in_thing
+        and is_upright(person)
+        and (person.clear_views >= 2 or is_walking(person))
+    )
 
 
 def is_corroborated(person: Person) -> bool:
@@ -44,6 +51,8 @@ def is_corroborated(person: Person) -> bool:
 
 def may_be_a_person(person: Person) -> bool:
     """One who was seen standing may take any posture. Anything else must be tall, or walk."""
+    if person.in_thing:
+        return False
     if person.identity.upright >= _PROOF_TIME:
         return True
     if is_corroborated(person):

@@ -19,9 +19,11 @@ from ..geometry.resampling import sample
 from ..jit import kernel
 
 #: The weights of a foreground, a shadow and a background cell, in each layer.
-_WEIGHTS = np.array([[25, 10, -65], [75, 5, -20]], np.int8)
+_WEIGHTS = np.array([[20, 7, -65], [80, 10, -20]], np.int8)
 #: Without colour, much of a person passes for shadow.
-_GREY_WEIGHTS = np.array([[25, 18, -65], [75, 40, -20]], np.int8)
+_GREY_WEIGHTS = np.array([[20, 15, -65], [80, 43, -20]], np.int8)
+#: The weight of a foreground cell in the core, which no other label has.
+SOLID = 20
 _PERSON_CELLS = 65  # Masks are sampled so that a person is at least this tall, if they allow.
 _COLOUR_STEP, _COLOURLESS = 4, 3  # pixels between samples, and levels between blue and red
 _USUAL_HITS = 0.8  # How often a cell behind a core is foreground, where nothing is in the way.

@@ -1,6 +1,6 @@
 """The exchange move, which escapes from a wrong pairing of silhouettes.
 
-With few cameras, two bodies can sit on the two ghosts of two people. Neither score_bodies by moving
+With few cameras, two bodies can sit on the two ghosts of two people. Neither gains by moving
 alone, and they cover the true places so well that no newcomer is born there. So a few
 candidates are added at the best free places, and the bodies with the lowest scores are then removed
 one by one. If what remains explains the masks better, it is kept.
@@ -8,7 +8,7 @@ one by one. If what remains explains the masks better, it is kept.
 
 import numpy as np
 
-from ..geometry.body import STATURE, standing
+from ..geometry.body import NUMBERS, STATURE, standing
 from .evidence import Evidence
 from .local_search import PERSONAL_SPACE, fit_last
 from .scores import MIN_SCORE, own_scores, score_bodies, set_covered
@@ -62,4 +62,4 @@ def _candidates(evidence: Evidence, places: np.ndarray, bodies: np.ndarray) -> n
         fit_last(alone, best)
         set_covered(alone, best[0], False)
         found.append(best[0])
-    return np.reshape(found, (-1, 4))
+    return np.reshape(found, (-1, NUMBERS))

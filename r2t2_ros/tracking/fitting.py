@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..data import Observations
+from ..geometry.body import NUMBERS
 from ..settings.tracking import TrackingSettings
 from .colour_likelihood import NO_COLOURS, colours_of
 from .evidence import Evidence
@@ -14,7 +15,7 @@ from .person import Person
 from .schedule import SEARCH_PERIOD, Every
 from .scores import set_covered
 
-_SLACK, _WIDEST = 0.4, 0.7  # metres added to a prediction's spread, so the masks can overrule it
+_SLACK, _WIDEST = 0.4, 0.9  # metres added to a prediction's spread, so the masks can overrule it
 _SIGMAS = 2.6  # standard deviations that are searched
 _FAR = 0.3  # metres of search, beyond which bodies must also make way for each other
 _STRETCH = 0.25  # metres by which a body's ends may move at once
@@ -42,7 +43,7 @@ class Fitter:
         s: TrackingSettings,
     ) -> Fit:
         """One body for each person."""
-        expected = np.array([person.body for person in people]).reshape(-1, 4)
+        expected = np.array([person.body for person in people]).reshape(-1, NUMBERS)
         ambiguous = np.array([person.ambiguous for person in people], bool)
         colours = NO_COLOURS
         if self._use_colour and s.colour and ambiguous.any() and len(people) > 1:

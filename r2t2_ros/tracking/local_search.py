@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from ..geometry.body import BASE, STATURE, TOP, X, Y
+from ..geometry.body import BASE, NUMBERS, SIZE, STATURE, TOP, X, Y
+from ..geometry.lens import CENTRE
 from ..jit import inline, kernel
 from .colour_likelihood import NO_COLOURS, Colours, colour_log_likelihood
 from .evidence import Evidence
@@ -21,18 +22,19 @@ _SHARPNESS = 8.0  # per unit of score
 _OVERLAP_COST = 12.0  # for two bodies in one place
 _RESHAPING_COST = 0.4  # for the largest change of shape
 _OFF_FLOOR_COST = 2.0  # Hidden legs must not be taken for a jump,
-_ODD_LENGTH_COST = 2.0  # nor a hidden head for a crouch.
+_FOLDING_COST = 0.8  # nor a hidden head for a crouch,
+_ODD_SIZE_COST = 1.5  # nor an adult for a child. These two are per metre.
 
 _COARSE_STEP, _FINE_STEP = 0.18, 0.045  # metres; the coarse one is half a body's width
 _FINALISTS, _COLOUR_RANGE = 10, 4.0  # Colour decides between so many trials, this near the best.
 _MOST_STEPS = 8
+_SMALLEST = 0.8  # metres: the size of a child who has just learnt to walk
+_SLIDES = np.array([-0.4, -0.15, 0.15, 0.4])  # metres along a line of sight
+_ON_THE_FLOOR = 0.05
 _CLIMBS = 3  # Times that the fine search moves on, when its best point is on its rim.
-#: Changes of base and top that are tried, as shares of the largest.
-_RESHAPINGS = np.array(
-    [(0, 0)]
-    + [(b * s, t * s) for s in (-1, -0.35, 0.35, 1) for b, t in ((0, 1), (1, 1), (1, 0))]
-    + [(-99, 0)]
-)
+#: Changes of base, top and size that are tried, as shares of the largest.
+_CHANGES = np.array([(0, 1, 0), (1, 1, 0), (1, 0, 0), (0, 1, 1), (0, 0, 1)])
+_RESHAPINGS = np.vstack([(0, 0, 0), *(s * _CHANGES for s in (-1, -0.35, 0.35, 1)), (-99, 0, 0)])
 
 
 @kernel
@@ -46,7 +48,7 @@ def ascend(
     stretch: float,
     heights: tuple[float, float],
 ) -> None:
-    """Fit the covering bodies (n, 4) again, one after the other.
+    """Fit the covering bodies again, one after the other.
 
     Each is held to where it is `expected` with a standard deviation from `spreads`, is searched for
     as far as its entry in `reaches` (if negative, not at all), and may move its ends by `stretch`
@@ -70,29 +72,64 @@ def ascend(
         if stretch > 0:
             trials = _reshaped(bodies[me], stretch, heights[0], heights[1])
             _take_best(evidence, colours, bodies, me, trials, expected[me], spreads[me], stretch)
+        if stretch > 0 and bodies[me, BASE] < _ON_THE_FLOOR:
+            trials = _slid(evidence, bodies[me], heights[0], heights[1])
+            _take_best(evidence, colours, bodies, me, trials, expected[me], spreads[me], stretch)
         set_covered(evidence, bodies[me], True)
 
 
 @kernel
 def _disc(body: np.ndarray, step: float, steps: int) -> np.ndarray:
-    trials, count = np.empty(((2 * steps + 1) ** 2, 4)), 0
+    trials, count = np.empty(((2 * steps + 1) ** 2, NUMBERS)), 0
     for i in range(-steps, steps + 1):
         for j in range(-steps, steps + 1):
             if i * i + j * j <= steps * steps + (steps == 1):
-                trials[count, X], trials[count, Y] = body[X] + i * step, body[Y] + j * step
-                trials[count, BASE], trials[count, TOP] = body[BASE], body[TOP]
+                x, y = body[X] + i * step, body[Y] + j * step
+                _put(trials[count], x, y, body[BASE], body[TOP], body[SIZE])
                 count += 1
     return trials[:count]
 
 
 @kernel
 def _reshaped(body: np.ndarray, stretch: float, shortest: float, tallest: float) -> np.ndarray:
-    trials = np.empty((len(_RESHAPINGS), 4))
+    trials = np.empty((len(_RESHAPINGS), NUMBERS))
     for i in range(len(trials)):
         base = max(body[BASE] + stretch * _RESHAPINGS[i, 0], 0.0)
         top = min(max(body[TOP] + stretch * _RESHAPINGS[i, 1], base + shortest), base + tallest)
-        trials[i, X], trials[i, Y], trials[i, BASE], trials[i, TOP] = body[X], body[Y], base, top
+        size = min(max(body[SIZE] + stretch * _RESHAPINGS[i, 2], shortest, _SMALLEST), tallest)
+        _put(trials[i], body[X], body[Y], base, top, size)
     return trials
+
+
+@kernel
+def _slid(evidence: Evidence, body: np.ndarray, shortest: float, tallest: float) -> np.ndarray:
+    """The body nearer and smaller, or farther and larger, such that one camera's view of its top
+    stays the same. No change of place or of shape alone can move it along that ridge.
+    """
+    trials, count = np.empty((1 + len(_SLIDES) * len(evidence.cameras), NUMBERS)), 1
+    _put(trials[0], body[X], body[Y], body[BASE], body[TOP], body[SIZE])
+    for view in range(len(evidence.cameras)):
+        for metres in _SLIDES:
+            slide(evidence.cameras[view], body, metres, trials[count])
+            allowed = max(shortest, _SMALLEST) <= trials[count, SIZE] <= tallest
+            allowed &= shortest <= trials[count, TOP] - body[BASE] <= tallest
+            count += allowed and evidence.sizes[view, 0] > 0
+    return trials[:count]
+
+
+@inline
+def slide(camera: np.ndarray, body: np.ndarray, metres: float, out: np.ndarray) -> None:
+    """Move a body away from a camera, with its top kept on the line of sight."""
+    dx, dy = body[X] - camera[CENTRE], body[Y] - camera[CENTRE + 1]
+    share = metres / max(math.hypot(dx, dy), 1.0)
+    growth = share * (body[TOP] - camera[CENTRE + 2])
+    x, y = body[X] + share * dx, body[Y] + share * dy
+    _put(out, x, y, body[BASE], body[TOP] + growth, max(body[SIZE] + growth, _SMALLEST / 2))
+
+
+@inline
+def _put(body: np.ndarray, x: float, y: float, base: float, top: float, size: float) -> None:
+    body[X], body[Y], body[BASE], body[TOP], body[SIZE] = x, y, base, top, size
 
 
 @kernel
@@ -114,12 +151,13 @@ def _take_best(
         score = -((x - expected[X]) ** 2 + (y - expected[Y]) ** 2) / (2 * spread * spread)
         for view in range(scores.shape[1]):
             score += _SHARPNESS * scores[i, view]
-        score -= _crowding(bodies, me, x, y, base, top)
+        score -= _OVERLAP_COST * _crowding(bodies, me, x, y, base, top)
         if stretch > 0:
             change = abs(top - expected[TOP]) + abs(base - expected[BASE])
-            score -= _RESHAPING_COST * change / stretch
+            score -= _RESHAPING_COST * (change + abs(trials[i, SIZE] - expected[SIZE])) / stretch
             score -= _OFF_FLOOR_COST * (min(base / 0.2, 1.0) + base)
-            score -= _ODD_LENGTH_COST * abs(top - base - STATURE)
+            score -= _FOLDING_COST * abs(top - base - trials[i, SIZE])
+            score -= _ODD_SIZE_COST * abs(trials[i, SIZE] - STATURE)
         totals[i] = score
     best = int(np.argmax(totals))
     if stretch == 0 and me < len(colours.wanted) and colours.wanted[me]:
@@ -132,7 +170,7 @@ def _take_best(
                     best, highest = i, score
                 totals[i] = -np.inf
     moved = math.hypot(trials[best, X] - bodies[me, X], trials[best, Y] - bodies[me, Y])
-    for k in range(4):
+    for k in range(NUMBERS):
         bodies[me, k] = trials[best, k]
     return moved
 
@@ -145,7 +183,7 @@ def _crowding(bodies: np.ndarray, me: int, x: float, y: float, base: float, top:
         if other != me and dx * dx + dy * dy < PERSONAL_SPACE**2:
             shared = min(top, bodies[other, TOP]) - max(base, bodies[other, BASE])
             closeness = 1 - math.sqrt(dx * dx + dy * dy) / PERSONAL_SPACE
-            cost += _OVERLAP_COST * closeness * min(max(shared, 0.0), 1.0)
+            cost += closeness * min(max(shared, 0.0), 1.0)
     return cost
 
 

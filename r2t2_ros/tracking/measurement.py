@@ -9,11 +9,10 @@ from ..geometry.lens import CENTRE
 from ..jit import kernel
 from .appearance import describe
 from .fitting import Fit
+from .ranging import ACROSS, FRINGES, VAGUE, ranged
 from .scores import own_scores
 
-_ACROSS, _ALONG = 0.07, 0.05  # a view's error: metres across its ray, and share of the range along
-_FRINGES = 0.15  # So much score in a view can come from other people's fringes.
-_VAGUE = 0.6  # metres: the error of a fit that no view supports
+_ALONG = 0.05  # a view's error along its ray, as a share of the range
 
 
 class Measurement(NamedTuple):
@@ -31,6 +30,7 @@ def measure(fit: Fit, observations: Observations) -> list[Measurement]:
     scores = own_scores(evidence, bodies)
     covariances = _covariances(evidence.cameras, bodies, scores)
     descriptors = describe(evidence, observations, bodies)
+    bodies = ranged(evidence, bodies, scores)
     return list(map(Measurement, bodies, covariances, scores.tolist(), descriptors))
 
 
@@ -39,13 +39,13 @@ def _covariances(cameras: np.ndarray, bodies: np.ndarray, scores: np.ndarray) ->
     """The covariance (n, 2, 2) of each fitted place, from the views that support it."""
     covariances = np.empty((len(bodies), 2, 2))
     for i in range(len(bodies)):
-        a, b, d = _VAGUE**-2, 0.0, _VAGUE**-2
+        a, b, d = VAGUE**-2, 0.0, VAGUE**-2
         for view in range(len(cameras)):
             dx, dy = bodies[i, 0] - cameras[view, CENTRE], bodies[i, 1] - cameras[view, CENTRE + 1]
             squared = dx * dx + dy * dy + 1e-9
-            weight = min(max(scores[i, view] - _FRINGES, 0.0), 1.0)
-            across = weight / _ACROSS**2
-            along = weight / (_ACROSS**2 + _ALONG**2 * squared)
+            weight = min(max(scores[i, view] - FRINGES, 0.0), 1.0)
+            across = weight / ACROSS**2
+            along = weight / (ACROSS**2 + _ALONG**2 * squared)
             a += (along * dx * dx + across * dy * dy) / squared
             b += (along - across) * dx * dy / squared
             d += (along * dy * dy + across * dx * dx) / squared

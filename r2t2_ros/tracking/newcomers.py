@@ -1,5 +1,6 @@
 """Step 3, find newcomers: add bodies for the foreground that no known person explains."""
 
+import cv2
 import numpy as np
 
 from ..geometry.body import CORE, REACH, STATURE, X, Y
@@ -18,11 +19,18 @@ from .scores import own_scores, score_bodies, set_covered
 
 _SPACING = 0.2  # metres between the places that are tried
 _DENSE = 0.15  # the least mass density at which a place is tried
-#: The postures that are tried: standing, seated, and on a table.
-_BASES, _LENGTHS = np.array([0, 0, 0.7]), np.array([STATURE, 1.3, STATURE])
+_SLIGHT = 0.04  # the mass density of a small child
+#: The base, length and size that are tried, and the score that each needs in addition.
+_SHAPES = np.array(
+    [
+        (0, STATURE, STATURE, 0),
+        (0, 1.3, STATURE, 0),  # seated
+        (0, 0.95, 0.95, 0.45),  # a child
+        (0.7, STATURE, STATURE, 0.6),  # on a table
+    ]
+)
 _PROBES = np.array([0.5, 0.9, 1.3])  # heights at which a place must show fresh foreground
 _PROMISING = 0.7  # share of the birth threshold that a place needs before it is fitted
-_UNLIKELY = 0.6  # score that someone off the floor needs in addition
 _STRETCH = 0.3
 _MOST_FAILURES = 3
 _EXCHANGE_PERIOD, _EXCHANGE_RANGE = 0.19, 2.0  # seconds, and metres around an ambiguous person
@@ -80,7 +88,16 @@ class Places:
         if self._cells is None:
             x, y = volume.grid.indices(self._places).T
             self._cells = np.asarray(np.ravel_multi_index((y, x), volume.top.shape, mode="clip"))
-        return self._places[(volume.top.take(self._cells) >= _DENSE) | (views == 1)]
+        places = self._places[(volume.top.take(self._cells) >= _DENSE) | (views == 1)]
+        return np.vstack([places, _middles(volume)])
+
+
+def _middles(volume: Volume) -> np.ndarray:
+    """The middle of each patch of the hull. A small child fits between the lattice's places."""
+    patches = (volume.top >= _SLIGHT).view(np.uint8)
+    outlines, _ = cv2.findContours(patches, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+    boxes = np.reshape([cv2.boundingRect(outline) for outline in outlines], (-1, 4))
+    return volume.grid.centres(boxes[:, :2] + (boxes[:, 2:] - 1) / 2)
 
 
 def add_newcomers(
@@ -88,11 +105,12 @@ def add_newcomers(
 ) -> np.ndarray:
     """The covering `bodies` and then new ones, best first, while one explains enough."""
     failures, heights, least = 0, (s.min_height, s.max_height), _PROMISING * s.birth_threshold
-    poses = np.column_stack([_BASES, _BASES + np.clip(_LENGTHS, *heights)])
+    bases, (lengths, sizes) = _SHAPES[:, 0], np.clip(_SHAPES[:, 1:3], *heights).T
+    poses = np.column_stack([bases, bases + lengths, sizes])
     while failures < _MOST_FAILURES and len(places := places[_fresh(evidence, places, bodies)]):
         trials = np.hstack([np.tile(places, (len(poses), 1)), poses.repeat(len(places), axis=0)])
         scores = score_bodies(evidence, trials, False, 0).sum(axis=1)
-        scores[-len(places) :] -= _UNLIKELY
+        scores -= _SHAPES[:, 3].repeat(len(places))
         if scores.max() < least:
             break
         best = trials[scores.argmax()]

@@ -13,6 +13,7 @@ CLEAR_VIEW = 0.35  #: The score in one view from which that view shows a person 
 WALKING_SPEED = 0.3  #: m/s
 _ENOUGH_VIEWS = 3  # So many clear views leave no doubt of the place.
 _REPORTED = 2.5  # log-odds, below which a hidden person is tentative again
+_LASTING_ERROR = 0.2  # the share of a fit's variance that the next fits repeat
 _SYSTEMATIC_ERROR = np.diag(np.square([0.04, 0.04, 0.06]))  # metres that no filter removes
 
 
@@ -37,12 +38,16 @@ class Person:
     state: np.ndarray  #: The Kalman state of x, y, vx and vy.
     base: float
     top: float
+    size: float
     descriptor: np.ndarray  #: Of the last second or so.
+    #: The covariance of the latest fit. A part of it is the calibration's, and never averages out.
+    fit_error: np.ndarray = field(default_factory=lambda: np.zeros((2, 2)))
     climb: float = 0.0  #: The torso's vertical speed.
     #: The mean squared innovation over the expected one: 1 if the filter's covariance is right.
     innovation_ratio: float = 1.0
     view_scores: list[float] = field(default_factory=list)  #: Of the latest frame set.
     score: float = 0.0  #: Those of all views together.
+    in_thing: bool = False  #: Whether the body is part of something too wide for a person.
     log_odds: float = 0.0  #: That the body is a person.
     log_odds_to_confirm: float | None = None
     confirmed: bool = False
@@ -53,9 +58,9 @@ class Person:
         return self.state[0, :2]
 
     @property
-    def body(self) -> tuple[float, float, float, float]:
+    def body(self) -> tuple[float, ...]:
         """As the body model takes it."""
-        return self.state[0, 0], self.state[0, 1], self.base, self.top
+        return self.state[0, 0], self.state[0, 1], self.base, self.top, self.size
 
     @property
     def torso_height(self) -> float:
@@ -91,7 +96,7 @@ class Person:
         # because an error that lasts does not show in the innovations.
         scale = 1.0 if self.hidden else math.sqrt(self.innovation_ratio)
         covariance = _SYSTEMATIC_ERROR.copy()
-        covariance[:2, :2] += self.state[1:3, :2] * scale
+        covariance[:2, :2] += self.state[1:3, :2] * scale + _LASTING_ERROR * self.fit_error
         x, y, vx, vy = self.state[0].tolist()
         motion = np.array((x, y, self.torso_height)), np.array((vx, vy, self.climb)), covariance
         confidence, age = 1 / (1 + math.exp(-self.log_odds)), time - self.identity.born

@@ -5,10 +5,19 @@ from ..settings.tracking import TrackingSettings
 from .person import Person
 
 _DAMPING = 3.0  # seconds in which a velocity is forgotten
-_BRISK = 1.3  # m/s, above which the process noise grows, because runners turn harder
+_BRISK = 1.3  # m/s
+#: The noise also grows with the innovations: from the ratio that clean masks of a
+#: walker give, and up to so many times.
+_CALM, _MOST_AGILE = 0.2, 4.0
+
+
+def agility(speed: float) -> float:
+    """How many times harder than a walker someone at this speed can turn."""
+    return max(speed / _BRISK, 1.0) ** 1.5
 
 
 def predict(person: Person, elapsed: float, s: TrackingSettings) -> None:
     """Move a person's Kalman state ahead."""
-    noise = s.process_noise * max(person.speed / _BRISK, 1.0) ** 1.5
+    noise = s.process_noise * agility(person.speed)
+    noise *= min(max(person.innovation_ratio / _CALM, 1.0), _MOST_AGILE)
     kalman.predict_damped(person.state, elapsed, noise * noise, _DAMPING)

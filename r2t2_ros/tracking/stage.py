@@ -1,10 +1,13 @@
 """The tracking stage: runs the chosen method, and decides which of its tracks are reported."""
 
+import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import compress
 
 from ..data import Observations, Track, TrackSet, TrackState
+from ..errors import InputWarning
 from ..scene import Scene
 from ..scene.checks import check_method
 from ..settings import Settings
@@ -12,6 +15,7 @@ from ..volume import Volume
 
 _LONGEST_PAUSE = 5.0  # seconds without a frame, after which motion says nothing
 _LARGEST_STEP_BACK = 0.5  # seconds; less is a late frame, more is a recording that started over
+_OUTSIDE = 2.0  # seconds that people spend outside an automatic area before the user is told
 
 
 class Tracker(ABC):
@@ -46,6 +50,7 @@ class Tracking:
         self._time: float | None = None
         self._ids: dict[int, int] = {}
         self._next_id = first_id
+        self._outside, self._reported_at = 0.0, 0.0
 
     def step(self, observations: Observations, volume: Volume | None) -> list[TrackSet]:
         """The frames that are now decided. A repeated or slightly late frame is skipped."""
@@ -73,10 +78,13 @@ class Tracking:
 
     def _report(self, found: TrackSet) -> TrackSet:
         self.people = found.tracks
+        elapsed, self._reported_at = found.time - self._reported_at, found.time
         if not found.tracks:
             return found
         positions = [track.position for track in found.tracks]
         wanted = self._scene.area.contains(positions)
+        if self._scene.given_area is None and 0 < elapsed <= _LONGEST_PAUSE:
+            self._note_outsiders(compress(found.tracks, ~wanted), elapsed)
         for region in self._scene.regions("exclude"):
             wanted &= ~region.contains(positions)
         reported = (
@@ -85,6 +93,21 @@ class Tracking:
             if inside and (track.state is not TrackState.TENTATIVE or self.settings.run.tentative)
         )
         return replace(found, tracks=tuple(sorted(reported, key=lambda track: track.id)))
+
+    def _note_outsiders(self, outsiders: Iterable[Track], elapsed: float) -> None:
+        """Warn, once, of people who go unreported because of an area that no one chose."""
+        seen = next((track for track in outsiders if track.state is TrackState.CONFIRMED), None)
+        if seen is None or self._outside >= _OUTSIDE:
+            return
+        self._outside += elapsed
+        if self._outside >= _OUTSIDE:
+            x, y, _ = seen.position
+            warnings.warn(
+                f"{self._scene.path}: people walk outside the area, as at ({x:.1f}, {y:.1f}) in "
+                f"frame {seen.frame}, and are not reported there. {self._scene.describe_area()}",
+                InputWarning,
+                stacklevel=2,
+            )
 
     def _public_id(self, inner: int) -> int:
         if inner not in self._ids:

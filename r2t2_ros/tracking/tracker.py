@@ -13,7 +13,8 @@ from .person import Person
 from .prediction import predict
 from .reidentification import Reidentifier
 from .stage import Tracker
-from .update import start, update, widen
+from .things import ThingFinder
+from .update import doubt_colours, start, update, widen
 
 _FIRST_FRAME = 0.1  # seconds that the first frame counts for
 
@@ -29,6 +30,7 @@ class R2T2Tracker(Tracker):
         self.find_newcomers = NewcomerSearch(scene)
         self.associate = associate
         self.update = update
+        self.find_things = ThingFinder()
         self.confirmation = Confirmation(scene)
         self.reidentify = Reidentifier()
         self._people: list[Person] = []
@@ -44,6 +46,7 @@ class R2T2Tracker(Tracker):
         # 1. Predict.
         for person in people:
             self.predict(person, elapsed, s)
+        doubt_colours(people, observations)
 
         # 2. Fit, and 3. find newcomers. While no view is reliable, everyone coasts.
         found: list[Measurement] = []
@@ -68,6 +71,7 @@ class R2T2Tracker(Tracker):
                 people.append(start(self._started, measurement, time, elapsed))
 
         # 6. Confirm or end. Those who surely walk show where a camera's view is blocked.
+        self.find_things(people, evidence, time)
         for person in people:
             self.confirmation.judge(person, elapsed, s)
         walkers = [person.body for person in people if is_surely_walking(person)]

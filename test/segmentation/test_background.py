@@ -1,6 +1,7 @@
 """One camera's background model, on a wall with a figure before it."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import cv2
 import numpy as np
@@ -9,9 +10,9 @@ import pytest
 from r2t2_ros import InputError, Track, TrackState, View
 from r2t2_ros.data import FOREGROUND, SHADOW, UNKNOWN
 from r2t2_ros.geometry.camera import Camera
-from r2t2_ros.scene import SceneCamera
+from r2t2_ros.scene import Scene, SceneCamera
 from r2t2_ros.segmentation.camera_segmenter import CameraSegmenter
-from r2t2_ros.settings import Settings
+from r2t2_ros.simulation.sensor import in_infrared
 
 # It looks along +y from 5 m away, so that a person at the origin fills FIGURE.
 CAMERA = Camera(
@@ -32,13 +33,14 @@ WITH_FIGURE[FIGURE] = 40, 30, 30
 class Film:
     def __init__(self, settings=(), **entry):
         camera = SceneCamera("c", CAMERA, **entry)
-        self.segmenter = CameraSegmenter(camera, Settings().updated(dict(settings)))
+        self.segmenter = CameraSegmenter(Scene(Path(), (camera,), overrides=dict(settings)), 0)
         self.time, self.random = 0.0, np.random.default_rng(1)
         self.noise = self.random.normal(0, 2, (8, *WALL.shape))
 
-    def show(self, picture, seconds, people=(), step=0.1):
+    def show(self, picture, seconds, people=(), step=0.1, noise=1):
         for _ in range(max(round(seconds / step), 1)):
-            image = np.clip(picture + self.noise[self.random.integers(8)], 0, 255).astype(np.uint8)
+            noisy = picture + noise * self.noise[self.random.integers(8)]
+            image = np.clip(noisy, 0, 255).astype(np.uint8)
             found = self.segmenter.step(View(image), self.time, people)
             self.time += step
         return found
@@ -74,6 +76,7 @@ def test_a_person_stays_for_ten_minutes_while_the_light_drifts(film):
 
 @pytest.mark.parametrize("people", [[], [replace(PERSON, state=TrackState.TENTATIVE)]])
 def test_a_thing_is_taken_in_and_leaves_nothing_when_taken_away(film, people):
+    film.show(WALL, 45, step=1)
     assert shares(film.show(WITH_FIGURE, 10, people))[0] > 0.95
     assert shares(film.show(WITH_FIGURE, 7, people))[0] < 0.02
     assert shares(film.show(WALL, 1))[0] < 0.02
@@ -84,6 +87,34 @@ def test_someone_there_from_the_start_leaves_no_ghost_even_if_it_is_tracked(stay
     film = Film()
     film.show(WITH_FIGURE, stayed, step=0.1 if stayed < 1 else 1)
     assert shares(film.show(WALL, 1, [PERSON]))[0] < 0.02
+
+
+def test_a_crowd_in_the_first_picture_is_gone_from_the_background_within_seconds():
+    def crowd(time):
+        picture = WALL.copy()
+        for number in range(5):
+            left = int(32 * number + (-1) ** number * 25 * time) % 146
+            picture[30:90, left : left + 14] = 30 + 4 * number
+        return picture
+
+    film = Film()
+    assert (film.show(crowd(0), 0.1).mask == UNKNOWN).all()
+    for step in range(1, 40):
+        found = film.show(crowd(step / 10), 0.1)
+    people = (crowd(3.9) != WALL).any(axis=2)
+    assert (found.mask[people] == FOREGROUND).mean() > 0.9
+    assert (found.mask[~people] == FOREGROUND).mean() < 0.01
+
+
+@pytest.mark.parametrize("way", [1, -1], ids=["to infrared", "to colour"])
+def test_a_switch_between_colour_and_infrared_keeps_a_person_who_stands(way):
+    first, second = (lambda picture: picture, lambda p: in_infrared(p.astype(np.uint8)))[::way]
+    film = Film()
+    film.show(first(WALL), 2, noise=0)
+    film.show(first(WITH_FIGURE), 1, [PERSON], noise=0)
+    found = film.show(second(WITH_FIGURE), 5, [PERSON], noise=0)
+    assert found.reliability == 1 and (found.mask[FIGURE] > 0).mean() > 0.95
+    assert shares(found)[1] < 0.03
 
 
 def test_a_recorded_background_shows_someone_who_never_moves(tmp_path):
@@ -129,7 +160,7 @@ def test_an_ignore_mask_is_unknown(tmp_path):
     ignore = np.zeros((240, 320), np.uint8)
     ignore[:, :100] = 255
     cv2.imwrite(str(tmp_path / "ignore.png"), ignore)
-    mask = Film(ignore=tmp_path / "ignore.png").show(WALL, 0.1).mask
+    mask = Film(ignore=tmp_path / "ignore.png").show(WALL, 1).mask
     assert (mask[:, :50] == UNKNOWN).all() and not mask[:, 50:].any()
 
 

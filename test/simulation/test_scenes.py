@@ -36,7 +36,7 @@ def speeds(name):
 def test_everybody_appears_keeps_apart_and_is_in_view(name):
     simulation, truth = run(name)
     assert inside(name).any(axis=0).all()
-    assert np.nanmax(speeds(name)) < (5.1 if name == "court" else 2.6)
+    assert np.nanmax(speeds(name)) < (5.1 if name in ("court", "hall") else 2.6)
     gaps = np.linalg.norm(truth[:, :, None, :3] - truth[:, None, :, :3], axis=-1)
     assert np.nanmin(gaps + np.eye(truth.shape[1])) > 0.45
     torsos = truth[inside(name)][:, :3]
@@ -45,7 +45,10 @@ def test_everybody_appears_keeps_apart_and_is_in_view(name):
         & ((camera.project(torsos) >= 0) & (camera.project(torsos) < camera.size)).all(axis=1)
         for camera in simulation.true_cameras
     )
-    assert views.min() >= 2
+    if name in ("hall", "narrow", "street"):  # These rigs are poor on purpose.
+        assert (views >= 1).mean() > 0.95
+    else:
+        assert views.min() >= 2
 
 
 @pytest.mark.parametrize("name", ["demo", "lab"])

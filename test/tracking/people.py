@@ -10,8 +10,10 @@ from r2t2_ros.tracking.update import start
 RED, BLUE, GREEN = 3 * np.random.default_rng(0).dirichlet([0.2] * BINS, (3, 2, PARTS)).astype("f4")
 
 
-def measured(x, y=0.0, top=1.75, scores=(1.0, 1.0), colour=RED):
-    return Measurement(np.array([x, y, 0, top], float), np.eye(2) * 0.01, list(scores), colour)
+def measured(x, y=0.0, top=1.75, size=1.75, scores=(1.0, 1.0), colour=RED):
+    return Measurement(
+        np.array([x, y, 0, top, size], float), np.eye(2) * 0.01, list(scores), colour
+    )
 
 
 def person_at(x, y=0.0, number=1, time=0.0, speed=0.0, confirmed=False, **more):

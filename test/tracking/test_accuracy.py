@@ -65,16 +65,48 @@ def test_people_present_from_the_start_are_kept_through_changes_of_light(tmp_pat
     assert scores["mota"] >= 0.85 and scores["idf1"] >= 0.85
 
 
+def test_children_are_tracked_with_their_own_heights(tmp_path):
+    scene = small("family", tmp_path)
+    truth, tracks = truth_of(scene), run(scene)
+    assert score_tracks(truth, tracks)["mota"] >= 0.9
+    assert errors([person for person in truth if person.height < 1.3], tracks, 0.5)["height"] < 0.1
+
+
+def test_tracks_are_back_within_seconds_of_a_switch_to_infrared(tmp_path):
+    scene = small("infrared", tmp_path)
+    later = [person for person in truth_of(scene) if person.time > 13]
+    assert score_tracks(later, run(scene))["mota"] >= 0.9
+
+
+def test_a_second_camera_beside_the_first_does_no_harm(tmp_path):
+    both = load_scene(write_scene(replace(SCENES["narrow"], seconds=12), tmp_path, 3, scale=0.5))
+    scenes = replace(both, cameras=both.cameras[:1]), both
+    one, two = (score_tracks(truth_of(both), run(scene))["mota"] for scene in scenes)
+    assert one >= 0.5 and two >= one - 0.03
+
+
+def test_one_camera_at_eye_level_invents_no_one(tmp_path):
+    tracks = run(load_scene(write_scene("street", tmp_path, 3, scale=0.5)))
+    counts = list(Counter(track.frame for track in tracks).values())
+    assert 3 <= np.median(counts) <= 6 and max(counts) <= 7
+
+
 def test_tentative_tracks_are_reported_only_on_request(demo):
     def states(**settings):
-        scene = load_scene(demo, settings={"volume.margin": 0, **settings})
+        scene = load_scene(demo, settings={"tracking.confirm_time": 2, **settings})
         return {track.state for track in run(scene)}
 
     assert states(**{"run.tentative": True}) - states() == {TrackState.TENTATIVE}
 
 
 @pytest.mark.parametrize(
-    ("name", "mota", "idf1"), [("terrace", 0.94, 0.9), ("terrace_2cam", 0.76, 0.75)]
+    ("name", "mota", "idf1"),
+    [
+        ("terrace", 0.94, 0.9),
+        ("terrace_2cam", 0.8, 0.75),
+        ("trento", 0.66, 0.6),
+        ("pets_2cam", 0.7, 0.53),
+    ],
 )
 def test_real_footage(data, name, mota, idf1):
     scene = load_scene(data / name)

@@ -18,6 +18,7 @@ from r2t2_ros.tracking.local_search import fit_last
 from r2t2_ros.tracking.measurement import measure
 from r2t2_ros.tracking.newcomers import add_newcomers
 from r2t2_ros.tracking.scores import MIN_SCORE, own_scores, score_bodies, set_covered
+from r2t2_ros.tracking.things import ThingFinder
 
 AREA = Region.box((-3, 3), (-3, 3))
 PLACES = np.mgrid[-3:3:0.2, -3:3:0.2].reshape(2, -1).T.copy()
@@ -71,7 +72,7 @@ def farthest(found, places):
 def test_everyone_is_found_and_no_ghost(cameras):
     places = [(0.1, 0.1), (1.3, -0.9), (-1.2, 0.8)]
     found = add_newcomers(
-        evidence_of(cameras, places), PLACES, np.empty((0, 4)), TrackingSettings()
+        evidence_of(cameras, places), PLACES, np.empty((0, 5)), TrackingSettings()
     )
     assert len(found) == 3 and farthest(found, places) < 0.15
 
@@ -143,3 +144,16 @@ def test_a_camera_without_a_mask_is_unknown_and_one_view_leaves_the_range_open()
     (found,) = measure(fitted(observations, (0, 0)), observations)
     assert found.view_scores[0] > 0.7 and found.view_scores[1:] == [0, 0]
     assert found.covariance[0, 0] > 10 * found.covariance[1, 1]
+
+
+def test_a_wide_convex_thing_is_told_from_a_person():
+    cameras = [camera(6, 0), camera(0, 6), camera(-5, -4)]
+    observations = masks(cameras, [(1.5, -1.5)])
+    corners = np.array([(x, y, z) for x in (-1.6, -0.4) for y in (0.7, 1.4) for z in (0.1, 1.7)])
+    for view in observations.views:
+        cv2.fillConvexPoly(
+            view.mask, cv2.convexHull(view.camera.project(corners).astype("i4")), 255
+        )
+    people = [person_at(1.5, -1.5, scores=(1, 1, 1)), person_at(-1, 1, scores=(1, 1, 1))]
+    ThingFinder()(people, MaskEvidence(3, AREA).weigh(observations), 0.0)
+    assert [person.in_thing for person in people] == [False, True]

@@ -14,7 +14,7 @@ USUAL = TrackingSettings()
 
 def velocity_noise(speed, **settings):
     person = person_at(0, speed=speed)
-    person.state[1:] = 0
+    person.state[1:], person.innovation_ratio = 0, 0.0
     predict(person, 1.0, TrackingSettings(**settings))
     return person.state[3, 2] ** 0.5
 
@@ -23,6 +23,14 @@ def test_a_walker_goes_on_and_slows_down():
     person = person_at(0, speed=1.0)
     predict(person, 0.5, USUAL)
     assert 0.45 < person.place[0] < 0.5 and 0.8 < person.speed < 0.9
+
+
+def test_someone_who_keeps_surprising_the_filter_gets_more_process_noise():
+    calm, wild = person_at(0), person_at(0)
+    calm.innovation_ratio, wild.innovation_ratio = 0.1, 1.0
+    for person in (calm, wild):
+        predict(person, 0.5, USUAL)
+    assert wild.state[3, 2] > calm.state[3, 2] + 1
 
 
 def test_the_process_noise_is_the_setting_and_more_for_a_runner():

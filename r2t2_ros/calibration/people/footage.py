@@ -10,6 +10,7 @@ import numpy as np
 from ...data import Foreground, FrameSet, View
 from ...errors import InputError
 from ...geometry.camera import Camera
+from ...geometry.resampling import USUAL_MASK
 from ...io.sources import first_picture
 from ...scene import Scene, SceneCamera
 from ...segmentation.stage import Segmentation
@@ -69,7 +70,10 @@ def watch(
     pictures = _first_pictures(scene, recording)
     sizes = [(picture.shape[1], picture.shape[0]) for picture in pictures]
     ups = [_up(entry.calibration) for entry in scene.cameras]
-    segmentation = Segmentation(scene.with_calibrations([hung(guessed_lens(s)) for s in sizes]))
+    # The poses are not known or not trusted, so they must not decide what is segmented.
+    pixels = scene.settings.segmentation.max_pixels or USUAL_MASK
+    whole = scene.with_settings({"segmentation.max_pixels": pixels})
+    segmentation = Segmentation(whole.with_calibrations([hung(guessed_lens(s)) for s in sizes]))
     times: list[float] = []
     seen: list[list[tuple[float, np.ndarray]]] = [[] for _ in sizes]
     samples: list[list[Sample]] = [[] for _ in sizes]

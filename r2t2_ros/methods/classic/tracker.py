@@ -116,10 +116,12 @@ class ClassicTracker(Tracker):
                 self._people.remove(person)
                 if person.confirmed:
                     self._gallery.remember(person, self.settings)
+                if person.confirmed and not left:
+                    self._entrances.lose(person.position, person.last_seen)
 
     def _initialise(self, volume: Volume) -> None:
         centres = stable_regions(volume, self._entrances.strictness * self.settings.classic.mass)
-        for centre in centres[self._entrances.admit(centres)]:
+        for centre in centres[self._entrances.admit(centres, self._time)]:
             if (np.linalg.norm(positions(self._people) - centre, axis=1) < _ELBOW_ROOM).any():
                 continue
             if column := search_column(volume, centre, self.settings.volume):
@@ -147,6 +149,7 @@ class ClassicTracker(Tracker):
             lasted = person.last_seen - person.first_seen
             if not person.confirmed and lasted >= self._entrances.probation - 1e-6:
                 person.confirmed = True
+                self._entrances.find(person.position)
                 self._gallery.recognise(person, self._time, self.settings)
 
     def _new_filter(self, position: np.ndarray) -> ParticleFilter:

@@ -13,7 +13,7 @@ from ..shared import decoder
 
 #: Half the width of the shins, thighs, hips, chest and head: from the front, and in stride.
 _TEMPLATES = np.array([(0.135, 0.162, 0.207, 0.216, 0.09), (0.198, 0.162, 0.153, 0.153, 0.09)])
-_INSET = np.array([0, 0, 0.05, -0.05])  # Boxes are square where feet and heads are not.
+_INSET = np.array([0, 0, 0.05, -0.05, 0])  # Boxes are square where feet and heads are not.
 _PERSON_CELLS = 110  # Masks are sampled so that the median silhouette has about so many cells.
 _SUPPORT = 0.45  # share of a codeword that must be foreground
 _MOST_WORDS = 600

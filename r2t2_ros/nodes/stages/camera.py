@@ -30,7 +30,7 @@ class CameraNode(SegmentingNode):
         self._entry = entry = self.scene.cameras[index]
         transforms = Transforms()
         self._input = CameraInput(entry, self.settings.outputs.frame, transforms)
-        self._segmenter = CameraSegmenter(entry, self.settings, index / len(self.scene.cameras))
+        self._segmenter = CameraSegmenter(self.scene, index)
         self._clock_of_stamps, self._frames = Clocks(1), count()
         kind, topic = message_type("r2t2_ros/Foreground"), f"{entry.ros_name}/foreground"
         self._publisher = self.create_publisher(kind, topic, BETWEEN_STAGES)

@@ -86,6 +86,8 @@ class TrackerNode(StageNode):
             after_restart = given.next_id + _ID_GAP if given.next_id else 1
             self._feedback = Feedback(next_id=self._feedback.next_id or after_restart)
             self._stage = Tracking(self.scene, make_tracker, first_id=self._feedback.next_id)
+            if self.scene.given_area is None:
+                self.get_logger().info(self.scene.describe_area())
             learnt = True
         if learnt:
             self._outputs.show_rig(given.stamp)

@@ -49,7 +49,8 @@ class DescriptorStore:
         self._time = foregrounds.time
         top = np.nan_to_num(people["height"], nan=STATURE)
         base = np.nan_to_num((people["position"][:, 2] - TORSO_CENTRE * top) / (1 - TORSO_CENTRE))
-        bodies = np.column_stack([people["position"][:, :2], np.clip(base, 0, top / 2), top])
+        base = np.clip(base, 0, top / 2)
+        bodies = np.column_stack([people["position"][:, :2], base, top, top - base])
         descriptors = describe(self._views.weigh(foregrounds), foregrounds, bodies)
         self._record = np.dtype(
             [("row", "i8"), ("time", "f4"), ("descriptor", "f2", descriptors.shape[1:])]

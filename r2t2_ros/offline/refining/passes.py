@@ -36,9 +36,9 @@ def in_order(recording: Iterable[FrameSet], clock: bytearray) -> Iterator[FrameS
             yield frames
 
 
-def watch(scene: Scene, recording: Iterable[FrameSet]) -> Watched:
+def watch(scene: Scene, pipeline: Pipeline, recording: Iterable[FrameSet]) -> Watched:
     """Read a recording once. The scene's method must answer without delay."""
-    pipeline, rows, clock = Pipeline(scene), bytearray(), bytearray()
+    rows, clock = bytearray(), bytearray()
     with tempfile.TemporaryDirectory(prefix="r2t2-") as folder:
         store = DescriptorStore(scene, Path(folder, "descriptors"))
         backward = BackwardPass(scene, pipeline, Path(folder))

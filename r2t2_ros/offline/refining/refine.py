@@ -1,6 +1,7 @@
 """From a recording to its best tracks."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from ...data import FrameSet
 from ...geometry.kalman import Motion
 from ...pipeline import Pipeline
 from ...scene import Scene
+from ...tracking.prediction import agility
 from ..linking.gaps import bridge
 from ..linking.link import motion_for
 from ..linking.tracklets import from_rows
@@ -17,6 +19,10 @@ from .consensus import consensus
 from .identities import Identities
 from .passes import Watched, in_order, watch
 from .pieces import cut
+from .rehearsal import rehearsed
+
+_FASTEST = 0.9  # the quantile of the speeds that tells how lively a recording is
+_LASTING_ERROR = 0.5  # the share of the tracker's variance that no smoothing removes
 
 
 class Refined(NamedTuple):
@@ -26,17 +32,25 @@ class Refined(NamedTuple):
     clock: np.ndarray  #: Every frame that was read.
 
 
-def refine_recording(scene: Scene, recording: Iterable[FrameSet]) -> Refined:
-    """The best tracks of a recording, which is read once."""
+def refine_recording(
+    scene: Scene,
+    recording: Iterable[FrameSet],
+    shown: Callable[[Iterable[FrameSet]], Iterable[FrameSet]] = iter,
+) -> Refined:
+    """The best tracks of a recording, which is begun twice.
+
+    `shown` can put a progress bar on the long pass.
+    """
+    pipeline = rehearsed(scene, recording)
     if scene.method.windowed:
-        return _mend(scene, recording)
-    return refine_watched(scene, watch(scene, recording))
+        return _mend(scene, pipeline, shown(recording))
+    return refine_watched(scene, watch(scene, pipeline, shown(recording)))
 
 
 def refine_watched(scene: Scene, watched: Watched) -> Refined:
     """Decide where people were, then who they were, then fill the gaps and smooth."""
     kept, clock = np.flatnonzero(watched.rows["state"] != OCCLUDED), watched.clock
-    rows, motion = watched.rows[kept], motion_for(watched.rows, scene.settings.linking)
+    rows, motion = watched.rows[kept], _motion(scene, watched.rows)
     # Choose between the forward and the backward pass.
     if len(rows):
         chosen, rows = consensus(scene, rows, clock, motion)
@@ -50,9 +64,16 @@ def refine_watched(scene: Scene, watched: Watched) -> Refined:
     return _finished(scene, people, clock, motion)
 
 
-def _mend(scene: Scene, recording: Iterable[FrameSet]) -> Refined:
+def _motion(scene: Scene, rows: np.ndarray) -> Motion:
+    """The motion model of the settings, with sharper turns in a recording of people who run."""
+    s, speeds = scene.settings.linking, np.hypot(*rows["velocity"][:, :2].T)
+    pace = float(np.quantile(speeds, _FASTEST)) if len(rows) else 0.0
+    return motion_for(rows, replace(s, acceleration=s.acceleration * agility(pace)))
+
+
+def _mend(scene: Scene, pipeline: Pipeline, recording: Iterable[FrameSet]) -> Refined:
     """A windowed method has used the future already: only bridge its gaps, and smooth."""
-    pipeline, found, clock = Pipeline(scene), bytearray(), bytearray()
+    found, clock = bytearray(), bytearray()
     for frames in in_order(recording, clock):
         found += to_rows(pipeline.step(frames)).tobytes()
     rows = np.frombuffer(found + to_rows(pipeline.finish()).tobytes(), ROW)
@@ -87,4 +108,7 @@ def _visits(
     for visit in np.split(rows, np.flatnonzero(away) + 1):
         if (visit["state"] == CONFIRMED).any():
             visit["state"][visit["state"] == TENTATIVE] = CONFIRMED
-            yield filled(visit, np.full(len(visit), motion.noise), clock, motion)
+            whole = filled(visit, np.full(len(visit), motion.noise), clock, motion)
+            source = np.searchsorted(visit["time"], whole["time"], side="right") - 1
+            whole["covariance"] += _LASTING_ERROR * visit["covariance"][source]
+            yield whole

@@ -44,11 +44,19 @@ def test_a_seed_repeats_a_run(stage):
 
 def test_people_enter_only_through_entry_zones(stage):
     def script(time):
-        return {**walk(time), "blue": (4, 3.5)}
+        return {**walk(time), **({"blue": (4, 3.5)} if time > 1.5 else {})}
 
     assert len(confirmed(stage.play(script, UNEVEN)[-1])) == 2
     assert len(stage.play(script, UNEVEN, zones=[("entry", (0, 1.6), (1, 3))])[-1]) == 1
     assert len(stage.play(script, UNEVEN, zones=[("exclude", (3, 5), (3, 4))])[-1]) == 1
+
+
+def test_those_who_were_there_from_the_start_or_were_lost_need_no_entry_zone(stage):
+    def script(time):
+        return {} if 2 < time < 4 else {"red": (4, 3.5)}
+
+    frames = stage.play(script, np.arange(0, 6, 0.1), zones=[("entry", (0, 1.6), (1, 3))])
+    assert [len(confirmed(frames[index])) for index in (15, 38, 59)] == [1, 0, 1]
 
 
 def test_a_brief_ghost_is_never_confirmed(stage):

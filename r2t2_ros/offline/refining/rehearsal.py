@@ -1,0 +1,35 @@
+"""Reading ahead, so that the first frames are tracked against a background without people."""
+
+import math
+from collections.abc import Iterable
+
+from ...data import FrameSet
+from ...pipeline import Pipeline
+from ...scene import Scene
+
+_SECONDS, _STEP = 20.0, 0.19  # that are read, and between the frame sets that are used
+
+
+def rehearsed(scene: Scene, recording: Iterable[FrameSet]) -> Pipeline:
+    """A new pipeline. Cameras without a `background` start from the one that the opening gave."""
+    pipeline = Pipeline(scene)
+    lacking = [
+        segmenter
+        for entry, segmenter in zip(scene.cameras, pipeline.segmentation.cameras, strict=True)
+        if entry.background is None and entry.mask_source is None
+    ]
+    if not lacking:
+        return pipeline
+    first, latest = math.inf, -math.inf
+    for frames in recording:
+        first = min(first, frames.time)
+        if frames.time > first + _SECONDS:
+            break
+        if frames.time >= latest + _STEP:
+            latest = frames.time
+            pipeline.step(frames)
+    fresh = Pipeline(scene)
+    for old, new in zip(pipeline.segmentation.cameras, fresh.segmentation.cameras, strict=True):
+        if old in lacking:
+            new.restart(old.background())
+    return fresh

@@ -1,0 +1,154 @@
+"""Bootstrapping: sorting out a background that may have people in it.
+
+Each pixel's background has a rival, the value that it has shown most apart from that. Whichever
+has more evidence is the background. Evidence is the time for which a value has shown while nothing
+moved nearby, how common it is in the background around it, and how rare among things that move.
+"""
+
+import math
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from ..data import BACKGROUND, FOREGROUND
+from ..jit import Int, inline, kernel
+from .memory import Memory, absorb, distance, marked
+
+_DURATION = 40.0  # seconds after which the contest is closed
+_FIRST_PERIOD, _LAST_PERIOD, _SLOWING = 0.1, 0.24, 0.02  # seconds between rounds, and a second
+_LONGEST_ROUND = 0.5  # seconds that one picture can count for
+_MOVED = 0.7  # share of the foreground's threshold by which a moving pixel changes
+_NEIGHBOURHOOD, _SURROUNDINGS = 0.03, 0.15  # picture widths in which motion and colours are taken
+_BUSY = 0.3  # the share of moving pixels at which a neighbourhood counts for nothing
+_QUIET = (np.maximum(1 - np.arange(256) / 255 / _BUSY, 0) ** 2).astype(np.float32)
+_RARE = 0.01  # the least share that a colour is granted among moving things
+
+# Evidence is in seconds.
+_PER_LOG_ODDS = 0.2
+_MARGIN = 0.2  # by which a rival must win
+_HOPELESS = -7 * _PER_LOG_ODDS  # No colours make up for a lead below this.
+_SEEN = 0.02  # With less, a background may well be the inside of someone who is still there.
+_PROVEN = 0.3  # With this much it is kept behind a known person, however long they stay.
+
+_TURNS = np.arange(32)
+#: Where the surroundings are sampled: a spiral that evenly fills a disc of radius 1.
+_SPIRAL = np.sqrt((_TURNS + 0.5) / len(_TURNS))[:, None] * np.column_stack(
+    [np.cos(2.4 * _TURNS), np.sin(2.4 * _TURNS)]
+)
+
+
+class _Contest(NamedTuple):
+    rivals: np.ndarray  #: BGR.
+    held: np.ndarray  #: Seconds for which the background has shown in quiet,
+    challenged: np.ndarray  #: and the rival, less those for which a third value has.
+    moving: np.ndarray  #: A histogram of the colours of moving foreground.
+    offsets: np.ndarray  #: Of a pixel's surroundings.
+
+
+class Bootstrap:
+    """Revises a new background in rounds, for some time."""
+
+    def __init__(self, first: np.ndarray, proven: np.ndarray | bool = False) -> None:
+        """`proven` tells where the `first` background is known to show no one."""
+        held = np.zeros(first.shape[:2], np.float32) + np.float32(_PROVEN) * proven
+        offsets = np.rint(_SURROUNDINGS * first.shape[1] * _SPIRAL).astype(np.int64)
+        self._contest = _Contest(first.copy(), held, np.zeros_like(held), np.ones(512), offsets)
+        self._last, self._age, self._waited = first.copy(), 0.0, 0.0
+
+    @property
+    def over(self) -> bool:
+        """Whether the background has had its time."""
+        return self._age > _DURATION
+
+    def due(self, elapsed: float) -> bool:
+        """Let time pass, and tell whether to `revise`."""
+        self._age, self._waited = self._age + elapsed, self._waited + elapsed
+        return self._waited >= min(_FIRST_PERIOD + _SLOWING * self._age, _LAST_PERIOD)
+
+    def revise(
+        self,
+        memory: Memory,
+        level: np.ndarray,
+        mask: np.ndarray,
+        people: np.ndarray,
+        walkers: np.ndarray,
+    ) -> np.ndarray:
+        """Take in the foreground that is likelier than its background; return the mask without it.
+
+        `people` is a generous mask of everyone known, and `walkers` a close one of those who move.
+        """
+        change = cv2.cvtColor(cv2.absdiff(level, self._last), cv2.COLOR_BGR2GRAY)
+        moved = cv2.compare(change, cv2.convertScaleAbs(memory.limits, alpha=_MOVED), cv2.CMP_GT)
+        side = int(_NEIGHBOURHOOD * mask.shape[1]) | 1
+        motion = cv2.max(cv2.blur(moved, (side, side)), walkers)
+        seconds = cv2.LUT(motion, _QUIET * np.float32(min(self._waited, _LONGEST_ROUND)))
+        self._last, self._waited = level, 0.0
+        _count_moving(self._contest.moving, level, mask, moved)
+        return _revise(memory, self._contest, level, mask, people, seconds)
+
+    def unseen(self) -> np.ndarray:
+        """Where the background has never shown in quiet, so that a match with it says nothing."""
+        return self._contest.held < _SEEN
+
+
+@inline
+def _colour_bin(picture: np.ndarray, i: Int) -> Int:
+    blue, green, red = picture[3 * i] >> 5, picture[3 * i + 1] >> 5, picture[3 * i + 2] >> 5
+    return 64 * np.int64(blue) + 8 * np.int64(green) + np.int64(red)
+
+
+@kernel
+def _count_moving(
+    histogram: np.ndarray, level: np.ndarray, mask: np.ndarray, moved: np.ndarray
+) -> None:
+    now, labels = level.reshape(-1), mask.reshape(-1)
+    for i in marked(moved):
+        histogram[_colour_bin(now, i)] += labels[i] == FOREGROUND
+
+
+@kernel
+def _revise(
+    memory: Memory,
+    contest: _Contest,
+    level: np.ndarray,
+    mask: np.ndarray,
+    people: np.ndarray,
+    quiet: np.ndarray,
+) -> np.ndarray:
+    now, labels, cleared = level.reshape(-1), mask.reshape(-1), mask.copy().reshape(-1)
+    mean, background = memory.mean.reshape(-1), memory.background.reshape(-1)
+    covered, rivals = memory.covered.reshape(-1), contest.rivals.reshape(-1)
+    limits, seconds, guarded = memory.limits.reshape(-1), quiet.reshape(-1), people.reshape(-1)
+    held, challenged = contest.held.reshape(-1), contest.challenged.reshape(-1)
+    moving, (height, width) = np.log(contest.moving / contest.moving.sum() + _RARE), mask.shape
+    for i in range(len(labels)):
+        held[i] += seconds[i] if labels[i] == BACKGROUND else 0
+    for i in marked(mask):
+        # The rival is chosen by Boyer and Moore's majority vote.
+        alike = 2 * limits[i]
+        if distance(now, i, rivals, i) <= alike:
+            challenged[i] += seconds[i]
+        elif challenged[i] > seconds[i]:
+            challenged[i] -= seconds[i]
+            continue
+        else:
+            challenged[i] = seconds[i]
+            for j in range(3 * i, 3 * i + 3):
+                rivals[j] = now[j]
+        lead = challenged[i] - held[i] - _MARGIN
+        if lead < _HOPELESS or (guarded[i] and held[i] >= _PROVEN):
+            continue
+        new, old, (y, x) = 1, 1, divmod(np.int64(i), width)
+        for k in range(len(contest.offsets)):
+            v, u = y + contest.offsets[k, 1], x + contest.offsets[k, 0]
+            if 0 <= v < height and 0 <= u < width and labels[v * width + u] == BACKGROUND:
+                new += distance(now, i, background, v * width + u) < alike
+                old += distance(background, i, background, v * width + u) < alike
+        odds = math.log(new / old) + moving[_colour_bin(background, i)]
+        if lead + _PER_LOG_ODDS * (odds - moving[_colour_bin(now, i)]) > 0:
+            for j in range(3 * i, 3 * i + 3):
+                rivals[j] = background[j]
+            absorb(now, mean, background, covered, i, True)
+            cleared[i], held[i], challenged[i] = BACKGROUND, challenged[i], held[i]
+    return cleared.reshape(mask.shape)
