@@ -58,7 +58,7 @@ class AdaptiveModel:
         self._memory, self._bootstrap = remember(background, s.threshold), bootstrap
         self._gain, self._chroma = np.ones(3, np.float32), chroma(background)
         self._mask: np.ndarray = np.zeros(background.shape[:2], np.uint8)
-        self._doubted = 0.0
+        self._doubted: float | None = None
 
     def step(
         self, image: np.ndarray, elapsed: float, people: Sequence[Track], s: SegmentationSettings
@@ -73,13 +73,13 @@ class AdaptiveModel:
 
         reliability = self.reliability(image, people)
         if reliability < DOUBTFUL_VIEW:
-            self._doubted += elapsed
-            if self._doubted < _RELIGHT_AFTER:
+            self._doubted = 0.0 if self._doubted is None else self._doubted + elapsed
+            if self._doubted < _RELIGHT_AFTER and not has_switched(self._chroma, chroma(image)):
                 return self._mask, level, reliability
             self._relight(image, people, s)
             _, level = self._compare(image, s)
             return self._mask, level, _JUST_RELIT
-        self._doubted = 0.0
+        self._doubted = None
 
         self._unlearnt += elapsed
         if self._unlearnt >= _UPKEEP_PERIOD:
