@@ -19,6 +19,6 @@ setup(
     packages=find_packages(include=["r2t2_ros*"]),
     install_requires=requirements("base"),
     package_data={"": ["*.cu", "*.json", "*.html", "*.msg", "*.xml", "py.typed"]},
-    extras_require={name: requirements(name) for name in ("cuda", "test")},
+    extras_require={name: requirements(name) for name in ("cuda", "detector", "onnx", "test")},
     entry_points={"console_scripts": ["r2t2 = r2t2_ros.cli:main"]},
 )

@@ -22,6 +22,7 @@ COMMON = {
 TRACKING = {
     **COMMON,
     "one_process": ("false", "Run the four nodes in one process, with no copies of the images."),
+    "detector": ("", "Also run a person detector: a Hugging Face name, or a folder."),
     "rviz": ("false", "Open RViz."),
     "bag": ("", "Play this bag in place of the cameras."),
     "play": ("false", "Play the scene's sources in place of the cameras."),

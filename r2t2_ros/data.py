@@ -18,11 +18,15 @@ DOUBTFUL_VIEW = 0.5
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """What one camera gave at one moment: a picture, a ready-made mask, or both."""
+    """What one camera gave at one moment: a picture, a ready-made mask, boxes, or several."""
 
     image: np.ndarray | None = None  #: uint8; BGR (height, width, 3) or grey (height, width).
     mask: np.ndarray | None = None  #: uint8 (height, width); above 127 is foreground.
     time: float | None = None  #: The camera's own stamp, if it differs from the frame set's.
+    #: (n, 5): left, top, width, height and score of each person that a detector found, in the
+    #: pixels of the picture, or without one of the calibration. No rows is no one; None is unknown.
+    boxes: np.ndarray | None = None
+    pose: np.ndarray | None = None  #: Of a moving camera: 4×4, from its optical frame to the world.
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +66,18 @@ class Foreground(Observation):
     mask: np.ndarray
 
 
+@dataclass(frozen=True, eq=False)
+class Detections:
+    """What a person detector found in one picture, or in a window of it."""
+
+    index: int  #: Of the camera, in the scene.
+    time: float
+    camera: "Camera"  #: At that time, and at the size to which the boxes refer.
+    boxes: np.ndarray  #: (n, 5): left, top, right, bottom, and a score from 0 to 1.
+    window: tuple[float, float, float, float]  #: The part that was searched, as a box.
+    image: np.ndarray | None = None  #: BGR of any size, from a camera that gives no mask.
+
+
 _Observation = TypeVar("_Observation", bound=Observation, covariant=True)
 
 
@@ -72,6 +88,9 @@ class Observations(Generic[_Observation]):
     frame: int
     time: float
     views: tuple[_Observation | None, ...]
+    detections: tuple[
+        Detections, ...
+    ] = ()  #: Of this moment, or of an earlier one if they came late.
 
     def with_masks(self) -> "ForegroundSet":
         """The same for a stage that uses masks alone: a camera without one gave nothing."""

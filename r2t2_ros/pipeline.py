@@ -1,6 +1,9 @@
 """The stages in order."""
 
+from dataclasses import replace
+
 from .data import ForegroundSet, FrameSet, Track
+from .detection.stage import Detection
 from .errors import InputError
 from .methods import make_tracker
 from .occupancy.stage import Occupancy
@@ -19,7 +22,7 @@ class Pipeline:
 
     def __init__(self, scene: Scene) -> None:
         for entry in scene.cameras:
-            if entry.calibration is None:
+            if (entry.lens if entry.moving else entry.calibration) is None:
                 raise InputError(
                     f"{scene.path}: camera '{entry.name}' has no `calibration`. Add one; only "
                     "live cameras and bags can do without."
@@ -27,6 +30,7 @@ class Pipeline:
         check_rig(scene)
         self.tracking = Tracking(scene, make_tracker)
         self.segmentation = Segmentation(scene)
+        self.detection = Detection(scene)
         self.occupancy = Occupancy(scene) if scene.method.needs_volume else None
         self.foregrounds: ForegroundSet | None = None
         self.volume: Volume | None = None
@@ -38,6 +42,9 @@ class Pipeline:
         """
         # Find what is not background, while keeping known people out of the background.
         self.foregrounds = self.segmentation.step(frames, self.tracking.people)
+        # Add the boxes that came with the views, and those of the built-in detector if it is due.
+        if boxes := self.detection.step(frames, self.tracking.people):
+            self.foregrounds = replace(self.foregrounds, detections=boxes)
         # Intersect the silhouettes into a hull, and measure where it is as dense as a torso.
         self.volume = self.occupancy.step(self.foregrounds) if self.occupancy else None
         # Follow the people through it.

@@ -43,3 +43,14 @@ def demo(tmp_path_factory):
     from r2t2_ros.simulation import write_scene
 
     return write_scene("demo", tmp_path_factory.mktemp("demo"))
+
+
+@pytest.fixture(scope="session")
+def boxed(demo, tmp_path_factory):
+    """A function that writes the demo anew, with each camera's choice of keys.
+
+    `detections` are simulated. A camera called `robot` drives along the room, with its boxes.
+    """
+    from detection.rigs import write_rig
+
+    return lambda **cameras: write_rig(demo, tmp_path_factory.mktemp("boxed"), cameras)

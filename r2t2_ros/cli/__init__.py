@@ -14,6 +14,7 @@ _COMMANDS = (
     "track",
     "live",
     "refine",
+    "detect",
     "link",
     "eval",
     "init",

@@ -27,7 +27,7 @@ def check(
     scene = watching.calibrated_scene(scene_file, bag, changes)
     refuse_overwriting(scene, [out], [bag])
     check_writable(out)
-    recorded = bag or any(entry.source or entry.mask_source for entry in scene.cameras)
+    recorded = bag or any(e.source or e.mask_source or e.detections for e in scene.cameras)
     found = review(scene, watching.watched(scene, bag, start, seconds) if recorded else None)
     with replacing(out) as partial:
         partial.write_text(check_page(found), encoding="utf-8", errors="replace")

@@ -33,8 +33,9 @@ def live(
     namespace: Annotated[
         str | None, typer.Option(help="Of the nodes, to watch them. Default: a private one.")
     ] = None,
+    detector: options.DetectorOption = None,
 ) -> None:
-    """Play a recording through the four ROS 2 nodes. It slows down rather than lose a frame."""
+    """Play a recording through the ROS 2 nodes. It slows down rather than lose a frame."""
     if not 0 < rate < float("inf"):
         raise InputError(f"--rate must be a number above 0, not {rate:g}.")
     namespace = "/" + (namespace or f"r2t2_{os.getpid()}").strip("/")
@@ -48,13 +49,14 @@ def live(
     from ..offline.film import draw_track_file
     from ..pipeline import Pipeline
 
-    scene = options.open_scene(scene_file, method, backend, changes)
+    scene = options.open_scene(scene_file, method, backend, changes, detector)
     refuse_overwriting(scene, [out, video])
     if video:
         check_video_path(video)
     recording = read_frames(scene)
     Pipeline(scene)  # What the nodes would each refuse is refused here, once.
     chosen = {"run.method": scene.settings.run.method, "run.backend": scene.settings.run.backend}
+    chosen["detector.model"] = scene.settings.detector.model
     settings = {**options.parse_changes(changes), **chosen}
 
     ids, playing = set[int](), Interruption()

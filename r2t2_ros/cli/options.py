@@ -22,6 +22,12 @@ MethodOption = Annotated[
 BackendOption = Annotated[
     str | None, typer.Option("--backend", metavar="NAME", help="auto, cpu, cuda or numpy.")
 ]
+DetectorOption = Annotated[
+    str | None,
+    typer.Option(
+        "--detector", metavar="MODEL", help="Also run a person detector: a Hub name or a folder."
+    ),
+]
 BagOption = Annotated[Path | None, typer.Option("--bag", help="Read the cameras from this bag.")]
 SetOption = Annotated[
     list[str] | None,
@@ -45,11 +51,13 @@ def open_scene(
     method: str | None = None,
     backend: str | None = None,
     changes: list[str] | None = None,
+    detector: str | None = None,
 ) -> "Scene":
     """The scene with the command line's choices applied."""
     from ..io.scene_file.read import load_scene
 
-    return load_scene(path, method=method, backend=backend, settings=parse_changes(changes))
+    settings = parse_changes(changes) | ({"detector.model": detector} if detector else {})
+    return load_scene(path, method=method, backend=backend, settings=settings)
 
 
 def with_progress(items: Iterable[_Item], label: str, total: int | None = None) -> Iterable[_Item]:

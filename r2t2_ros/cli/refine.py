@@ -21,6 +21,7 @@ def refine(
     bag: options.BagOption = None,
     backend: options.BackendOption = None,
     changes: options.SetOption = None,
+    detector: options.DetectorOption = None,
 ) -> None:
     """The best tracks that a recording allows. Ctrl-C stops reading and refines what was read."""
     from ..io.output import check_writable, replacing
@@ -30,7 +31,7 @@ def refine(
     from ..offline.rows import to_tracks
     from ..sync.recordings import open_recording
 
-    scene = options.open_scene(scene_file, None, backend, changes)
+    scene = options.open_scene(scene_file, None, backend, changes, detector)
     refuse_overwriting(scene, [out, report], [bag])
     for path in filter(None, (out, report)):
         check_writable(path)

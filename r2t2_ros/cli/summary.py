@@ -23,7 +23,7 @@ class Summary:
         self._scene, self._pipeline = scene, pipeline
         self._first = self._latest = time.perf_counter()
         self._views, self._share_sum, self._top_share = np.zeros((3, len(scene.cameras)))
-        self._density = 0.0
+        self._density, self._boxes = 0.0, 0
         self._followed = False
 
     def note_frame(self) -> None:
@@ -47,19 +47,27 @@ class Summary:
             words += f" at {1 / each:.1f} frames a second ({1000 * each:.1f} ms each)"
         occupancy = self._pipeline.occupancy
         backend = f", back end {occupancy.backend}" if occupancy else ""
+        if detector := self._pipeline.detection.detector:
+            backend += f", {detector.images} images to the detector"
         area = "" if self._scene.given_area else f"\n{self._scene.describe_area()}"
         return f"{words}; method {self._scene.settings.run.method}{backend}.{area}"
 
     def why_no_one(self) -> str:
         """The likely cause of an empty result, from the first stage that saw nothing."""
-        if names := self._cameras(self._views == 0):
+        masked = np.array([entry.gives_masks for entry in self._scene.cameras])
+        if not masked.any() or (self._boxes and not self._views.any()):
+            return (
+                f"There were {self._boxes} boxes. Check their pixels (`size`), `world`, `area`, "
+                "and on a topic the setting detector.classes."
+            )
+        if names := self._cameras(masked & (self._views == 0)):
             return f"No picture came from {names}: check the sources and `time_offset`."
         if names := self._cameras(self._share_sum > _FLOODED * self._views):
             return (
                 f"Most of the picture is foreground in {names}: check that `background` shows the "
                 "same view, and that ready-made masks are white on black."
             )
-        if names := self._cameras(self._top_share < _BLANK):
+        if names := self._cameras(masked & (self._top_share < _BLANK)):
             return (
                 f"Nothing differs from the background in {names}: if people stand still from the "
                 "start, give a `background`; if they are faint, lower `segmentation.threshold`. "
@@ -91,6 +99,7 @@ class Summary:
                 self._views[index] += 1
                 self._share_sum[index] += share
                 self._top_share[index] = max(self._top_share[index], share)
+        self._boxes += sum(len(d.boxes) for d in foregrounds.detections) if foregrounds else 0
         if volume is not None:
             self._density = max(self._density, float(volume.top.max()))
         self._followed |= bool(self._pipeline.tracking.people)

@@ -36,13 +36,14 @@ def track(
     out_bag: Annotated[
         Path | None, typer.Option("--out-bag", help="Also write the tracks as a new rosbag2.")
     ] = None,
+    detector: options.DetectorOption = None,
 ) -> None:
     """Track the people in a recording. Ctrl-C stops early and keeps what was tracked."""
     from ..io.track_file import track_writer
     from ..offline.film import Film
     from ..sync.recordings import open_recording
 
-    scene = options.open_scene(scene_file, method, backend, changes)
+    scene = options.open_scene(scene_file, method, backend, changes, detector)
     refuse_overwriting(scene, [out, video, out_bag], [bag])
     scene, recording = open_recording(scene, bag)
     film = Film(scene, video) if video else None

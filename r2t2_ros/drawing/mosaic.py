@@ -82,13 +82,21 @@ class Mosaic:
         self, index: int, view: View | None, tracks: Sequence[Track], mask: np.ndarray | None
     ) -> np.ndarray:
         entry = self._cameras[index]
+        camera = entry.calibration
+        if view is not None and view.pose is not None and entry.lens is not None:
+            camera = entry.lens.placed(view.pose)
         given = None if view is None else view.image if view.image is not None else view.mask
-        if view is None or given is None:
+        full = given.shape[1::-1] if given is not None else camera.size if camera else None
+        if view is None or full is None:
             tile = pen.canvas((int(self._tile[0]), int(self._tile[1])), FLOOR)
             pen.text(tile, "no picture", self._tile / 2, MUTED)
         else:
-            scale = np.min(self._tile / given.shape[1::-1])
-            size = max(round(given.shape[1] * scale), 1), max(round(given.shape[0] * scale), 1)
-            tile = draw_view(view, entry.calibration, tracks, size, mask)
+            scale = np.min(self._tile / full)
+            size = max(round(full[0] * scale), 1), max(round(full[1] * scale), 1)
+            boxes = None if view.boxes is None else view.boxes[:, :4] * scale
+            view = View(pen.canvas(size, FLOOR)) if given is None else view
+            tile = draw_view(view, camera, tracks, size, mask)
+            for box in () if boxes is None else np.rint(boxes).astype(int).tolist():
+                cv2.rectangle(tile, box, MUTED)
         pen.text(tile, entry.name, (0, 0), BRIGHT, 0.45, BACKDROP)
         return tile

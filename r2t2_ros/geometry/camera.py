@@ -130,6 +130,15 @@ class Camera:
         shift = np.array([[1, 0, -left], [0, 1, -top], [0, 0, 1]])
         return replace(self, matrix=shift @ self.matrix, size=(right - left, bottom - top))
 
+    def placed(self, pose: np.ndarray) -> "Camera":
+        """This lens, with its optical frame at a 4×4 pose in the world."""
+        return replace(self, rotation=pose[:3, :3].T, translation=-pose[:3, :3].T @ pose[:3, 3])
+
+    @property
+    def pose(self) -> np.ndarray:
+        """The 4×4 matrix that takes points in the optical frame to the world."""
+        return np.vstack([np.column_stack([self.rotation.T, self.centre]), (0, 0, 0, 1)])
+
     def in_world(self, turn: np.ndarray, scale: float = 1.0) -> "Camera":
         """The same camera in a world where the old point X is at `scale * turn @ X`."""
         return replace(self, rotation=self.rotation @ turn.T, translation=self.translation * scale)

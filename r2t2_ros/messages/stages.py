@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..data import Foreground, ForegroundSet, FrameSet, Observations, Track, View
+from ..data import Detections, Foreground, ForegroundSet, FrameSet, Observations, Track, View
 from ..errors import InputError
 from ..geometry.camera import Camera
 from ..geometry.grid import VoxelGrid
@@ -76,6 +76,40 @@ class Foregrounds:
         stamp = stamp_of(message)
         views = tuple(m and read_foreground(m) for m in _by_camera(scene, message.views))
         return cls(stamp, Observations(message.frame, stamp / SECOND, views), message.next_id)
+
+
+@dataclass(frozen=True)
+class Boxes:
+    """From sync and from the detector to the tracker."""
+
+    TYPE: ClassVar = "r2t2_ros/Detections"
+    TOPIC: ClassVar = "boxes"
+
+    found: Detections
+
+    def write(self, make: Make, scene: Scene) -> Any:
+        """The message."""
+        found, head = self.found, header(make, to_stamp(self.found.time), "")
+        return make(
+            self.TYPE,
+            header=head,
+            camera=scene.cameras[found.index].name,
+            calibration=calibration_message(make, found.camera),
+            window=np.array(found.window, float),
+            boxes=found.boxes.reshape(-1),
+            **({} if found.image is None else {"image": image_message(make, head, found.image)}),
+        )
+
+    @classmethod
+    def read(cls, message: Any, scene: Scene) -> "Boxes":
+        """The inverse."""
+        index, rows = _by_camera(scene, [message]).index(message), np.array(message.boxes, float)
+        if len(rows) % 5 or not np.isfinite(rows).all():
+            raise InputError(f"camera '{message.camera}': each box needs five finite numbers.")
+        image = np.array(PictureReader().read(message.image)) if message.image.data else None
+        camera, time = read_calibration(message.calibration), stamp_of(message) / SECOND
+        window = tuple(message.window.tolist())
+        return cls(Detections(index, time, camera, rows.reshape(-1, 5), window, image))
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,15 @@ def check_rig(scene: Scene) -> None:
 
 
 def check_method(scene: Scene) -> None:
-    """Raise InputError if the scene has too few cameras for its method."""
+    """Raise InputError if the scene's cameras do not suit its method, or give nothing to track."""
+    method, detector = scene.settings.run.method, scene.settings.detector.model
+    for entry in scene.cameras:
+        if method != "r2t2" and (detector or not entry.gives_masks):
+            cause = "the detector" if detector else f"camera '{entry.name}', which gives no masks,"
+            raise InputError(f"{scene.path}: {cause} needs the method r2t2, not '{method}'.")
+        if method != "r2t2" and entry.detections_topic:
+            message = f"the method '{method}' does not use the boxes of camera '{entry.name}'."
+            warnings.warn(message, InputWarning, stacklevel=2)
     if len(scene.cameras) < scene.method.min_cameras:
         raise InputError(
             f"{scene.path}: method '{scene.settings.run.method}' needs at least "

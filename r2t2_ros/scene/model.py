@@ -6,6 +6,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from ..errors import InputError
 from ..geometry.camera import UNKNOWN_SIZE, Camera
 from ..geometry.region import Region, covered_region
@@ -13,6 +16,7 @@ from ..settings import Settings
 from ..settings.methods import METHODS, Method, method_name
 
 ZONE_KINDS = ("count", "entry", "exclude")
+_AROUND_THE_ORIGIN = Region.box((-20, 20), (-20, 20))  # what is drawn of a world without bounds
 
 
 def ros_name(name: str) -> str:
@@ -40,6 +44,16 @@ class SceneCamera:
     optical: bool | None = None  #: Whether that frame has z ahead, not x. None is to be guessed.
     rectified: bool = False
     remote: bool = False  #: Segmented on its own computer, by a `camera` node.
+    detections: Path | None = None  #: A MOTChallenge file.
+    detections_topic: str = ""
+    box_size: tuple[int, int] | None = None  #: Of the pictures to which the boxes refer.
+    trajectory: Path | None = None  #: A TUM file.
+    moving: bool = False  #: Such a camera has a `lens` and no `calibration`.
+
+    @property
+    def gives_masks(self) -> bool:
+        """Whether it stands still, and gives more than boxes."""
+        return not self.moving and bool(self.topics or not self.detections_topic)
 
     @property
     def ros_name(self) -> str:
@@ -88,9 +102,14 @@ class Scene:
 
     @property
     def method(self) -> Method:
-        """The chosen method's row in the table. One camera makes no volume."""
-        method = METHODS[self.settings.run.method]
-        return method if len(self.cameras) > 1 else replace(method, needs_volume=False)
+        """The chosen method's row in the table. A volume takes two cameras with masks."""
+        method, masks = METHODS[self.settings.run.method], sum(c.gives_masks for c in self.cameras)
+        return method if masks > 1 else replace(method, needs_volume=False)
+
+    @property
+    def bounded(self) -> bool:
+        """Whether people are reported in the area only. A moving camera has no area of its own."""
+        return self.given_area is not None or not any(entry.moving for entry in self.cameras)
 
     @cached_property
     def area(self) -> Region:
@@ -100,6 +119,8 @@ class Scene:
         known = [entry.calibration for entry in self.cameras if entry.calibration is not None]
         sized = [camera for camera in known if camera.size != UNKNOWN_SIZE]
         area = covered_region(sized) if sized else None
+        if area is None and not self.bounded:
+            return _AROUND_THE_ORIGIN
         if area is None:
             raise InputError(
                 f"{self.path}: found no floor that the cameras cover together. Check `world` "
@@ -109,11 +130,20 @@ class Scene:
 
     def describe_area(self) -> str:
         """Which area was chosen, for a scene that gives none."""
+        if not self.bounded:
+            return "The scene gives no area and a camera moves, so people are reported everywhere."
         width, depth = self.area.high - self.area.low
         return (
             f"The scene gives no area, so people are reported on the {width:.0f}×{depth:.0f} m "
             f"that the cameras cover. To change that, edit and add `area: {self.area}`."
         )
+
+    def reports(self, places: ArrayLike) -> np.ndarray:
+        """Whether someone is reported at each place: in the area, and in no exclusion zone."""
+        wanted = self.area.contains(places) | (not self.bounded)
+        for region in self.regions("exclude"):
+            wanted &= ~region.contains(places)
+        return wanted
 
     def regions(self, kind: str) -> list[Region]:
         """The zones of one kind."""
@@ -128,10 +158,16 @@ class Scene:
     def with_calibrations(self, cameras: Sequence[Camera | None]) -> "Scene":
         """A copy with one calibration per camera; None keeps the present one."""
         entries = (
-            entry if camera is None else replace(entry, calibration=camera)
+            entry if camera is None else _calibrated(entry, camera)
             for entry, camera in zip(self.cameras, cameras, strict=True)
         )
         return replace(self, cameras=tuple(entries))
+
+
+def _calibrated(entry: SceneCamera, camera: Camera) -> SceneCamera:
+    if entry.moving:
+        return replace(entry, lens=camera.placed(np.eye(4)))
+    return replace(entry, calibration=camera)
 
 
 def info_topic_of(topic: str) -> str:

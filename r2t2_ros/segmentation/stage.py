@@ -15,6 +15,8 @@ class Segmentation:
 
     def __init__(self, scene: Scene) -> None:
         self.settings: Settings = scene.settings
+        self._masked = [entry.gives_masks for entry in scene.cameras]
+        self._boxed = [bool(entry.detections_topic) for entry in scene.cameras]
         try:
             self.cameras = [CameraSegmenter(scene, index) for index in range(len(scene.cameras))]
         except InputError as error:
@@ -31,7 +33,12 @@ class Segmentation:
         def segment(index: int) -> Foreground | None:
             view, camera = frames.views[index], self.cameras[index]
             camera.settings = self.settings
-            return None if view is None else camera.step(view, frames.time, people)
+            if view is None or not self._masked[index]:
+                return None
+            boxed = view.boxes is not None or self._boxed[index]
+            if boxed and view.image is None and view.mask is None:
+                return None
+            return camera.step(view, frames.time, people)
 
         views = tuple(parallel_map(segment, range(len(self.cameras)), self.settings.run.threads))
         return Observations(frames.frame, frames.time, views)

@@ -17,7 +17,14 @@ from .published import (
     SynergySettings,
     VoxelSettings,
 )
-from .stages import OutputSettings, RunSettings, SegmentationSettings, SyncSettings, VolumeSettings
+from .stages import (
+    DetectorSettings,
+    OutputSettings,
+    RunSettings,
+    SegmentationSettings,
+    SyncSettings,
+    VolumeSettings,
+)
 from .tracking import LinkingSettings, TrackingSettings
 
 
@@ -28,6 +35,7 @@ class Settings:
     run: RunSettings = field(default_factory=RunSettings)
     sync: SyncSettings = field(default_factory=SyncSettings)
     segmentation: SegmentationSettings = field(default_factory=SegmentationSettings)
+    detector: DetectorSettings = field(default_factory=DetectorSettings)
     volume: VolumeSettings = field(default_factory=VolumeSettings)
     tracking: TrackingSettings = field(default_factory=TrackingSettings)
     outputs: OutputSettings = field(default_factory=OutputSettings)

@@ -108,6 +108,34 @@ class SegmentationSettings:
 
 
 @dataclass(frozen=True)
+class DetectorSettings:
+    """The built-in person detector, and other detectors' messages."""
+
+    model: str = setting(
+        "", "A Hugging Face object detector, by name or folder, or an .onnx file. Empty is none."
+    )
+    rate: float = setting(
+        2.0,
+        "The most images a second that it is given, for all cameras together.",
+        (0.01, 1000),
+        live=True,
+    )
+    size: int = setting(
+        416,
+        "Pixels along the shorter side of a whole view that it is given. Higher finds people who "
+        "are farther away, and is slower.",
+        (64, 2048),
+    )
+    threshold: float = setting(0.3, "The lowest score of a box that is kept.", (0.01, 1))
+    device: str = setting(
+        "auto", "Where it runs; auto takes a GPU if there is one.", choices=("auto", "cpu", "cuda")
+    )
+    classes: str = setting(
+        "person,0", "The class ids that mean a person on a `detections_topic`, with commas between."
+    )
+
+
+@dataclass(frozen=True)
 class VolumeSettings:
     """The visual hull and its mass density."""
 

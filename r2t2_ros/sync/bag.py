@@ -4,7 +4,9 @@ import math
 import warnings
 from collections import deque
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -14,10 +16,12 @@ from ..io.bags.reader import FRAME_NUMBERS, BagFile
 from ..messages.basics import SECOND, stamp_of
 from ..scene import Scene, SceneCamera
 from ..scene.model import info_topic_of, is_rectified, ros_name
-from .bag_probe import image_topics, probe, topic_in
-from .intake import Intake
+from .bag_probe import box_topic_in, image_topics, probe, tf_topics, topic_in
+from .intake import BOXES, Intake
 
 _DEADLINE = 1.0  # seconds of the recording; offline there is no hurry
+_TF_LEAD = SECOND // 2
+_SAME_STAMP = 0.015  # seconds
 _REMEMBERED = 256  # frame numbers
 _EPOCH = 1e6 * SECOND  # A clock that shows more was not started with the recording.
 
@@ -34,6 +38,10 @@ class BagRecording:
         }
         if len(self._topics) < sum(len(entry.topics) for entry in scene.cameras):
             raise InputError(f"{scene.path}: two cameras have the same topic. Give each its own.")
+        for index, entry in enumerate(scene.cameras):
+            if entry.detections_topic:
+                self._topics[box_topic_in(bag, scene, entry)] = index, BOXES
+        self._tf = tf_topics(bag) if any(entry.moving for entry in scene.cameras) else set()
         patient: dict[str, object] = {"sync.deadline": _DEADLINE}
         patient.update({"sync.quorum": 1} if FRAME_NUMBERS in bag.kinds else {})
         self._scene = scene.with_settings({**patient, **scene.overrides})
@@ -43,9 +51,34 @@ class BagRecording:
         return max(self._bag.counts[topic] for topic in self._topics)
 
     def __iter__(self) -> Iterator[FrameSet]:
+        """A frame set waits for the boxes of its pictures, which were recorded after them."""
+        boxes: list[deque[tuple[float, np.ndarray]]] = [deque() for _ in self._scene.cameras]
+        patience = _DEADLINE * any(c.detections_topic and c.topics for c in self._scene.cameras)
+        waiting: deque[FrameSet] = deque()
+        for frames in self._grouped(boxes):
+            waiting.append(frames)
+            while waiting and abs(frames.time - waiting[0].time) >= patience:
+                yield _with_boxes(waiting.popleft(), boxes)
+        yield from (_with_boxes(frames, boxes) for frames in waiting)
+
+    def _messages(self, intake: Intake) -> Iterator[tuple[str, int, Any]]:
+        """The cameras' messages. TF is read a moment ahead of them, as it may come late."""
+        held: deque[tuple[str, int, Any]] = deque()
+        for topic, recorded, message in self._bag.messages(
+            {*self._topics, *self._tf, FRAME_NUMBERS}
+        ):
+            if topic not in self._tf:
+                held.append((topic, recorded, message))
+            elif message is not None:
+                intake.transforms.add(message, topic == "/tf_static")
+            while held and recorded - held[0][1] >= _TF_LEAD * bool(self._tf):
+                yield held.popleft()
+        yield from held
+
+    def _grouped(self, boxes: list[deque[tuple[float, np.ndarray]]]) -> Iterator[FrameSet]:
         intake = Intake(self._scene, live=False)
         numbers: deque[tuple[float, int]] = deque(maxlen=_REMEMBERED)
-        for topic, recorded, message in self._bag.messages({*self._topics, FRAME_NUMBERS}):
+        for topic, recorded, message in self._messages(intake):
             now = recorded / SECOND
             if topic == FRAME_NUMBERS:
                 numbers.extend([(now, message.data)] if message else [])
@@ -56,6 +89,11 @@ class BagRecording:
                 continue
             if stamp_of(message) == 0 and recorded > _EPOCH:
                 message.header.stamp.sec, message.header.stamp.nanosec = divmod(recorded, SECOND)
+            if kind == BOXES:
+                found = intake.boxes(camera, message)
+                boxes[camera].extend([found[:2]] if found else [])
+                if found is None or self._scene.cameras[camera].topics:
+                    continue
             if shot := intake.shot(camera, kind, message, now, now):
                 intake.synchroniser.add(camera, shot)
             yield from (_finished(ready.frames, numbers) for ready in intake.due(now))
@@ -78,6 +116,20 @@ class BagRecording:
                     warnings.warn(message, InputWarning, stacklevel=2)
 
 
+def _with_boxes(frames: FrameSet, boxes: list[deque[tuple[float, np.ndarray]]]) -> FrameSet:
+    """Give each view the boxes of its stamp. Without any, they stay unknown."""
+    views = list(frames.views)
+    for index, (view, own) in enumerate(zip(frames.views, boxes, strict=True)):
+        while view and view.time is not None and own and own[0][0] < view.time + _SAME_STAMP:
+            time, rows = own.popleft()
+            if time > view.time - _SAME_STAMP:
+                views[index] = replace(view, boxes=rows)
+    for index, view in enumerate(views):
+        if view and view.image is None and view.mask is None and view.boxes is None:
+            views[index] = None
+    return replace(frames, views=tuple(views))
+
+
 def _finished(frames: FrameSet, numbers: Sequence[tuple[float, int]]) -> FrameSet:
     """With the recorded number, and arrays of its own: Numba compiles anew for read-only ones."""
 
@@ -85,7 +137,7 @@ def _finished(frames: FrameSet, numbers: Sequence[tuple[float, int]]) -> FrameSe
         arrays = (
             a if a is None else np.require(a, None, ["C", "W"]) for a in (view.image, view.mask)
         )
-        return View(next(arrays), next(arrays), view.time)
+        return replace(view, image=next(arrays), mask=next(arrays))
 
     given = frames.time, frames.frame
     time, frame = min(numbers, key=lambda known: abs(known[0] - frames.time), default=given)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..errors import InputError
 from ..io.bags.reader import BagFile
+from ..messages.boxes import BOXES_TYPE
 from ..messages.cameras import compressed_topic
 from ..messages.images import IMAGE_TYPES
 from ..messages.transforms import Transforms
@@ -13,11 +14,29 @@ from ..scene import Scene, SceneCamera
 from .camera_input import CameraInput
 
 _TF_TOPICS = ("/tf", "/tf_static")
+_STATIC = "/tf_static"
 
 
 def image_topics(bag: BagFile) -> list[str]:
     """The topics of Image and CompressedImage."""
     return sorted(topic for topic, kind in bag.kinds.items() if kind in IMAGE_TYPES)
+
+
+def tf_topics(bag: BagFile) -> set[str]:
+    """Those of /tf and /tf_static that a bag has."""
+    return {topic for topic in _TF_TOPICS if bag.kinds.get(topic, "").endswith("TFMessage")}
+
+
+def box_topic_in(bag: BagFile, scene: Scene, entry: SceneCamera) -> str:
+    """A camera's topic of boxes. Raises InputError if the bag has none there."""
+    if bag.kinds.get(entry.detections_topic) != BOXES_TYPE:
+        others = ", ".join(sorted(t for t, kind in bag.kinds.items() if kind == BOXES_TYPE))
+        raise InputError(
+            f"{bag.path} has no {BOXES_TYPE} on {entry.detections_topic} for camera "
+            f"'{entry.name}'. Set its `detections_topic` in {scene.path}; the bag's are: "
+            f"{others or 'none'}."
+        )
+    return entry.detections_topic
 
 
 def _find(bag: BagFile, topic: str) -> str | None:
@@ -43,10 +62,10 @@ def probe(
     probes = [_Probe(bag, CameraInput(entry, world, transforms)) for entry in entries]
     topics = {topic for one in probes for topic in one.topics}
     posed = all(entry.calibration for entry in entries)
-    moves = {t for t in _TF_TOPICS if not posed and bag.kinds.get(t, "").endswith("TFMessage")}
+    moves = set() if posed else tf_topics(bag)
     for topic, _, message in bag.messages(topics | moves):
         if message is not None and topic in moves:
-            transforms.add(message)
+            transforms.add(message, topic == _STATIC)
         done = [one.note(topic, message) for one in probes]
         if all(done):
             break
@@ -57,6 +76,8 @@ class _Probe:
     def __init__(self, bag: BagFile, camera: CameraInput) -> None:
         entry, self._input = camera.entry, camera
         self.topics = {_find(bag, topic) or "": kind for kind, topic in entry.topics.items()}
+        if not entry.topics and entry.detections_topic:
+            self.topics[entry.detections_topic] = "boxes"
         if camera.needs_info and bag.kinds.get(entry.info_topic, "").endswith("CameraInfo"):
             self.topics[entry.info_topic] = "info"
         self._size: tuple[int, int] | None = None
@@ -68,6 +89,8 @@ class _Probe:
         try:
             if kind == "info":
                 self._input.note_info(message)
+            elif kind == "boxes":
+                self._size = self._input.boxes(message)[1].size
             elif kind and self._size is None and (view := self._input.view(kind, message)):
                 picture = view.image if view.image is not None else view.mask
                 self._size = picture.shape[1::-1]  # type: ignore[union-attr]

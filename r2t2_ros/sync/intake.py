@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from ..data import Foreground, FrameSet, View
 from ..errors import InputError
 from ..geometry.camera import Camera
@@ -19,6 +21,7 @@ from .clocks import Clocks
 from .synchroniser import Group, Shot, Synchroniser
 
 SEGMENTED = "foreground"  #: The kind of message that a remote camera sends.
+BOXES = "boxes"  #: That of a detector. It counts as the picture of a camera that gives no other.
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,10 @@ class Intake:
         self.settings = scene.settings
         self.transforms = Transforms()
         world, count = scene.settings.outputs.frame, len(scene.cameras)
-        self.inputs = [CameraInput(entry, world, self.transforms) for entry in scene.cameras]
+        classes = scene.settings.detector.classes
+        self.inputs = [
+            CameraInput(entry, world, self.transforms, classes) for entry in scene.cameras
+        ]
         self.clocks = Clocks(count)
         self.synchroniser = Synchroniser(count, self.settings.sync, hurried=live)
         self.tallies = [Tally() for _ in range(count)]
@@ -79,6 +85,16 @@ class Intake:
         shift = to_stamp(entry.time_offset) + to_stamp(time - stamped)
         return Shot(time, arrival, replace(picture, stamp=picture.stamp + shift))
 
+    def boxes(self, camera: int, message: Any) -> tuple[float, np.ndarray, Camera] | None:
+        """A message of BOXES as its time on the rig's clock, its rows, and the camera then."""
+        try:
+            rows, calibration = self.inputs[camera].boxes(message)
+        except InputError as error:
+            self.tallies[camera].lose(str(error))
+            return None
+        offset = self.inputs[camera].entry.time_offset + self.clocks.cameras[camera].correction
+        return stamp_of(message) / SECOND + offset, rows, calibration
+
     def due(self, arrival: float) -> list[Frames]:
         """The frame sets that are ready, of the shots given to `synchroniser.add`."""
         self.synchroniser.settings = self.settings.sync
@@ -102,10 +118,12 @@ class Intake:
         if kind == SEGMENTED:
             found = read_foreground(message)
             return _Picture(stamp_of(message), found.camera, segmented=found)
-        view = self.inputs[index].view(kind, message)
+        view = View() if kind == BOXES else self.inputs[index].view(kind, message)
         if view is None:
             return None
-        camera = self.inputs[index].calibration()
+        camera = self.inputs[index].calibration(stamp_of(message))
+        if self.inputs[index].entry.moving:
+            view = replace(view, pose=camera.pose)
         if view.image is not None and self._live:
             camera = camera.resized(view.image.shape[1::-1])
             view = replace(view, image=shrink(view.image, framing(self._scene, camera).size))

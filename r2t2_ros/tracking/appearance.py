@@ -32,6 +32,17 @@ def describe(evidence: Evidence, observations: Observations, bodies: np.ndarray)
     return descriptors
 
 
+def describe_boxes(
+    image: np.ndarray | None, boxes: np.ndarray, size: tuple[int, int]
+) -> np.ndarray:
+    """The descriptors (n, PARTS, BINS) of boxes in a picture of `size`, which has no mask."""
+    descriptors = np.zeros((len(boxes), PARTS, BINS), np.float32)
+    if image is not None:
+        edges = boxes[:, :4] * np.tile(np.divide(image.shape[1::-1], size), 2)
+        _describe_boxes(image, edges, descriptors)
+    return descriptors
+
+
 @inline
 def _places(blue: int, green: int, red: int) -> tuple[float, float, float]:
     """Where a colour falls in each of the three histograms, in bins from the start of the first."""
@@ -43,6 +54,14 @@ def _places(blue: int, green: int, red: int) -> tuple[float, float, float]:
         min(max(warm, 0.0), 0.9999) * (_COLOUR_BINS - 1) + _BRIGHTNESS_BINS,
         min(max(cool, 0.0), 0.9999) * (_COLOUR_BINS - 1) + _BRIGHTNESS_BINS + _COLOUR_BINS,
     )
+
+
+@inline
+def _count(histogram: np.ndarray, blue: int, green: int, red: int, share: float) -> None:
+    for place in _places(blue, green, red):
+        lower = int(place)
+        histogram[lower] += share * (lower + 1 - place)
+        histogram[lower + 1] += share * (place - lower)
 
 
 @inline
@@ -101,10 +120,24 @@ def _describe_view(
                 for x in range(left + step // 2, right, step):
                     if nearest[y, x] == me and weights[y, x] > 0:
                         v, u = y * stride, x * stride
-                        for place in _places(image[v, u, 0], image[v, u, 1], image[v, u, 2]):
-                            lower = int(place)
-                            histogram[lower] += share * (lower + 1 - place)
-                            histogram[lower + 1] += share * (place - lower)
+                        _count(histogram, image[v, u, 0], image[v, u, 1], image[v, u, 2], share)
+
+
+@kernel
+def _describe_boxes(image: np.ndarray, boxes: np.ndarray, descriptors: np.ndarray) -> None:
+    """From the middle of each box, where no box that reaches lower, and so is nearer, covers it."""
+    for me in range(len(boxes)):
+        left, top, right, bottom = boxes[me, 0], boxes[me, 1], boxes[me, 2], boxes[me, 3]
+        for row in range(PARTS * _SAMPLES):
+            v = bottom - (bottom - top) * (row + 0.5) / (PARTS * _SAMPLES)
+            for column in range(_SAMPLES):
+                u = left + (right - left) * (0.3 + 0.4 * (column + 0.5) / _SAMPLES)
+                shown = 0 <= v < image.shape[0] and 0 <= u < image.shape[1]
+                for box in boxes:
+                    shown &= not (box[3] > bottom and box[0] < u < box[2] and box[1] < v)
+                if shown:
+                    pixel, histogram = image[int(v), int(u)], descriptors[me, row // _SAMPLES]
+                    _count(histogram, pixel[0], pixel[1], pixel[2], 1 / _SAMPLES**2)
 
 
 def fade_in(model: np.ndarray, descriptor: np.ndarray, elapsed: float, memory: float) -> None:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from ..geometry.body import TOP
 from ..jit import kernel
 from ..settings.tracking import TrackingSettings
 from .appearance import distances
@@ -13,26 +14,36 @@ from .person import Person
 from .scores import MIN_SCORE
 
 # Costs are negative log-likelihoods.
-_MISSED = 4.0
+_MISSED, _MISSED_SIGHTING = 4.0, 5.5
 _UNCONFIRMED = 1.0  # A confirmed person has the first claim to a body.
 _APPEARANCE_WEIGHT = 33.0
 _NEUTRAL = 0.28  # the distance of appearance that speaks neither for nor against a match
+_HEIGHT_WEIGHT, _HEIGHT_ERROR, _STOOPED = 0.5, 0.07, 2.5  # The error is in metres; then the cap.
 _NEVER = 1e3
 _HALF_TRUST = 0.5  # whole views of a person, at which appearance counts half
 
 
 def associate(
-    people: list[Person], found: list[Measurement], fitted: list[int], s: TrackingSettings
+    people: list[Person],
+    found: list[Measurement],
+    fitted: list[int],
+    s: TrackingSettings,
+    moved: np.ndarray | None = None,
 ) -> list[int]:
     """For each person the index of their measurement, or −1, by the Hungarian method.
 
     A body that explains too little says nothing about who it is, and stays with the person from
-    whom it was `fitted`.
+    whom it was `fitted`. Sightings in boxes come with how far each person has `moved` since.
     """
     if not people or not found:
         return [-1] * len(people)
     bodies, covariances, view_scores, descriptors = map(np.array, zip(*found, strict=True))
-    costs = _motion_costs(np.array([person.state for person in people]), bodies, covariances)
+    states = np.array([person.state for person in people])
+    states[:, 0, :2] -= 0 if moved is None else moved
+    costs = _motion_costs(states, bodies, covariances)
+    if moved is not None:  # Boxes tell heights well, and often there are no colours.
+        taller = bodies[:, TOP] - [[person.size] for person in people]
+        costs += _HEIGHT_WEIGHT * (np.minimum((taller / _HEIGHT_ERROR) ** 2 / 2, _STOOPED) - 0.7)
     costs += np.array([[0.0 if person.confirmed else _UNCONFIRMED] for person in people])
     weak = view_scores.sum(axis=1) < MIN_SCORE
     costs[:, weak] = _NEVER
@@ -41,7 +52,9 @@ def associate(
         models = np.array([person.identity.descriptor for person in people])
         distance, support = distances(descriptors, models, gate.T)
         costs += (_APPEARANCE_WEIGHT * (distance - _NEUTRAL) * support / (support + _HALF_TRUST)).T
-    misses = np.where(np.eye(len(people), dtype=bool), _MISSED, _NEVER)
+    misses = np.where(
+        np.eye(len(people), dtype=bool), _MISSED if moved is None else _MISSED_SIGHTING, _NEVER
+    )
     _, chosen = linear_sum_assignment(np.hstack([costs, misses]))
     return [
         body if body < len(weak) else own if own >= 0 and weak[own] else -1

@@ -22,6 +22,12 @@ _GLIMPSE = 0.05  # A faint person scores this in most views; empty floor scores 
 _PROOF_TIME = 0.5  # seconds of standing that show a body to be no furniture
 _UNPROVEN = 0.1  # the highest score of a body that may be furniture or a flaw
 
+_PER_BOX, _PER_MISS = 1.5, 3.0  # log-odds of personhood, per unit of a box's or a miss's score
+_DETECTED, _PROVEN = 0.3, 3.0  # personhood
+_SOONER = 1.6  # times, by which someone who showed in boxes only is given up
+_FORGIVING = 0.15
+_ONE_LOOK = 0.2  # seconds within which a detector repeats its errors
+
 
 def is_upright(person: Person) -> bool:
     """Some view plainly shows a body that stands to its full size."""
@@ -51,6 +57,8 @@ def is_corroborated(person: Person) -> bool:
 
 def may_be_a_person(person: Person) -> bool:
     """One who was seen standing may take any posture. Anything else must be tall, or walk."""
+    if person.personhood > _DETECTED:
+        return True
     if person.in_thing:
         return False
     if person.identity.upright >= _PROOF_TIME:
@@ -58,6 +66,20 @@ def may_be_a_person(person: Person) -> bool:
     if is_corroborated(person):
         return person.top - person.base > _SEATED or is_walking(person)
     return is_upright(person) and is_walking(person)
+
+
+def weigh_personhood(person: Person, seconds: float) -> None:
+    """Count the detector's boxes for a body, and its misses in plain view against it.
+
+    It often misses someone who lies or crouches, so misses count for little once it was sure.
+    """
+    boxes = person.box_scores
+    assert boxes is not None
+    against = _PER_MISS * (1.0 if not person.proven else _FORGIVING * (person.top > _SEATED))
+    change = _PER_BOX * boxes[boxes > 0].sum() + against * boxes[boxes < 0].sum()
+    person.personhood += float(change) * min(seconds / _ONE_LOOK, 1.0)
+    person.personhood = min(max(person.personhood, -_PROVEN), 2 * _PROVEN)
+    person.proven |= person.personhood >= _PROVEN
 
 
 def is_surely_walking(person: Person) -> bool:
@@ -71,13 +93,19 @@ class Confirmation:
     def __init__(self, scene: Scene) -> None:
         self._area, self._entries = scene.area, scene.regions("entry")
         self._outside = -scene.settings.volume.margin - _BEYOND_VOLUME
+        if not scene.bounded:
+            self._outside = -np.inf
 
     def judge(self, person: Person, elapsed: float, s: TrackingSettings) -> None:
         """Count the latest frame set for or against a person."""
+        if person.box_scores is not None:
+            weigh_personhood(person, elapsed + person.unsearched)
+            elapsed += person.unsearched * person.blends_in
+        person.unsearched = 0.0 if person.box_scores is not None else person.unsearched + elapsed
         if person.log_odds_to_confirm is None:  # They came at some time since the last frame.
             expected = not self._entries or any(z.contains(person.place) for z in self._entries)
             person.log_odds_to_confirm = _CONFIRMED if expected else _CONFIRMED_OUTSIDE_ENTRIES
-            elapsed /= 2
+            elapsed /= 1 if person.blends_in else 2
         seconds = min(elapsed, _LONGEST_STEP)
         person.identity.upright += seconds * shows_a_person(person)
         score = person.score if may_be_a_person(person) else min(person.score, _UNPROVEN)
@@ -85,7 +113,7 @@ class Confirmation:
         if change > 0 and not person.confirmed:
             change *= _USUAL.confirm_time / s.confirm_time
         elif change < 0 and person.confirmed:
-            change *= _USUAL.coast_time / s.coast_time
+            change *= _USUAL.coast_time / s.coast_time * (_SOONER if person.blends_in else 1)
         person.log_odds = min(person.log_odds + change, _CERTAIN)
         person.confirmed |= person.log_odds >= person.log_odds_to_confirm
 

@@ -16,6 +16,7 @@ from .schedule import SEARCH_PERIOD, Every
 from .scores import set_covered
 
 _SLACK, _WIDEST = 0.4, 0.9  # metres added to a prediction's spread, so the masks can overrule it
+_SIGHTED_SLACK = 0.2  # the same, for someone whom boxes have just placed
 _SIGMAS = 2.6  # standard deviations that are searched
 _FAR = 0.3  # metres of search, beyond which bodies must also make way for each other
 _STRETCH = 0.25  # metres by which a body's ends may move at once
@@ -53,6 +54,8 @@ class Fitter:
         searching, heights = self._searches.due(observations.time), (s.min_height, s.max_height)
         predicted = np.array([math.sqrt(max(p.state[1, 0], p.state[2, 1])) for p in people])
         spreads = np.minimum(predicted + _SLACK, _WIDEST)
+        sighted = np.array([person.detected == observations.time for person in people], bool)
+        spreads[sighted] = predicted[sighted] + _SIGHTED_SLACK
         reaches = _SIGMAS * np.where(ambiguous & searching, spreads, np.minimum(predicted, _WIDEST))
         bodies = expected.copy()
         for body in bodies:

@@ -1,5 +1,7 @@
 """Step 3, find newcomers: add bodies for the foreground that no known person explains."""
 
+from functools import cached_property
+
 import cv2
 import numpy as np
 
@@ -40,8 +42,13 @@ class NewcomerSearch:
     """Adds bodies greedily, and then lets new ones replace those of ambiguous people."""
 
     def __init__(self, scene: Scene, use_exchange: bool = True) -> None:
-        self._places, self._use_exchange = Places(scene), use_exchange
+        self._scene, self._use_exchange = scene, use_exchange
         self._searches, self._exchanges = Every(SEARCH_PERIOD), Every(_EXCHANGE_PERIOD)
+
+    @cached_property
+    def _places(self) -> "Places":
+        """Made on first use, as a rig without masks needs none, and may have a vast area."""
+        return Places(self._scene)
 
     def __call__(
         self,

@@ -1,6 +1,7 @@
 """What the tracker knows of one person. Each step changes its own part of it."""
 
 import math
+from collections import deque
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,6 +14,8 @@ CLEAR_VIEW = 0.35  #: The score in one view from which that view shows a person 
 WALKING_SPEED = 0.3  #: m/s
 _ENOUGH_VIEWS = 3  # So many clear views leave no doubt of the place.
 _REPORTED = 2.5  # log-odds, below which a hidden person is tentative again
+_REJECTED = -1.5  # personhood, below which a body is followed as an obstacle and not reported
+_TRAIL = 5.0  # seconds
 _LASTING_ERROR = 0.2  # the share of a fit's variance that the next fits repeat
 _SYSTEMATIC_ERROR = np.diag(np.square([0.04, 0.04, 0.06]))  # metres that no filter removes
 
@@ -52,6 +55,27 @@ class Person:
     log_odds_to_confirm: float | None = None
     confirmed: bool = False
 
+    # What a detector says, if there is one.
+    box_scores: np.ndarray | None = (
+        None  #: Of the latest frame set, per camera; below 0 for a miss.
+    )
+    detected: float = -math.inf  #: When they last had a box.
+    unsearched: float = 0.0  #: Seconds since the detector last looked at them.
+    blends_in: bool = False  #: Whether the masks showed nothing of them then.
+    personhood: float = 0.0  #: The log-odds that the body is a person and no thing.
+    proven: bool = False  #: Whether that was ever beyond doubt.
+    trail: deque[tuple[float, np.ndarray]] = field(default_factory=deque)  #: For late boxes.
+
+    def note_place(self, time: float) -> None:
+        """Remember the present place for a few seconds."""
+        self.trail.append((time, self.place.copy()))
+        while time - self.trail[0][0] > _TRAIL:
+            self.trail.popleft()
+
+    def place_at(self, time: float) -> np.ndarray:
+        """The remembered place that is nearest in time."""
+        return min(self.trail, key=lambda noted: abs(noted[0] - time))[1]
+
     @property
     def place(self) -> np.ndarray:
         """x and y."""
@@ -90,7 +114,11 @@ class Person:
     def track(self, frame: int, time: float) -> Track:
         """What is reported."""
         state = TrackState.OCCLUDED if self.hidden else TrackState.CONFIRMED
-        if not self.confirmed or (self.hidden and self.log_odds < _REPORTED):
+        if (
+            not self.confirmed
+            or self.personhood < _REJECTED
+            or (self.hidden and self.log_odds < _REPORTED)
+        ):
             state = TrackState.TENTATIVE
         # Clean masks scatter less than the filter assumes. Only the root of that ratio is taken,
         # because an error that lasts does not show in the innovations.

@@ -12,6 +12,7 @@ _PERIOD, _JUST_BORN = 0.24, 1.0  # seconds; a newcomer is compared at once, befo
 _PROBATION = 4.0  # seconds in which a new identity may still turn out to be an old one
 _CONFLICT, _CONFLICT_MEMORY = 0.9, 10.0  # People this close (m) may be confused for this long (s).
 _NEARBY, _LATELY = 0.7, 3.0  # metres and seconds within which a return is likely in itself
+_PLAIN_RETURN = 0.5  # the prior from which a return is believed without any colours
 _HALF_TRUST = 0.3  # whole views of a person, at which appearance counts half
 
 # Costs are distances of appearance, against keeping the present identity.
@@ -94,6 +95,8 @@ class Reidentifier:
         # A hidden body gives way freely to a newcomer who has its appearance.
         swaps[np.array([[person.hidden] for person in people]) & new] = 0
         prior = return_prior(metres, time - seen, np.array([[p.born] for p in people]) - seen)
+        prior *= seen < time  # Someone who is in view has not vanished.
+        prior *= (trust > 0) | (prior > _PLAIN_RETURN)
         returns = return_costs(distance, trust, prior, s.reid_threshold)
         costs = np.where(possible, np.where(returning, returns, swaps), _NEVER)
         np.fill_diagonal(costs, 0)

@@ -82,11 +82,10 @@ class Tracking:
         if not found.tracks:
             return found
         positions = [track.position for track in found.tracks]
-        wanted = self._scene.area.contains(positions)
-        if self._scene.given_area is None and 0 < elapsed <= _LONGEST_PAUSE:
-            self._note_outsiders(compress(found.tracks, ~wanted), elapsed)
-        for region in self._scene.regions("exclude"):
-            wanted &= ~region.contains(positions)
+        if self._scene.given_area is None and self._scene.bounded and 0 < elapsed <= _LONGEST_PAUSE:
+            outside = ~self._scene.area.contains(positions)
+            self._note_outsiders(compress(found.tracks, outside), elapsed)
+        wanted = self._scene.reports(positions)
         reported = (
             replace(track, id=self._public_id(track.id))
             for track, inside in zip(found.tracks, wanted, strict=True)

@@ -5,6 +5,7 @@ from ..scene import Scene
 from ..volume import Volume
 from .association import associate
 from .confirmation import Confirmation, is_surely_walking
+from .detector_step import DetectorStep
 from .evidence import MaskEvidence
 from .fitting import Fitter
 from .measurement import Measurement, measure
@@ -14,7 +15,7 @@ from .prediction import predict
 from .reidentification import Reidentifier
 from .stage import Tracker
 from .things import ThingFinder
-from .update import doubt_colours, start, update, widen
+from .update import doubt_colours, shows, start, start_from_boxes, update, widen
 
 _FIRST_FRAME = 0.1  # seconds that the first frame counts for
 
@@ -26,6 +27,7 @@ class R2T2Tracker(Tracker):
         self.settings = scene.settings
         self.masks = MaskEvidence(len(scene.cameras), scene.area)
         self.predict = predict
+        self.take_boxes = DetectorStep(scene)
         self.fit = Fitter()
         self.find_newcomers = NewcomerSearch(scene)
         self.associate = associate
@@ -48,31 +50,39 @@ class R2T2Tracker(Tracker):
             self.predict(person, elapsed, s)
         doubt_colours(people, observations)
 
+        # If a detector has spoken, take in its boxes first.
+        for sighting in self.take_boxes(people, observations, evidence, s):
+            if newcomer := self._start(sighting, time, elapsed):
+                start_from_boxes(newcomer, sighting)
+
         # 2. Fit, and 3. find newcomers. While no view is reliable, everyone coasts.
         found: list[Measurement] = []
-        fitted = list(range(len(people)))
-        if evidence.reliabilities.any():
+        fitted, masked = list(range(len(people))), bool(evidence.reliabilities.any())
+        if masked:
             fit = self.fit(people, evidence, observations, s)
             fit = self.find_newcomers(people, fit, volume, time, s)
             found, fitted = measure(fit, observations), fit.fitted.tolist()
         for person, own in zip(people, fitted, strict=True):
-            if own < 0:
+            if own < 0 and person.detected != time:
                 widen(person)
 
         # 4. Associate.
         matches = self.associate(people, found, fitted, s)
 
         # 5. Update, and start a track for each body that is left over.
+        present = []
         for person, match in zip(people, matches, strict=True):
-            self.update(person, found[match] if match >= 0 else None, time, elapsed)
+            body = found[match] if match >= 0 else None
+            if shows(body) or not self.take_boxes.holds(person, time, elapsed, masked):
+                self.update(person, body, time, elapsed)
+                present.append(person)
         for index, measurement in enumerate(found):
-            if index not in matches and sum(measurement.view_scores) >= s.birth_threshold:
-                self._started += 1
-                people.append(start(self._started, measurement, time, elapsed))
+            if index not in matches and (newcomer := self._start(measurement, time, elapsed)):
+                present.append(newcomer)
 
         # 6. Confirm or end. Those who surely walk show where a camera's view is blocked.
         self.find_things(people, evidence, time)
-        for person in people:
+        for person in present:
             self.confirmation.judge(person, elapsed, s)
         walkers = [person.body for person in people if is_surely_walking(person)]
         self.masks.learn_occluders(evidence, walkers, elapsed)
@@ -83,3 +93,10 @@ class R2T2Tracker(Tracker):
         self.reidentify(people, ended, time, s)
         tracks = tuple(person.track(observations.frame, time) for person in people)
         return [TrackSet(observations.frame, time, tracks)]
+
+    def _start(self, found: Measurement, time: float, elapsed: float) -> Person | None:
+        if sum(found.view_scores) < self.settings.tracking.birth_threshold:
+            return None
+        self._started += 1
+        self._people.append(start(self._started, found, time, elapsed))
+        return self._people[-1]

@@ -6,6 +6,7 @@ import pytest
 import yaml
 
 from r2t2_ros import Pipeline, load_scene
+from r2t2_ros.evaluation import score
 from r2t2_ros.io.track_file import read_tracks
 
 NUMBERS = [number for number in range(4, 45) if number % 5]  # Uneven, and not from 0.
@@ -54,3 +55,15 @@ def test_a_bad_scene_is_refused_once_and_leaves_no_file(r2t2, tmp_path):
     (tmp_path / "scene.yaml").write_text("cameras: [{name: a, source: gone.mp4}]")
     done = r2t2("live", tmp_path, "--out", tmp_path / "tracks.csv", status=2)
     assert done.stderr.count("gone.mp4") == 1 and not (tmp_path / "tracks.csv").exists()
+
+
+@pytest.mark.parametrize(
+    "cameras",
+    [{"robot": []}, {"c0": ["source", "background"], "c2": [], "robot": []}],
+    ids=["a robot", "a mixed rig"],
+)
+def test_boxes_and_a_moving_camera_go_through_the_nodes(r2t2, boxed, tmp_path, cameras):
+    path = boxed(**{name: [*keys, "detections"] for name, keys in cameras.items()})
+    r2t2("track", path, "--out", tmp_path / "offline.csv")
+    r2t2("live", path, "--out", tmp_path / "live.csv", "--rate", 50)
+    assert score(tmp_path / "offline.csv", tmp_path / "live.csv")["mota"] > 0.85

@@ -16,7 +16,7 @@ from ...scene import Scene, SceneCamera
 from ...segmentation.stage import Segmentation
 from ..lenses import guessed_lens, hung
 from .sightings import Sightings
-from .silhouettes import find_people
+from .silhouettes import find_people, people_in_boxes
 
 _SHORTEST_STEP = 0.095  # seconds between the frame sets that are looked at
 _SAMPLES = 3
@@ -67,6 +67,12 @@ def watch(
 
     The recording is begun twice; `shown` can put a progress bar on the long pass.
     """
+    for entry in scene.cameras:
+        if entry.moving:
+            raise InputError(
+                f"{scene.path}: camera '{entry.name}' moves, and only fixed cameras can be checked "
+                "or calibrated by the people in them. Use a copy of the scene without it."
+            )
     pictures = _first_pictures(scene, recording)
     sizes = [(picture.shape[1], picture.shape[0]) for picture in pictures]
     ups = [_up(entry.calibration) for entry in scene.cameras]
@@ -83,8 +89,11 @@ def watch(
         if elapsed < start:
             continue
         times.append(frames.time)
-        for index, view in enumerate(views):
-            if view is not None:
+        for index, (view, given) in enumerate(zip(views, frames.views, strict=True)):
+            if view is None and given is not None and given.boxes is not None:
+                people = people_in_boxes(given.boxes, sizes[index])
+                seen[index] += [(given.time or frames.time, ends) for ends in people]
+            elif view is not None:
                 people = find_people(view.mask, ups[index])
                 scale = np.divide(sizes[index], view.camera.size)
                 grains[index] = float(scale[0])
@@ -114,6 +123,8 @@ def _first_pictures(scene: Scene, recording: Iterable[FrameSet]) -> list[np.ndar
     for frames in recording:
         for index, view in enumerate(frames.views):
             picture = None if view is None else view.mask if view.image is None else view.image
+            if picture is None and view is not None and view.boxes is not None:
+                picture = _blank(scene.cameras[index])
             if picture is not None and index not in found:
                 found[index] = (
                     picture if picture.ndim == 3 else cv2.cvtColor(picture, cv2.COLOR_GRAY2BGR)
@@ -122,6 +133,12 @@ def _first_pictures(scene: Scene, recording: Iterable[FrameSet]) -> list[np.ndar
             return [found[index] for index in sorted(found)]
     silent = next(entry.name for index, entry in enumerate(scene.cameras) if index not in found)
     raise InputError(f"{scene.path}: camera '{silent}' gives no picture. Check its source.")
+
+
+def _blank(entry: SceneCamera) -> np.ndarray | None:
+    """What stands for the picture of a camera that gives only boxes."""
+    known = entry.calibration or entry.lens
+    return np.full((*known.size[::-1], 3), 60, np.uint8) if known else None
 
 
 def _up(camera: Camera | None) -> np.ndarray | None:

@@ -14,6 +14,7 @@ _LEAST_FILL = 0.4
 _HEAD, _LEGS = 0.11, 0.4  # shares of the length over which the two ends are centred
 _BORDER = 0.015  # of the picture; frame grabbers leave a dead edge
 _GAPS = (0.025, 0.01)  # of the picture: breaks in a silhouette that are bridged, along and across
+_SURE, _UPRIGHT, _OVERLAP = 0.7, 1.8, 0.3  # a box's score, height over width, and share in others
 _COMPASS = np.array([(np.cos(a), np.sin(a)) for a in np.linspace(0, 2 * np.pi, 48, endpoint=False)])
 
 
@@ -39,6 +40,19 @@ def find_people(mask: np.ndarray, up: np.ndarray | None = None) -> list[np.ndarr
         if len(pixels) >= _SHORTEST and (ends := _ends(pixels, up)) is not None:
             people.append(np.vstack([ends, _outline(pixels)]))
     return people
+
+
+def people_in_boxes(boxes: np.ndarray, size: tuple[int, int]) -> list[np.ndarray]:
+    """The same marks from a detector's boxes: those that are sure, whole, upright and apart."""
+    low, high = boxes[:, :2] - 0.5, boxes[:, :2] + boxes[:, 2:4] - 0.5
+    shared = np.maximum(np.minimum(high[:, None], high) - np.maximum(low[:, None], low), 0).prod(-1)
+    others = (shared * (boxes[:, 4] > _SURE / 2) * ~np.eye(len(boxes), dtype=bool)).sum(axis=1)
+    fine = ((low > _BORDER * np.array(size)) & (high < (1 - _BORDER) * np.array(size))).all(axis=1)
+    fine &= (boxes[:, 4] > _SURE) & (boxes[:, 3] > np.maximum(_UPRIGHT * boxes[:, 2], _SHORTEST))
+    fine &= others <= _OVERLAP * boxes[:, 2] * boxes[:, 3]
+    middles, halves = (low + high)[fine] / 2, (high - low)[fine] / 2
+    oval = np.vstack([(0, -1), (0, 1), _COMPASS])
+    return list(middles[:, None] + halves[:, None] * oval)
 
 
 def _body(mask: np.ndarray, blob: np.ndarray, up: np.ndarray) -> np.ndarray:

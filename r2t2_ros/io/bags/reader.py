@@ -12,6 +12,7 @@ from rosbags import rosbag1, rosbag2
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from ...errors import InputError, InputWarning
+from ...messages import boxes
 from .salvage import ROS1_MAGIC, Record, salvage
 
 #: `r2t2 bag` records each frame's number here, at the frame's time.
@@ -26,6 +27,8 @@ def _types(ros1: bool) -> Any:
     types = get_typestore(Stores.ROS1_NOETIC if ros1 else Stores.ROS2_JAZZY)
     if _TF not in types.types:
         types.register(get_types_from_msg("geometry_msgs/TransformStamped[] transforms", _TF))
+    for name, definition in boxes.DEFINITIONS.items() if not ros1 else ():
+        types.register(get_types_from_msg(definition, name))
     return types
 
 

@@ -15,6 +15,7 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from ...data import FrameSet, Track, TrackSet
 from ...errors import InputError
+from ...messages import boxes
 from ...messages.basics import header, to_stamp
 from ...messages.cameras import camera_messages, optical_frames
 from ...messages.tracks import DEFINITIONS, track_array
@@ -42,7 +43,7 @@ _LATCHED = interfaces.Qos(
 def typestore() -> Any:
     """The standard message types, and our tracks."""
     types = get_typestore(Stores.ROS2_JAZZY)
-    for name, definition in DEFINITIONS.items():
+    for name, definition in (DEFINITIONS | boxes.DEFINITIONS).items():
         types.register(get_types_from_msg(definition, name))
     return types
 

@@ -16,7 +16,18 @@ from ..text import read_text
 
 LARGEST_FILE = 256_000  #: bytes
 #: Under these keys `007`, `1e3` and `no` are text.
-_TEXT_KEYS = ("name", "source", "mask_source", "background", "ignore", "frame", "file", "camera")
+_TEXT_KEYS = (
+    "name",
+    "source",
+    "mask_source",
+    "background",
+    "ignore",
+    "frame",
+    "file",
+    "camera",
+    "detections",
+    "trajectory",
+)
 _TAG = "tag:yaml.org,2002:"
 _DECIMAL_COMMA = "Write decimals with a point, and put commas only between numbers."
 

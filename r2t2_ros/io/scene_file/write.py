@@ -46,6 +46,8 @@ def rewrite_scene(
     entries = [_lowered(entry) for entry in content["cameras"]]
     for index, (entry, camera) in enumerate(zip(entries, scene.cameras, strict=True)):
         entry.update({key: getattr(camera, key) for key in entry if _is_path(camera, key)})
+        if camera.detections and camera.box_size:
+            entry["detections"] = {"file": camera.detections, "size": camera.box_size}
         entry.update(name=camera.name, calibration=calibrations[index])
         if time_offsets is not None and time_offsets[index] != camera.time_offset:
             entry["time_offset"] = round(time_offsets[index], 3)

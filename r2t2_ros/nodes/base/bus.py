@@ -4,7 +4,8 @@ from collections import defaultdict, deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from .ros import BETWEEN_STAGES, make, message_type
+from ...messages.stages import Boxes
+from .ros import BETWEEN_STAGES, RESULTS, make, message_type
 
 if TYPE_CHECKING:
     from .stage_node import StageNode
@@ -20,23 +21,28 @@ class Bus:
 
     def sender(self, node: "StageNode", kind: Any) -> Callable[[Any], None]:
         """A function that sends one kind of item."""
-        publisher = node.create_publisher(message_type(kind.TYPE), kind.TOPIC, BETWEEN_STAGES)
+        publisher = node.create_publisher(message_type(kind.TYPE), kind.TOPIC, _qos(kind))
+        direct = self._is_direct(kind)
 
         def send(item: Any) -> None:
-            if self.direct:
+            if direct:
                 self._waiting.append(item)
-            if not self.direct or publisher.get_subscription_count():
+            if not direct or publisher.get_subscription_count():
                 publisher.publish(item.write(make, node.scene))
 
         return send
 
     def listen(self, node: "StageNode", kind: Any, callback: Callable[[Any], None]) -> None:
         """Have every item of one kind handed to `callback`."""
-        if self.direct:
+        if self._is_direct(kind):
             self._listeners[kind].append(node.guarded(callback))
         else:
             read = node.guarded(lambda message: callback(kind.read(message, node.scene)))
-            node.create_subscription(message_type(kind.TYPE), kind.TOPIC, read, BETWEEN_STAGES)
+            node.create_subscription(message_type(kind.TYPE), kind.TOPIC, read, _qos(kind))
+
+    def _is_direct(self, kind: Any) -> bool:
+        """Boxes always go by topic, as the detector is always a process of its own."""
+        return self.direct and kind is not Boxes
 
     def deliver(self) -> None:
         """Hand over what was sent within this process."""
@@ -44,3 +50,8 @@ class Bus:
             item = self._waiting.popleft()
             for callback in self._listeners[type(item)]:
                 callback(item)
+
+
+def _qos(kind: Any) -> Any:
+    """Every camera's boxes share one topic, so it needs a longer queue."""
+    return RESULTS if kind is Boxes else BETWEEN_STAGES

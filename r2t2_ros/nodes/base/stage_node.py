@@ -1,7 +1,7 @@
 """What the nodes have in common: the scene, parameters, diagnostics and lazy outputs."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
@@ -12,7 +12,7 @@ from rclpy.qos import QoSProfile
 from rclpy.timer import Timer
 from std_srvs.srv import Trigger
 
-from ...data import ForegroundSet
+from ...data import Detections, ForegroundSet
 from ...errors import InputError
 from ...geometry.camera import UNKNOWN_SIZE
 from ...messages.basics import header
@@ -40,6 +40,8 @@ class StageNode(Node):
     """A shell around one stage. A subclass calls `count` for each frame set that it handles."""
 
     SETTINGS: tuple[str, ...] = ()  #: How the keys of its own settings start.
+
+    MAY_BE_BUSY = False  #: Whether working all the time is no overload.
 
     def __init__(self, name: str) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
@@ -106,11 +108,16 @@ class StageNode(Node):
         """A header in the world's frame."""
         return header(make, stamp, self.settings.outputs.frame)
 
-    def learn_cameras(self, foregrounds: ForegroundSet) -> bool:
+    def learn_cameras(self, foregrounds: ForegroundSet, boxes: Iterable[Detections] = ()) -> bool:
         """Give the scene the calibrations that it lacks. Tells whether there were any."""
         known = [c.calibration and c.calibration.size != UNKNOWN_SIZE for c in self.scene.cameras]
-        pairs = zip(foregrounds.views, known, strict=True)
-        new = [view.camera if view and not have else None for view, have in pairs]
+        told = {
+            found.index: found.camera
+            for found in boxes
+            if not self.scene.cameras[found.index].moving
+        }
+        told.update({index: view.camera for index, view in enumerate(foregrounds.views) if view})
+        new = [None if have else told.get(index) for index, have in enumerate(known)]
         if any(new):
             self.scene = self.scene.with_calibrations(new)
         return any(new)
@@ -131,7 +138,7 @@ class StageNode(Node):
         status = Status("work", OK, "OK" if self._handled else "idle", values)
         if self._problem:
             status = Status("work", ERROR, self._problem, values)
-        elif self._busy > 0.9 * elapsed and self._handled > 1:
+        elif self._busy > 0.9 * elapsed and not self.MAY_BE_BUSY and self._handled > 1:
             advice = "overloaded: old frames are dropped. Lower the cameras' rate or size."
             status = Status("work", WARN, advice, values)
         self._since, self._busy, self._longest, self._handled, self._problem = now, 0, 0, 0, ""

@@ -89,6 +89,8 @@ def live_run(
     plan.stay_on_this_computer()
     os.environ.update(plan.environment())
     topics = {topic for entry in scene.cameras for topic in entry.topics.values()}
+    topics |= {entry.detections_topic for entry in scene.cameras if entry.detections_topic}
+    topics |= {"/tf" for entry in scene.cameras if entry.moving}
     remaps = [word for topic in topics for word in ("-r", f"{topic}:={namespace}/cameras{topic}")]
     defaults = {k: v for k, v in _FOR_RECORDINGS.items() if k not in scene.overrides}
     quiet = ["--log-level", "error", "--disable-external-lib-logs"]

@@ -15,6 +15,7 @@ from std_srvs.srv import Trigger
 from ...data import FrameSet
 from ...errors import InputError
 from ...messages.basics import SECOND, stamp_of, time_message, to_stamp
+from ...messages.boxes import BOXES_TYPE
 from ...messages.cameras import camera_messages, optical_frames
 from ...messages.stages import Feedback
 from ...messages.transforms import TF_TYPE, camera_poses_message
@@ -24,6 +25,7 @@ from ..base.ros import BETWEEN_STAGES, LATCHED, make, message_type
 _DEPTH = 3
 _PATIENCE = 600.0  # seconds without an answer; the first run compiles the kernels
 _SETTLE = 0.5  # seconds for TF and CameraInfo to arrive before the first pictures
+_HEAD_START = 0.005  # seconds by which a pose, or the boxes of a picture, go before it
 _POLL = 0.05
 
 
@@ -52,9 +54,12 @@ class Playback:
         for entry in scene.cameras:
             kinds = dict.fromkeys(entry.topics.values(), "sensor_msgs/Image")
             kinds.update({entry.info_topic: "sensor_msgs/CameraInfo"} if calibrations else {})
+            kinds.update({entry.detections_topic: BOXES_TYPE} if entry.detections_topic else {})
+            kinds.update({"/tf": TF_TYPE} if entry.moving else {})
             for topic, kind in kinds.items():
                 qos = QoSProfile(depth=_DEPTH)
                 self._publishers[topic] = node.create_publisher(message_type(kind), topic, qos)
+        self._box_topics = {c.detections_topic for c in scene.cameras if c.topics}
         self._clock = None
         if node.get_parameter("use_sim_time").value:
             self._clock = node.create_publisher(message_type("rosgraph_msgs/Clock"), "/clock", 1)
@@ -87,6 +92,8 @@ class Playback:
                 self._clock.publish(make("rosgraph_msgs/Clock", clock=now))
             for topic, _, message in sent:
                 self._publishers[topic].publish(message)
+                if topic == "/tf" or (wait and topic in self._box_topics):
+                    time.sleep(_HEAD_START)
             self._before, self._sent = self._sent, frames.time
             yield frames
 
@@ -106,7 +113,10 @@ class Playback:
 
     def _connect(self, first: FrameSet) -> None:
         cameras = self._scene.cameras
-        pictures = [self._publishers[topic] for c in cameras for topic in c.topics.values()]
+        needed = [
+            t for c in cameras for t in (*c.topics.values(), c.detections_topic, "/tf" * c.moving)
+        ]
+        pictures = [self._publishers[topic] for topic in needed if topic]
         if self._calibrations and find_spec("tf2_msgs"):
             world, frames = self._scene.settings.outputs.frame, optical_frames(cameras)
             self._poses = self._node.create_publisher(message_type(TF_TYPE), "/tf_static", LATCHED)

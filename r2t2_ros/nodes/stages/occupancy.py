@@ -15,11 +15,12 @@ class OccupancyNode(StageNode):
 
     def __init__(self, bus: Bus) -> None:
         super().__init__("occupancy")
-        self._stage = Occupancy(self.scene) if self.scene.given_area else None
+        needed = self.scene.method.needs_volume
+        self._stage = Occupancy(self.scene) if self.scene.given_area and needed else None
         self._send = bus.sender(self, Hull)
         self._cloud = Output(self, "sensor_msgs/PointCloud2", "hull")
         self._top_view = Output(self, "nav_msgs/OccupancyGrid", "top_view")
-        if self.scene.method.needs_volume:
+        if needed:
             bus.listen(self, Foregrounds, self._on_foregrounds)
 
     def _on_foregrounds(self, given: Foregrounds) -> None:

@@ -8,9 +8,11 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
 
 from ...errors import InputError
+from ...messages.boxes import BOX_TYPES
 from ...messages.images import IMAGE_TYPES
 from ...messages.transforms import TF_TYPE, Transforms
 from ...sync.camera_input import CameraInput
+from ...sync.intake import BOXES
 from ..base.ros import message_type
 from ..base.stage_node import StageNode
 
@@ -64,11 +66,13 @@ class Follower:
 
 
 def follow_camera(
-    node: StageNode, camera: CameraInput, callback: Callable[[str, Any], None]
+    node: StageNode, camera: CameraInput, callback: Callable[[str, Any], None], boxes: bool = False
 ) -> list[Follower]:
-    """Followers of a camera's images and masks, and then of its CameraInfo if that is needed."""
+    """Followers of a camera's images, masks and perhaps `boxes`, then of a needed CameraInfo."""
     topics = camera.entry.topics.items()
     followers = [Follower(node, t, IMAGE_TYPES, partial(callback, kind)) for kind, t in topics]
+    if boxes and (topic := camera.entry.detections_topic):
+        followers.append(Follower(node, topic, BOX_TYPES, partial(callback, BOXES)))
     if camera.needs_info:
         info = ("sensor_msgs/msg/CameraInfo",)
         followers.append(Follower(node, camera.entry.info_topic, info, camera.note_info))
@@ -76,7 +80,7 @@ def follow_camera(
 
 
 class PoseListener:
-    """Feeds TF to `transforms`. The busy /tf is read only until every camera has its pose."""
+    """Feeds TF to `transforms`. The busy /tf is left once no camera's pose comes through it."""
 
     def __init__(self, node: StageNode, transforms: Transforms, cameras: list[CameraInput]) -> None:
         self._node, self._cameras = node, cameras
@@ -88,12 +92,16 @@ class PoseListener:
                 except InputError as error:
                     raise InputError(f"camera '{camera.entry.name}' needs TF: {error}") from None
                 latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-                node.create_subscription(kind, "/tf_static", transforms.add, latched)
+                node.create_subscription(
+                    kind, "/tf_static", partial(transforms.add, static=True), latched
+                )
                 self._moving = node.create_subscription(kind, "/tf", transforms.add, 100)
                 break
 
     def poll(self) -> None:
         """Leave /tf when it is no longer needed."""
-        if self._moving is not None and all(camera.calibrated for camera in self._cameras):
+        if self._moving is not None and all(
+            c.calibrated and not c.follows_tf for c in self._cameras
+        ):
             self._node.destroy_subscription(self._moving)
             self._moving = None

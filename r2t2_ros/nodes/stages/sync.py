@@ -1,33 +1,40 @@
 """The node that groups the cameras' pictures into frame sets."""
 
 import time
+from collections import deque
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ...detection.given import detections_of
 from ...messages.basics import SECOND
-from ...messages.stages import Frames
+from ...messages.stages import Boxes, Frames
 from ...scene.checks import check_rig
-from ...sync.intake import SEGMENTED, Intake
+from ...sync.intake import BOXES, SEGMENTED, Intake
 from ...sync.report import ERROR, CameraReport, Status
+from ...sync.synchroniser import Shot
 from ..base.bus import Bus
 from ..base.stage_node import StageNode
 from .filters import message_filter
 from .subscriptions import POLL_PERIOD, Follower, PoseListener, follow_camera
 
+_PICTURES, _SAME = 30, 0.015  # that are kept, and seconds within which a stamp is theirs
 _DEADLINE_CHECK = 0.02  # seconds, while any picture waits
 
 
 class SyncNode(StageNode):
-    """Images, CameraInfo and TF in; `frames` out."""
+    """Images, boxes, CameraInfo and TF in; `frames` and `boxes` out."""
 
-    SETTINGS = ("sync.",)
+    SETTINGS = ("sync.", "detector.classes")
 
     def __init__(self, bus: Bus) -> None:
         super().__init__("sync")
         check_rig(self.scene)
         self._intake = intake = Intake(self.scene)
         self._send = bus.sender(self, Frames)
+        self._send_boxes = bus.sender(self, Boxes)
+        #: The latest pictures of each moving camera, by time, for the colours of its boxes.
+        self._pictures = [deque[Shot](maxlen=_PICTURES * c.moving) for c in self.scene.cameras]
         filtered = message_filter(
             len(self.scene.cameras), self.settings.sync, lambda g: self._emit([intake.frames(g)])
         )
@@ -57,7 +64,7 @@ class SyncNode(StageNode):
     def _follow(self, index: int) -> list[Follower]:
         camera, callback = self._intake.inputs[index], partial(self._on_message, index)
         if not camera.entry.remote:
-            return follow_camera(self, camera, callback)
+            return follow_camera(self, camera, callback, boxes=True)
         topic, kind = f"{camera.entry.ros_name}/foreground", ("r2t2_ros/msg/Foreground",)
         return [Follower(self, topic, kind, partial(callback, SEGMENTED))]
 
@@ -70,11 +77,26 @@ class SyncNode(StageNode):
     def _on_message(self, camera: int, kind: str, message: Any) -> None:
         self._intake.settings = self.settings
         now, arrival = self.get_clock().now().nanoseconds / SECOND, time.monotonic()
+        if kind == BOXES and not (
+            self._pass_on(camera, message) and not self.scene.cameras[camera].topics
+        ):
+            return
         if shot := self._intake.shot(camera, kind, message, now, arrival):
+            self._pictures[camera].append(shot)
             self._add(camera, shot)
             self._emit(self._intake.due(self._checked))
         if self._intake.synchroniser.pending and self._deadline.is_canceled():
             self._deadline.reset()
+
+    def _pass_on(self, index: int, message: Any) -> bool:
+        """Boxes go straight to the tracker, so that a slow detector holds up no frame set."""
+        if (given := self._intake.boxes(index, message)) is None:
+            return False
+        time, rows, camera = given
+        same = (s.content.view.image for s in self._pictures[index] if abs(s.time - time) < _SAME)
+        entry, image = self.scene.cameras[index], next(same, None)
+        self._send_boxes(Boxes(detections_of(entry, index, time, camera, rows, image)))
+        return True
 
     def _on_deadline(self) -> None:
         """Judge by the check before: after a stall, pictures that came in time are still queued."""

@@ -3,11 +3,11 @@
 from collections import deque
 from dataclasses import replace
 
-from ...data import TrackSet
+from ...data import Detections, TrackSet
 from ...errors import InputError
 from ...geometry.region import Region
 from ...messages.basics import SECOND, to_stamp
-from ...messages.stages import Feedback, Foregrounds, Hull
+from ...messages.stages import Boxes, Feedback, Foregrounds, Hull
 from ...methods import make_tracker
 from ...scene.checks import check_rig
 from ...tracking.stage import Tracking
@@ -23,7 +23,7 @@ _ANY_AREA = Region.box((0, 1), (0, 1))
 
 
 class TrackerNode(StageNode):
-    """`foregrounds` and `occupancy` in; `tracks`, what is made of them, and `feedback` out."""
+    """`foregrounds`, `occupancy` and `boxes` in; `tracks` and its kin, and `feedback` out."""
 
     def __init__(self, bus: Bus) -> None:
         super().__init__("tracker")
@@ -38,13 +38,16 @@ class TrackerNode(StageNode):
         self._outputs = TrackOutputs(self)
         self._send = bus.sender(self, Feedback)
         bus.listen(self, Foregrounds, self._on_foregrounds)
+        self._boxes: deque[Detections] = deque(maxlen=_UNPAIRED * len(self.scene.cameras))
+        bus.listen(self, Boxes, lambda given: self._boxes.append(given.found))
         if self.scene.method.needs_volume:
             bus.listen(self, Hull, self._on_hull)
         self.serve("reset", self._reset)
 
     def owns(self, key: str) -> bool:
         """Every method has a group of its own, so this node has what the others do not."""
-        return not key.startswith(("sync.", "segmentation.", "volume.", "outputs.backgrounds"))
+        others = ("sync.", "segmentation.", "detector.", "volume.", "outputs.backgrounds")
+        return not key.startswith(others)
 
     def _on_foregrounds(self, given: Foregrounds) -> None:
         if self.scene.method.needs_volume:
@@ -72,11 +75,23 @@ class TrackerNode(StageNode):
         stage = self._stage_for(given)
         stage.settings = self.settings
         self._stamps.append(given.stamp)
-        self._publish(given.stamp, stage.step(given.foregrounds, volume))
+        observations = replace(
+            given.foregrounds, detections=self._boxes_until(given.foregrounds.time)
+        )
+        self._publish(given.stamp, stage.step(observations, volume))
         self.count(given.foregrounds.frame)
 
+    def _boxes_until(self, time: float) -> tuple[Detections, ...]:
+        """Take the boxes that are due. Those of later frame sets can be here first, and wait."""
+        lead = self.settings.sync.tolerance
+        step = time - self._stamps[-2] / SECOND if len(self._stamps) > 1 else lead
+        due = tuple(found for found in self._boxes if found.time <= time + min(lead, abs(step) / 2))
+        for found in due:
+            self._boxes.remove(found)
+        return due
+
     def _stage_for(self, given: Foregrounds) -> Tracking:
-        if learnt := self.learn_cameras(given.foregrounds):
+        if learnt := self.learn_cameras(given.foregrounds, self._boxes):
             try:
                 check_rig(self.scene)
             except InputError as error:  # More cameras may yet come, or TF be mended.

@@ -31,7 +31,13 @@ class Launch:
         self._given = given
         if not given["scene"]:
             raise InputError("there is no scene. Give one with scene:=FILE.")
-        self.scene = load_scene(self._path("scene"), method=given["method"] or None)
+        model = given.get("detector", "")
+        local = Path(model).expanduser()
+        model = str(local.resolve()) if model and local.exists() else model
+        self._settings = {"detector.model": model} if model else {}
+        self.scene = load_scene(
+            self._path("scene"), method=given["method"] or None, settings=self._settings
+        )
         self._environment = plan.environment()
 
     def tracking(self) -> list[Node]:
@@ -41,6 +47,8 @@ class Launch:
         check_rig(self.scene)
         self._check_files([entry for entry in self.scene.cameras if not entry.remote])
         nodes = [self._node(name) for name in plan.executables(self._flag("one_process"))]
+        if self.scene.settings.detector.model:
+            nodes.append(self._node("detector", **self._settings))
         if self._given["bag"] or self._flag("play"):
             rate = values.number(self._given["rate"], "the argument rate")
             playing = {"bag": self._path("bag"), "rate": rate, "loop": self._flag("loop")}

@@ -63,6 +63,8 @@ class Processes:
         """Start the stages, and a `camera` node for each remote camera."""
         for executable in plan.executables(one_process):
             self.start(executable)
+        if self._scene.settings.detector.model:
+            self.start("detector")
         for entry in self._scene.cameras:
             if entry.remote:
                 self.start("camera", entry.name)

@@ -42,7 +42,8 @@ class BackwardPass:
                     np.save(file, view.image.reshape(-1, 3).take(where, axis=0))
             size = file.tell()
         views = tuple(view and _emptied(view) for view in foregrounds.views)
-        self._kept.append((replace(foregrounds, views=views), path, size))
+        boxes = tuple(replace(found, image=None) for found in foregrounds.detections)
+        self._kept.append((replace(foregrounds, views=views, detections=boxes), path, size))
         self._bytes += size
         return foregrounds.time - self._kept[0][0].time >= _BLOCK or self._bytes > _MOST_BYTES
 
@@ -67,7 +68,8 @@ class BackwardPass:
 
 def _mirrored(foregrounds: ForegroundSet, turn: float) -> ForegroundSet:
     views = tuple(view and replace(view, time=2 * turn - view.time) for view in foregrounds.views)
-    return Observations(foregrounds.frame, 2 * turn - foregrounds.time, views)
+    boxes = tuple(replace(found, time=2 * turn - found.time) for found in foregrounds.detections)
+    return Observations(foregrounds.frame, 2 * turn - foregrounds.time, views, boxes)
 
 
 def _emptied(view: Foreground) -> Foreground:

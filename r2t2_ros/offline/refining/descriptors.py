@@ -44,7 +44,7 @@ class DescriptorStore:
     def add(self, foregrounds: ForegroundSet, people: np.ndarray, rows: np.ndarray) -> None:
         """Describe some people, given as their rows and those rows' indices, if it is time to."""
         elapsed = abs(foregrounds.time - self._time)
-        if elapsed < _PERIOD or not len(people):
+        if elapsed < _PERIOD or not len(people) or not any(foregrounds.views):
             return
         self._time = foregrounds.time
         top = np.nan_to_num(people["height"], nan=STATURE)

@@ -52,6 +52,7 @@ def crossing_costs(scene: Scene, rows: np.ndarray, limit: float) -> np.ndarray:
     """What it costs to appear or vanish at some rows. `limit` is that end of the recording."""
     places = rows["position"]
     easy = (scene.area.depth(places) < _EDGE) | (np.abs(rows["time"] - limit) < _MOMENT)
+    easy |= any(entry.moving for entry in scene.cameras)  # Its view sweeps over people anywhere.
     for region in scene.regions("entry") + scene.regions("exclude"):
         easy |= region.depth(places) > -_EDGE
     return np.where(easy, _AT_EDGE, _IN_THE_OPEN)

@@ -90,9 +90,7 @@ def _finished(
     reported = []
     for rows in people:
         whole = np.concatenate([rows[:0], *_visits(scene, rows, clock, motion)])
-        wanted = scene.area.contains(whole["position"])
-        for region in scene.regions("exclude"):
-            wanted &= ~region.contains(whole["position"])
+        wanted = scene.reports(whole["position"])
         reported += [whole[wanted]] if wanted.any() else []
     for number, rows in enumerate(sorted(reported, key=lambda rows: rows["time"][0]), 1):
         rows["id"], rows["age"] = number, rows["time"] - rows["time"][0]

@@ -12,16 +12,18 @@ _SECONDS, _STEP = 20.0, 0.19  # that are read, and between the frame sets that a
 
 def rehearsed(scene: Scene, recording: Iterable[FrameSet]) -> Pipeline:
     """A new pipeline. Cameras without a `background` start from the one that the opening gave."""
-    pipeline = Pipeline(scene)
+    pipeline = Pipeline(
+        scene.with_settings({"detector.model": ""})
+        if all(entry.gives_masks for entry in scene.cameras)
+        else scene
+    )
     lacking = [
         segmenter
         for entry, segmenter in zip(scene.cameras, pipeline.segmentation.cameras, strict=True)
-        if entry.background is None and entry.mask_source is None
+        if entry.gives_masks and entry.background is None and entry.mask_source is None
     ]
-    if not lacking:
-        return pipeline
     first, latest = math.inf, -math.inf
-    for frames in recording:
+    for frames in recording if lacking else ():
         first = min(first, frames.time)
         if frames.time > first + _SECONDS:
             break

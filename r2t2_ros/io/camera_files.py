@@ -1,0 +1,89 @@
+"""What a camera's files add to its pictures: boxes, and the pose of a moving camera."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from ..data import View
+from ..errors import InputError, InputWarning
+from ..geometry.camera import UNKNOWN_SIZE
+from ..scene import SceneCamera
+from .number_rows import Trajectory, read_boxes
+
+_NO_ONE = np.zeros((0, 5))
+_GAP = 2.5  # usual steps between frames with boxes, beyond which the frames between had no one
+_MOST_EMPTY = 300  # frames that are put into one gap; by then every track has ended
+
+
+class CameraFiles:
+    """One camera's `detections` and `trajectory`, either of which it may lack."""
+
+    def __init__(self, entry: SceneCamera) -> None:
+        self._entry = entry
+        self.boxes = read_boxes(entry.detections) if entry.detections else None
+        self._trajectory = Trajectory(entry.trajectory) if entry.trajectory else None
+        self._views = self._unplaced = self._with_boxes = 0
+        if entry.moving and not entry.trajectory:
+            raise InputError("it is `moving`, and files have no TF. Give it a `trajectory`.")
+        if entry.detections and not entry.source and not entry.mask_source and not self._size():
+            raise InputError(
+                "its calibration has no `size`, to which its boxes would refer. Add it."
+            )
+
+    def completed(self, view: View, number: int) -> View | None:
+        """The view with the boxes of frame `number`, and its pose. None if that is not known."""
+        self._views += 1
+        if self.boxes is not None:
+            self._with_boxes += number in self.boxes
+            view = replace(view, boxes=self.boxes.get(number, _NO_ONE) * self._scale(view))
+        if self._trajectory is None:
+            return view
+        assert view.time is not None
+        pose = self._trajectory.at(view.time - self._entry.time_offset)
+        self._unplaced += pose is None
+        return None if pose is None else replace(view, pose=pose)
+
+    def report(self) -> None:
+        """Warn of what did not fit the frames that were read, and start counting anew."""
+        entry, problems = self._entry, []
+        if self._trajectory and self._unplaced:
+            times = self._trajectory.times
+            problems.append(
+                f"{self._unplaced} of {self._views} frames are left out, as {entry.trajectory} has "
+                f"no pose near their time. Its times run from {times[0]:g} to {times[-1]:g} s."
+            )
+        if self.boxes and self._with_boxes < len(self.boxes) / 2:
+            problems.append(
+                f"only {self._with_boxes} of the {len(self.boxes)} frames of {entry.detections} "
+                "have a picture. Check how it numbers them."
+            )
+        self._views = self._unplaced = self._with_boxes = 0
+        for problem in problems:
+            warnings.warn(f"camera '{entry.name}': {problem}", InputWarning, stacklevel=2)
+
+    def _size(self) -> tuple[int, int] | None:
+        known = self._entry.calibration or self._entry.lens
+        return known.size if known and known.size != UNKNOWN_SIZE else None
+
+    def _scale(self, view: View) -> np.ndarray:
+        picture = view.mask if view.image is None else view.image
+        size = self._size() if picture is None else picture.shape[1::-1]
+        assert size is not None
+        return np.append(np.tile(np.divide(size, self._entry.box_size or size), 2), 1)
+
+
+def frames_of_boxes(numbers: Iterable[int]) -> list[int]:
+    """The frames of a recording that has only boxes: those with any, and the empty ones between.
+
+    A detector may have run on every tenth frame, so gaps are filled at the usual step.
+    """
+    given = sorted(set(numbers))
+    step = max(int(np.median(np.diff(given))), 1) if len(given) > 1 else 1
+    frames = given[:1]
+    for number in given[1:]:
+        if number - frames[-1] > _GAP * step or step == 1:
+            frames += range(frames[-1] + step, number, step)[:_MOST_EMPTY]
+        frames.append(number)
+    return frames

@@ -1,0 +1,154 @@
+"""What a detector's box says about a body.
+
+Each edge of a box spans a plane with the camera's centre, and the body touches that plane. That is
+a linear equation in x, y and the body's top, whatever the lens and however the camera is turned.
+An edge that the picture cuts off says only that the body reaches at least so far.
+"""
+
+import math
+
+import numpy as np
+
+from ..data import Detections
+from ..jit import inline, kernel
+
+TYPICAL_HEIGHT = 1.7
+IMPOSSIBLE = -1e3  #: A log-likelihood ratio.
+
+#: The equations of a box. LENGTH and FOOT hold for a whole body, and HEAD if its legs are hidden.
+SIDE, LENGTH, FOOT, WIDTH, HEAD, EQUATIONS = range(6)
+#: An equation's numbers, after its three coefficients. Its error, `coefficients @ body - VALUE`,
+#: is in metres. If it is ONE_SIDED, only a positive error counts.
+VALUE, VARIANCE, ONE_SIDED = 3, 4, 5
+UNUSED = 1e9  #: The variance of an equation that says nothing.
+
+#: Discs that enclose a body, by their share of its height and their radius: feet to crown.
+_DISCS = np.array([(0, 0.18), (0.5, 0.32), (0.78, 0.32), (1, 0.07)])
+_TYPICAL_WIDTH = 0.55
+_BORDER = 0.006  # share of the window within which an edge is cut off
+#: Each equation's error in metres, for a sure box. It doubles towards a score of 0.
+_ERRORS = np.array([0.07, 0.11, 0.07, 0.25, 0.06])
+_AIM_ERROR, _TILT_ERROR = 0.005, 0.011  # radians: of a calibration, and of a moving camera's pitch
+#: Metres over which each equation's error is spread for a box that shows something else.
+_CLUTTER = np.array([8.0, 1.0, 1.5, 0.8, 1.5]) / math.sqrt(2 * math.pi)
+_FREEDOM = 4.0  # of Student's t
+_HIDDEN_LEGS_COST = 1.5  # log-likelihood
+_GATE = 5.0**2
+
+
+def equations(found: Detections, moving: bool) -> tuple[np.ndarray, np.ndarray]:
+    """The equations (n, EQUATIONS, 6) of some boxes, and a first guess (n, 2) of each place."""
+    camera, boxes, n = found.camera, found.boxes, np.arange(len(found.boxes))
+    normals, middles = _edge_planes(found)
+    # Left, top, right and bottom are turned so that they mean the same on a rolled camera.
+    order = (np.arange(4) + normals[..., 2].argmin(axis=1)[:, None] - 1) % 4
+    border = _BORDER * max(np.subtract(found.window[2:], found.window[:2]))
+    cut = ((boxes[:, :4] - found.window) * (1, 1, -1, -1) < border)[n[:, None], order]
+    normals = normals[n[:, None], order]
+
+    level = np.hypot(normals[..., :1], normals[..., 1:2])
+    reaches = normals[..., 2:] * TYPICAL_HEIGHT * _DISCS[:, 0] - level * _DISCS[:, 1]
+    share, radius = np.moveaxis(_DISCS[reaches.argmin(axis=-1)], -1, 0)
+    values = normals @ camera.centre + radius * level[..., 0]
+    edges = np.dstack([normals[..., :2], normals[..., 2] * share, values])
+    left, top, right, bottom = edges.transpose(1, 0, 2)
+
+    flat = np.maximum(np.hypot(middles[:, 0], middles[:, 1]), 0.3)
+    across, along = (np.linalg.norm(normals[:, k] + normals[:, k + 2], axis=1) for k in (0, 1))
+    at_most = np.minimum(_TYPICAL_WIDTH / across, TYPICAL_HEIGHT / along)
+    ranges = np.where(cut[:, 1] | cut[:, 3], at_most, TYPICAL_HEIGHT * flat / along)
+    doubt = (2 - boxes[:, 4]) ** 2
+    pixels = (ranges / camera.matrix[1, 1]) ** 2
+    aim = ((_TILT_ERROR if moving else _AIM_ERROR) * ranges) ** 2
+
+    rows = np.zeros((len(boxes), EQUATIONS, 6))
+    rows[:, :, :4] = np.stack([(left - right) / 2, top + bottom, bottom, left + right, top], axis=1)
+    rows[:, :, VARIANCE] = _ERRORS**2 * doubt[:, None] + pixels[:, None]
+    rows[:, [FOOT, HEAD], VARIANCE] += aim[:, None]
+    rows[:, SIDE, VARIANCE] += (_AIM_ERROR * ranges) ** 2
+    rows[cut[:, 1] | cut[:, 3], LENGTH, VARIANCE] = UNUSED
+    rows[:, FOOT, ONE_SIDED], rows[:, HEAD, ONE_SIDED] = cut[:, 3], cut[:, 1]
+    for k, whole, severed in ((0, right, left), (2, left, right)):
+        own = cut[:, k]
+        rows[own, SIDE, :4], rows[own, WIDTH, :4] = whole[own], severed[own]
+        rows[own, SIDE, VARIANCE], rows[own, WIDTH, ONE_SIDED] = rows[own, WIDTH, VARIANCE] / 2, 1
+    rows[cut[:, 0] & cut[:, 2], SIDE, ONE_SIDED] = 1
+    return rows, camera.centre[:2] + ranges[:, None] * middles[:, :2]
+
+
+def _edge_planes(found: Detections) -> tuple[np.ndarray, np.ndarray]:
+    """The inward normals (n, 4, 3) of left, top, right and bottom, and the rays (n, 3) between."""
+    shares = np.array(
+        [(0, 0.8), (0, 0.2), (0.2, 0), (0.8, 0), (1, 0.2), (1, 0.8), (0.8, 1), (0.2, 1)]
+    )
+    low, high = found.boxes[:, None, :2], found.boxes[:, None, 2:4]
+    rays = found.camera.rays(low + shares * (high - low) - 0.5)
+    normals, middles = np.cross(rays[:, ::2], rays[:, 1::2]), rays.sum(axis=1)
+    normals /= np.linalg.norm(normals, axis=-1, keepdims=True)
+    return normals, middles / np.linalg.norm(middles, axis=-1, keepdims=True)
+
+
+@kernel
+def absorb(belief: np.ndarray, box: np.ndarray, scratch: np.ndarray) -> float:
+    """Update a belief with a box. Returns the log-likelihood ratio of its showing that body.
+
+    A belief (4, 3) is the mean of x, y and top, and below it their covariance.
+    """
+    error, spread = _innovation(belief, box[SIDE])
+    if error * error > _GATE * spread and not box[SIDE, ONE_SIDED]:
+        return IMPOSSIBLE
+    gain = _update(belief, box, SIDE, False)
+    _copy(belief, scratch)
+    # The legs may be hidden by a desk or by someone in front, or they may be cut off.
+    hidden = _update(scratch, box, HEAD, False) + _update(scratch, box, FOOT, True)
+    hidden += _update(scratch, box, WIDTH, False)
+    hidden -= 0 if box[FOOT, ONE_SIDED] else _HIDDEN_LEGS_COST
+    whole = _update(belief, box, LENGTH, False) + _update(belief, box, FOOT, False)
+    whole += _update(belief, box, HEAD, False) if box[HEAD, ONE_SIDED] else 0
+    whole += _update(belief, box, WIDTH, False)
+    if hidden > whole or box[FOOT, ONE_SIDED]:
+        _copy(scratch, belief)
+        return gain + hidden
+    return gain + whole
+
+
+@inline
+def _copy(source: np.ndarray, target: np.ndarray) -> None:
+    for i in range(4):
+        for j in range(3):
+            target[i, j] = source[i, j]
+
+
+@inline
+def _innovation(belief: np.ndarray, equation: np.ndarray) -> tuple[float, float]:
+    error, spread = -equation[VALUE], equation[VARIANCE]
+    for i in range(3):
+        error += equation[i] * belief[0, i]
+        for j in range(3):
+            spread += equation[i] * belief[1 + i, j] * equation[j]
+    return error, spread
+
+
+@kernel
+def _update(belief: np.ndarray, box: np.ndarray, which: int, one_sided: bool) -> float:
+    """A Kalman update with one equation, which counts for less the more it surprises."""
+    equation = box[which]
+    one_sided = one_sided or equation[ONE_SIDED] > 0
+    error, spread = _innovation(belief, equation)
+    if spread >= UNUSED or (one_sided and error < 0):
+        return 0.0
+    surprise = error * error / spread
+    gain = -(_FREEDOM + 1) / 2 * math.log1p(surprise / _FREEDOM)
+    gain += 0 if one_sided else math.log(_CLUTTER[which]) - 0.5 * math.log(spread)
+    spread *= max((_FREEDOM + surprise) / (_FREEDOM + 1), 1.0)
+    a, b, c = equation[0], equation[1], equation[2]
+    cross = (
+        a * belief[1, 0] + b * belief[1, 1] + c * belief[1, 2],
+        a * belief[2, 0] + b * belief[2, 1] + c * belief[2, 2],
+        a * belief[3, 0] + b * belief[3, 1] + c * belief[3, 2],
+    )
+    for i in range(3):
+        belief[0, i] -= cross[i] * error / spread
+        for j in range(3):
+            belief[1 + i, j] -= cross[i] * cross[j] / spread
+    return gain

@@ -1,0 +1,58 @@
+"""The demo, with the boxes that a detector might give."""
+
+import shutil
+
+import numpy as np
+import yaml
+from scipy.spatial.transform import Rotation
+
+from r2t2_ros import load_scene
+from r2t2_ros.geometry.camera import Camera
+from r2t2_ros.io.number_rows import box_lines
+from r2t2_ros.simulation import SCENES
+from r2t2_ros.simulation.boxes import detect
+from r2t2_ros.simulation.world import Simulation
+
+MATRIX, SIZE = [[330, 0, 320], [0, 330, 240], [0, 0, 1]], (640, 480)
+TIMES = np.arange(150) / 10
+
+
+def robot_pose(time):
+    """It drives along the room's side at 0.3 m/s, and pans to and fro."""
+    level = Rotation.from_euler("x", -100, degrees=True)
+    pose = np.eye(4)
+    pose[:3, :3] = (Rotation.from_euler("z", 0.3 * np.sin(time / 2)) * level).as_matrix()
+    pose[:3, 3] = 1.2 + 0.3 * time, -2.5, 1.5
+    return pose
+
+
+def write_rig(demo, folder, cameras):
+    content, simulation = yaml.safe_load(demo.read_text()), Simulation(SCENES["demo"])
+    known, rng = {c.name: c for c in load_scene(demo).cameras}, np.random.default_rng(0)
+    entries = {entry["name"]: entry for entry in content["cameras"]}
+    content.update(cameras=[], fps=10, zones=[])
+    for name, keys in cameras.items():
+        lens = Camera(MATRIX, np.eye(3), np.zeros(3), SIZE)
+        entry = {"name": name, "calibration": {"matrix": MATRIX, "size": list(SIZE)}}
+        if name == "robot":
+            entry["trajectory"] = "robot.tum"
+            poses = list(map(robot_pose, TIMES))
+            turns = Rotation.from_matrix([pose[:3, :3] for pose in poses]).as_quat()
+            np.savetxt(
+                folder / "robot.tum", np.column_stack([TIMES, np.array(poses)[:, :3, 3], turns])
+            )
+        else:
+            entry["calibration"] = entries[name]["calibration"]
+        for key in {"source", "background"} & set(keys):
+            entry[key] = str(getattr(known[name], key))
+        if "detections" in keys:
+            entry["detections"] = f"{name}.txt"
+            with (folder / entry["detections"]).open("w") as file:
+                for frame, time in enumerate(TIMES):
+                    camera = known[name].calibration if name in known else lens.placed(poses[frame])
+                    boxes = detect(simulation.bodies(time), camera, rng)
+                    file.writelines(box_lines(frame + ("source" in keys), boxes))
+        content["cameras"].append(entry)
+    shutil.copy(demo.parent / "truth.csv", folder)
+    (folder / "scene.yaml").write_text(yaml.safe_dump(content))
+    return folder / "scene.yaml"

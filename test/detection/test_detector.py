@@ -1,0 +1,69 @@
+"""The built-in detector. The real model runs where the extra `detector` is installed."""
+
+import json
+from importlib.util import find_spec
+
+import numpy as np
+import pytest
+
+from r2t2_ros import InputError, Pipeline, Track, TrackState, load_scene, read_frames
+from r2t2_ros.detection.models import load_model
+from r2t2_ros.detection.schedule import Schedule, Shot
+from r2t2_ros.io.number_rows import read_boxes
+from r2t2_ros.settings.stages import DetectorSettings
+
+MODEL = "facebook/detr-resnet-50"
+needs_extra = pytest.mark.skipif(not find_spec("transformers"), reason="needs the extra `detector`")
+
+
+def test_a_newcomer_comes_first_in_a_crop_and_then_ever_more_seldom(demo):
+    shots = [Shot(i, 0, c.calibration, None) for i, c in enumerate(load_scene(demo).cameras)]
+    place = np.array([3.5, 2, 1.2])
+    person = Track(0, 0, 1, place, np.zeros(3), np.eye(3), 1.75, 1, TrackState.CONFIRMED, 0)
+    schedule = Schedule([False] * 4)
+    looks = {t: look for t in np.arange(0, 30, 0.5) if (look := schedule.next(t, shots, [person]))}
+    shot, (left, top, right, bottom) = looks[0]
+    u, v = shot.camera.project(place)
+    assert left < u < right and top < v < bottom and right - left < 300
+    rounds = [shot.index for shot, window in looks.values() if window == (0, 0, 512, 384)]
+    assert min(map(rounds.count, range(4))) >= 3 and len(looks) < 30
+
+
+@pytest.mark.skipif(bool(find_spec("torch")), reason="the extra `detector` is installed")
+def test_without_the_extra_it_says_what_to_install(demo):
+    with pytest.raises(InputError, match=r"pip install 'r2t2_ros\[detector\]'"):
+        Pipeline(load_scene(demo, settings={"detector.model": MODEL}))
+
+
+@needs_extra
+def test_a_folder_without_a_model_or_a_person_class_is_refused(tmp_path):
+    with pytest.raises(InputError, match="cannot load the detector"):
+        load_model(DetectorSettings(str(tmp_path)))
+    config = {"model_type": "yolos", "id2label": {"0": "table"}, "label2id": {"table": 0}}
+    (tmp_path / "config.json").write_text(json.dumps(config))
+    (tmp_path / "preprocessor_config.json").write_text("{}")
+    with pytest.raises(InputError, match="no person class; it knows table"):
+        load_model(DetectorSettings(str(tmp_path)))
+
+
+@needs_extra
+def test_the_real_model_keeps_its_budget_and_its_boxes_can_be_saved(demo, r2t2, tmp_path):
+    import cv2
+    import yaml
+
+    content = yaml.safe_load(demo.read_text())
+    frames = list(read_frames(load_scene(demo)))[60:75]
+    pipeline = Pipeline(load_scene(demo, settings={"detector.model": MODEL}))
+    reported = [pipeline.step(moment) for moment in frames]
+    assert pipeline.detection.detector.images == 3 and len(reported[-1]) == 4
+
+    cv2.imwrite(str(tmp_path / "7.png"), frames[0].views[0].image)
+    camera = {"name": "c0", "source": ".", "calibration": content["cameras"][0]["calibration"]}
+    (tmp_path / "scene.yaml").write_text(yaml.safe_dump({"fps": 10, "cameras": [camera]}))
+    r2t2("detect", tmp_path, "--detector", MODEL, "--out", tmp_path / "boxes")
+    (boxes,) = read_boxes(tmp_path / "boxes" / "c0.txt").values()
+    torsos = load_scene(demo).cameras[0].calibration.project([t.position for t in reported[3]])
+    inside = (torsos[:, None] > boxes[:, :2] - 15) & (
+        torsos[:, None] < boxes[:, :2] + boxes[:, 2:4] + 15
+    )
+    assert inside.all(axis=2).any(axis=1).sum() >= 2

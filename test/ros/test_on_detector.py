@@ -1,0 +1,29 @@
+"""The fifth node, with the real model."""
+
+from importlib.util import find_spec
+
+import pytest
+from ros.harness import Player, demo_content, new_namespace, running, write_scene
+
+from r2t2_ros.messages.stages import Boxes
+
+MODEL = {"detector.model": "facebook/detr-resnet-50"}
+
+
+@pytest.mark.skipif(not find_spec("transformers"), reason="needs the extra `detector`")
+def test_it_finds_people_while_the_tracks_go_on(ros, demo, footage, tmp_path):
+    namespace = new_namespace()
+    scene = write_scene(tmp_path, demo_content(demo, namespace)).with_settings(MODEL)
+    with running(scene, namespace, {"sync.deadline": 0.7, **MODEL}) as (processes, probe):
+        processes.start_all(one_process=True)
+        boxes, player = probe.watch("boxes", Boxes.TYPE), Player(probe, scene, footage)
+        player.connect()
+        assert len(player.play(0, 60)[-1].tracks) == 4
+
+        def again():
+            player.start_over(0.1)
+            player.send(60)
+
+        probe.until(lambda: any(len(message.boxes) for message in boxes), again, period=0.1)
+    found = next(Boxes.read(message, scene).found for message in boxes if len(message.boxes))
+    assert found.camera.size == (512, 384) and found.boxes[:, 4].max() > 0.3
