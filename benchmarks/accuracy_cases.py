@@ -17,7 +17,7 @@ from r2t2_ros.tracking.newcomers import NewcomerSearch
 from r2t2_ros.tracking.stage import Tracker, Tracking
 
 #: The tracker was developed on other seeds.
-UNSEEN_SEEDS = (101, 102, 103)
+UNSEEN_SEED = 101
 
 
 @dataclass(frozen=True)
@@ -114,12 +114,12 @@ def desks(view: View, _: float) -> View:
     return replace(view, image=image)
 
 
-def _simulated(name: str, seeds: int = 1) -> list[Clip]:
-    return [Clip(name, seed) for seed in UNSEEN_SEEDS[:seeds]]
+def _simulated(name: str) -> Clip:
+    return Clip(name, UNSEEN_SEED)
 
 
 TERRACE, TERRACE_2CAM, PETS = Clip("terrace"), Clip("terrace_2cam"), Clip("pets_s2l1", radius=1.0)
-TRENTO = Clip("trento")
+TRENTO, _CROWDED = Clip("trento"), replace(TERRACE, start=100)
 _OTHERS = ("lights", "infrared", "family", "court", "hall", "crowd", "narrow", "street")
 _LABS = ("lab", "clothes", "leapfrog", "chairs", "poses", "table")
 
@@ -127,7 +127,7 @@ _LABS = ("lab", "clothes", "leapfrog", "chairs", "poses", "table")
 SCENES: dict[str, list[Clip]] = {
     "`terrace`": [TERRACE],
     **{f"`terrace` without c{i}": [replace(TERRACE, without=i)] for i in range(4)},
-    "`terrace` from 100 s, with 8 people in the first picture": [replace(TERRACE, start=100)],
+    "`terrace` from 100 s, with 8 people in the first picture": [_CROWDED],
     "`terrace` in grey": [replace(TERRACE, alter=grey)],
     "`terrace_2cam`": [TERRACE_2CAM],
     "`terrace`, switched to infrared at 60 s, from 65 s": [
@@ -140,8 +140,7 @@ SCENES: dict[str, list[Clip]] = {
     "`pets_2cam`, at 1 m": [Clip("pets_2cam", radius=1.0)],
     "`pets_2cam`, view 1 alone": [Clip("pets_2cam", without=1)],
     "`pets_s2l1`, at 1 m": [PETS],
-    **{f"`{name}`, simulated, 3 seeds": _simulated(name, 3) for name in _LABS},
-    **{f"`{name}`, simulated": _simulated(name) for name in _OTHERS},
+    **{f"`{name}`, simulated": [_simulated(name)] for name in _LABS + _OTHERS},
 }
 
 DEFAULT, REFINE = "auto", "refine"
@@ -169,13 +168,12 @@ _WITHOUT = {
 VARIANTS = {
     DEFAULT: Variant(),
     REFINE: Variant(),
-    "colourless classic": Variant({"run.method": "r2t2-classic", **_NO_COLOUR}),
     **{name: Variant({"run.method": name}) for name in METHODS},
     **_WITHOUT,
 }
 
-_LIGHTS, _LAB, _UNSYNCED = (_simulated(name)[0] for name in ("lights", "lab", "unsynced"))
-_FOR_PEOPLE = [name for name in METHODS if name != "reconstruction"]
+_LIGHTS, _LAB, _UNSYNCED = (_simulated(name) for name in ("lights", "lab", "unsynced"))
+_FOR_PEOPLE = [name for name in METHODS if name not in ("r2t2", "reconstruction")]
 
 #: Tables of variants against clips: the page, then the rows and the columns by their labels.
 GRIDS: dict[str, tuple[str, dict[str, str], dict[str, Clip]]] = {
@@ -185,12 +183,10 @@ GRIDS: dict[str, tuple[str, dict[str, str], dict[str, Clip]]] = {
             "**`r2t2`**": DEFAULT,
             **{name: name for name in _WITHOUT},
             "**`r2t2-classic`**": "r2t2-classic",
-            "`r2t2-classic` without colour": "colourless classic",
         },
         {
-            "`terrace`": TERRACE,
-            "`terrace` behind desks": replace(TERRACE, alter=desks),
-            "`terrace_2cam`": TERRACE_2CAM,
+            "`terrace` from 100 s": _CROWDED,
+            "The same behind desks": replace(_CROWDED, alter=desks),
             "`trento`": TRENTO,
             "`lights`, simulated": _LIGHTS,
         },
@@ -198,14 +194,13 @@ GRIDS: dict[str, tuple[str, dict[str, str], dict[str, Clip]]] = {
     "classic": (
         "accuracy.md",
         {"`r2t2-classic`": "r2t2-classic"},
-        {f"`{name}`": _simulated(name)[0] for name in _LABS},
+        {f"`{name}`": _simulated(name) for name in _LABS},
     ),
     "methods": (
         "methods.md",
-        {**{f"`{name}`": name for name in _FOR_PEOPLE}, "`r2t2 refine`": REFINE},
+        {"`r2t2`": DEFAULT, **{f"`{name}`": name for name in _FOR_PEOPLE}, "`r2t2 refine`": REFINE},
         {
             "`terrace`": TERRACE,
-            "`terrace_2cam`": TERRACE_2CAM,
             "`trento`": TRENTO,
             "`pets_s2l1`, at 1 m": PETS,
             "`lab`, simulated": _LAB,

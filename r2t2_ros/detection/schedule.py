@@ -25,7 +25,7 @@ _PLAIN = 0.6  # share of someone that must show
 class Shot(NamedTuple):
     """A camera's latest picture, at its full size."""
 
-    index: int
+    view: int  #: The camera's place in the scene.
     time: float
     camera: Camera
     image: np.ndarray
@@ -55,22 +55,22 @@ class Schedule:
         most, best = 1.0, None
         for shot, (boxes, shown) in zip(shots, layouts, strict=True):
             # A view that was never searched comes after a newcomer.
-            overdue = abs(time - self._rounds[shot.index]) / self._pauses[shot.index]
+            overdue = abs(time - self._rounds[shot.view]) / self._pauses[shot.view]
             if (overdue := 1.5 if math.isinf(overdue) else overdue) > most:
                 most, best = overdue, (shot, (0, 0, *shot.camera.size), boxes, shown)
             for person, box, share in zip(people, boxes, shown, strict=True):
-                if share and (overdue := share * self._overdue(person, shot.index, time)) > most:
+                if share and (overdue := share * self._overdue(person, shot.view, time)) > most:
                     most, best = overdue, (shot, _around(box, shot.camera.size), boxes, shown)
         if best is None:
             return None
         shot, window, boxes, shown = best
         if window == (0, 0, *shot.camera.size):
-            self._rounds[shot.index] = time
+            self._rounds[shot.view] = time
         for person, box, share in zip(people, boxes, shown, strict=True):
             large = max(box[2:] - box[:2]) > _SMALLEST * (window[3] - window[1])
             if share and large and _overlaps(box[None], np.array([window]))[0, 0] > _PLAIN:
                 visits = self._visits[person.id]
-                visits.time, visits.cameras = time, [*visits.cameras[-7:], shot.index]
+                visits.time, visits.cameras = time, [*visits.cameras[-7:], shot.view]
         return shot, window
 
     def _overdue(self, person: Track, camera: int, time: float) -> float:

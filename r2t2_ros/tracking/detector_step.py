@@ -69,7 +69,8 @@ class DetectorStep:
                     take_sighting(person, found[match], shift, time)
                     _note(person, np.array(found[match].view_scores))
                     continue
-                searched, plain = sightings.visibility(*(person.place - shift), person.top)
+                x, y = person.place - shift
+                searched, plain = sightings.visibility(x, y, person.top)
                 if searched.max() > _SEARCHED:
                     _note(person, -MISS * plain)
             # Of several moments only the last starts tracks, or one person would get several.

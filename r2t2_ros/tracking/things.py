@@ -34,7 +34,7 @@ class ThingFinder:
         for person in people:
             pairs = zip(views, blobs, strict=True)
             inside = sum(_is_within(evidence, view, person.body, own) for view, own in pairs if own)
-            person.in_thing = bool(2 * inside >= max(np.count_nonzero(person.view_scores), 1))
+            person.in_thing = inside > 0 and 2 * inside >= sum(map(bool, person.view_scores))
 
 
 def _convex_blobs(evidence: Evidence, view: int) -> list[np.ndarray]:

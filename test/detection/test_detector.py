@@ -25,7 +25,7 @@ def test_a_newcomer_comes_first_in_a_crop_and_then_ever_more_seldom(demo):
     shot, (left, top, right, bottom) = looks[0]
     u, v = shot.camera.project(place)
     assert left < u < right and top < v < bottom and right - left < 300
-    rounds = [shot.index for shot, window in looks.values() if window == (0, 0, 512, 384)]
+    rounds = [shot.view for shot, window in looks.values() if window == (0, 0, 512, 384)]
     assert min(map(rounds.count, range(4))) >= 3 and len(looks) < 30
 
 
