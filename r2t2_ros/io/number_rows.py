@@ -20,13 +20,17 @@ _TUM = "time tx ty tz qx qy qz qw"
 
 
 def _rows(path: Path, layout: str) -> Iterator[tuple[int, list[float]]]:
-    """Each line's number and first numbers. Comments and a first line of titles are passed over."""
+    """Each line's number and first values. Comments and titles at the top are passed over."""
     count = len(re.split("[, ]", layout))
+    started = False
     for number, line in enumerate(read_text(path, _MEGABYTES).split("\n"), 1):
-        if not (line := line.strip()) or line[0] == "#" or (number == 1 and line[0].isalpha()):
+        line = line.replace('"', "").strip(" \t\xa0")
+        if not line.strip(",;") or line[0] == "#" or (not started and line[0].isalpha()):
             continue
+        # Between semicolons or tabs, a comma is a decimal point.
+        separator, started = next((mark for mark in ";\t," if mark in line), None), True
         try:
-            values = [float(word) for word in re.split(r"[,;\s]+", line, maxsplit=count)[:count]]
+            values = [float(word.replace(",", ".")) for word in line.split(separator)[:count]]
         except ValueError:
             values = []
         if len(values) < count or not all(abs(value) < _LARGEST for value in values):

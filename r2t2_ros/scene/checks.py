@@ -40,6 +40,9 @@ def check_rig(scene: Scene) -> None:
 def check_method(scene: Scene) -> None:
     """Raise InputError if the scene's cameras do not suit its method, or give nothing to track."""
     method, detector = scene.settings.run.method, scene.settings.detector.model
+    if detector and all(entry.detections_topic or not entry.topic for entry in scene.cameras):
+        message = "the detector has nothing to do: every camera has boxes already, or no pictures."
+        warnings.warn(f"{scene.path}: {message}", InputWarning, stacklevel=2)
     for entry in scene.cameras:
         if method != "r2t2" and (detector or not entry.gives_masks):
             cause = "the detector" if detector else f"camera '{entry.name}', which gives no masks,"

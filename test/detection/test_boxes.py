@@ -11,6 +11,7 @@ from r2t2_ros.data import Observations
 from r2t2_ros.detection.given import detections_of
 from r2t2_ros.evaluation import score, score_tracks
 from r2t2_ros.io.camera_files import frames_of_boxes
+from r2t2_ros.io.number_rows import read_boxes
 from r2t2_ros.io.track_file import read_tracks
 
 BOXES, PICTURES = ["detections"], ["source", "background"]
@@ -120,6 +121,14 @@ def test_frames_without_a_pose_are_left_out_and_reported(boxed):
         frames = {f.frame: f.views[0] for f in read_frames(load_scene(path))}
     assert frames[65] is None
     np.testing.assert_allclose(frames[100].pose, robot_pose(10), atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    "line", ["3, -1, 5.5, 6, 20, 60, 0.9", '"3";-1;5,5;6;20;60;0,9', "3 -1 5.5 6 20 60 .9"]
+)
+def test_boxes_are_read_as_spreadsheets_save_them(tmp_path, line):
+    (tmp_path / "boxes.txt").write_text(f"Boxes\nframe,id\n\n{line}\n")
+    assert read_boxes(tmp_path / "boxes.txt")[3].tolist() == [[5.5, 6, 20, 60, 0.9]]
 
 
 def test_gaps_between_boxes_are_filled_at_their_usual_step():
