@@ -97,6 +97,8 @@ class AdaptiveModel:
         """How far the mask can be believed: not at all if the light has changed where no one is."""
         if has_switched(self._chroma, chroma(image)):
             return 0.0
+        if self._bootstrap and self._bootstrap.young:  # Its own flaws upset the mask.
+            return 1.0
         sample = np.s_[::_SAMPLE_STEP, ::_SAMPLE_STEP]
         upset = cv2.LUT(self._mask[sample], _UPSET)
         if cv2.mean(upset)[0] < _DOUBTFUL:
@@ -135,5 +137,5 @@ class AdaptiveModel:
         """Take the picture as background; behind people, relight the old one as around them."""
         free, old = guard_people(self._camera, people) == 0, self.picture()
         background = np.where(free[..., None], image, relit(old, image, free))
-        self._start(background, self.bootstrap(image, ~free), s)
+        self._start(background, self.bootstrap(image, ~free | (self._mask == BACKGROUND), old), s)
         self._memory.covered[:] = old

@@ -15,7 +15,7 @@ from ..data import BACKGROUND, FOREGROUND
 from ..jit import Int, inline, kernel
 from .memory import Memory, absorb, distance, marked
 
-_DURATION = 40.0  # seconds after which the contest is closed
+_YOUTH, _DURATION = 10.0, 40.0  # seconds in which it is poor, and after which it is closed
 _FIRST_PERIOD, _LAST_PERIOD, _SLOWING = 0.1, 0.24, 0.02  # seconds between rounds, and a second
 _LONGEST_ROUND = 0.5  # seconds that one picture can count for
 _MOVED = 0.7  # share of the foreground's threshold by which a moving pixel changes
@@ -29,6 +29,7 @@ _PER_LOG_ODDS = 0.2
 _MARGIN = 0.2  # by which a rival must win
 _HOPELESS = -7 * _PER_LOG_ODDS  # No colours make up for a lead below this.
 _SEEN = 0.02  # With less, a background may well be the inside of someone who is still there.
+_FORMER_LEAD = 3.0
 _PROVEN = 0.3  # With this much it is kept behind a known person, however long they stay.
 
 _TURNS = np.arange(32)
@@ -49,17 +50,31 @@ class _Contest(NamedTuple):
 class Bootstrap:
     """Revises a new background in rounds, for some time."""
 
-    def __init__(self, first: np.ndarray, proven: np.ndarray | bool = False) -> None:
-        """`proven` tells where the `first` background is known to show no one."""
+    def __init__(
+        self, first: np.ndarray, proven: np.ndarray | bool = False, former: np.ndarray | None = None
+    ) -> None:
+        """`proven` tells where the `first` background is known to show no one.
+
+        A `former` background is the rival, with a lead: it wins wherever it shows again.
+        """
         held = np.zeros(first.shape[:2], np.float32) + np.float32(_PROVEN) * proven
         offsets = np.rint(_SURROUNDINGS * first.shape[1] * _SPIRAL).astype(np.int64)
-        self._contest = _Contest(first.copy(), held, np.zeros_like(held), np.ones(512), offsets)
+        rivals, lead = (first, 0.0) if former is None else (former, _FORMER_LEAD)
+        self._contest = _Contest(
+            rivals.copy(), held, np.full_like(held, lead), np.ones(512), offsets
+        )
+        self._youth = _YOUTH if former is None else 0.0
         self._last, self._age, self._waited = first.copy(), 0.0, 0.0
 
     @property
     def over(self) -> bool:
         """Whether the background has had its time."""
         return self._age > _DURATION
+
+    @property
+    def young(self) -> bool:
+        """Whether it is so new that a crowd may still be in it."""
+        return self._age < self._youth
 
     def due(self, elapsed: float) -> bool:
         """Let time pass, and tell whether to `revise`."""

@@ -117,6 +117,12 @@ def test_a_switch_between_colour_and_infrared_keeps_a_person_who_stands(way):
     assert shares(found)[1] < 0.03
 
 
+def test_a_view_that_was_covered_for_a_moment_gets_its_old_background_back(film):
+    film.show(WALL, 10, step=1)
+    film.show(WALL * np.linspace(0.2, 0.9, 160)[:, None], 0.6)
+    assert shares(film.show(WITH_FIGURE, 0.3, [PERSON])) == pytest.approx((1, 0), abs=0.03)
+
+
 def test_a_recorded_background_shows_someone_who_never_moves(tmp_path):
     cv2.imwrite(str(tmp_path / "empty.png"), WALL.astype(np.uint8))
     assert shares(Film(background=tmp_path / "empty.png").show(WITH_FIGURE, 0.1))[0] > 0.95
@@ -136,6 +142,7 @@ def test_night_turns_to_day():
 
 
 def test_switched_lights_are_doubted_then_relearnt_around_a_person(film):
+    film.show(WALL, 10, step=1)
     lit = WITH_FIGURE * np.linspace(0.4, 1.3, 160)[:, None]
     assert film.show(lit, 0.1, [PERSON]).reliability == 0
     found = film.show(lit, 1, [PERSON])
