@@ -28,6 +28,11 @@ def calibrated_scene(path: Path, bag: Path | None, changes: list[str] | None = N
     if bag is not None:
         scene = open_recording(scene, bag)[0]
     for entry in scene.cameras:
+        if entry.moving:
+            raise InputError(
+                f"{scene.path}: camera '{entry.name}' moves, and this command needs fixed ones. "
+                "Use a copy of the scene without it."
+            )
         if entry.calibration is None:
             lack = "a lens but no pose" if entry.lens else "no `calibration`"
             raise InputError(
