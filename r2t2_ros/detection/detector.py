@@ -23,8 +23,8 @@ class Detector:
 
     def step(self, time: float, shots: Sequence[Shot], people: Sequence[Track]) -> list[Detections]:
         """What the budget allows to be found now."""
-        earned = self.settings.detector.rate * min(abs(time - self._time), 1.0) * bool(self.images)
-        self._allowance, self._time = min(self._allowance, 1.0) + earned, time
+        added = self.settings.detector.rate * min(abs(time - self._time), 1.0) * bool(self.images)
+        self._allowance, self._time = min(self._allowance, 1.0) + added, time
         found = []
         while self._allowance >= 1 and (look := self.search(time, shots, people)):
             self._allowance -= 1

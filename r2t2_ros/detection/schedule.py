@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..data import Track, TrackState
+from ..geometry.boxes import shared_areas
 from ..geometry.camera import Camera
 
 Window = tuple[int, int, int, int]  #: Left, top, right and bottom.
@@ -96,9 +97,7 @@ def _layout(camera: Camera, people: Sequence[Track]) -> tuple[np.ndarray, np.nda
 
 def _overlaps(boxes: np.ndarray, others: np.ndarray) -> np.ndarray:
     """The share of each box that each of the others covers."""
-    low = np.maximum(boxes[:, None, :2], others[:, :2])
-    sides = np.maximum(np.minimum(boxes[:, None, 2:], others[:, 2:]) - low, 0)
-    return sides.prod(axis=-1) / (boxes[:, 2:] - boxes[:, :2]).prod(axis=1)[:, None]
+    return shared_areas(boxes, others) / (boxes[:, 2:] - boxes[:, :2]).prod(axis=1)[:, None]
 
 
 def _around(box: np.ndarray, size: tuple[int, int]) -> Window:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..data import View
 from ..errors import InputError, InputWarning
+from ..geometry.boxes import rescaled
 from ..geometry.camera import UNKNOWN_SIZE
 from ..scene import SceneCamera
 from .number_rows import Trajectory, read_boxes
@@ -37,7 +38,7 @@ class CameraFiles:
         self._views += 1
         if self.boxes is not None:
             self._with_boxes += number in self.boxes
-            view = replace(view, boxes=self.boxes.get(number, _NO_ONE) * self._scale(view))
+            view = replace(view, boxes=self._scaled(self.boxes.get(number, _NO_ONE), view))
         if self._trajectory is None:
             return view
         assert view.time is not None
@@ -67,11 +68,11 @@ class CameraFiles:
         known = self._entry.calibration or self._entry.lens
         return known.size if known and known.size != UNKNOWN_SIZE else None
 
-    def _scale(self, view: View) -> np.ndarray:
+    def _scaled(self, boxes: np.ndarray, view: View) -> np.ndarray:
         picture = view.mask if view.image is None else view.image
         size = self._size() if picture is None else picture.shape[1::-1]
         assert size is not None
-        return np.append(np.tile(np.divide(size, self._entry.box_size or size), 2), 1)
+        return rescaled(boxes, self._entry.box_size or size, size)
 
 
 def frames_of_boxes(numbers: Iterable[int]) -> list[int]:

@@ -69,7 +69,6 @@ class Trajectory:
     """The poses of a TUM file."""
 
     def __init__(self, path: Path) -> None:
-        self.path = path
         self.times: list[float] = []
         self.poses: list[Numbers] = []
         for line, (time, *pose) in _rows(path, _TUM):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..data import FrameSet, View
+from ..geometry.boxes import rescaled
 from ..scene import Scene, SceneCamera
 from .basics import Make, header, to_stamp
 from .boxes import boxes_message
@@ -61,7 +62,7 @@ def _as_sent(entry: SceneCamera, view: View) -> np.ndarray:
     )
     assert view.boxes is not None and known is not None
     size = known.size if picture is None else picture.shape[1::-1]
-    return view.boxes * np.append(np.tile(np.divide(entry.box_size or size, size), 2), 1)
+    return rescaled(view.boxes, size, entry.box_size or size)
 
 
 def compressed_topic(topic: str) -> str:

@@ -42,7 +42,7 @@ _SPIRAL = np.sqrt((_TURNS + 0.5) / len(_TURNS))[:, None] * np.column_stack(
 class _Contest(NamedTuple):
     rivals: np.ndarray  #: BGR.
     held: np.ndarray  #: Seconds for which the background has shown in quiet,
-    challenged: np.ndarray  #: and the rival, less those for which a third value has.
+    rival_held: np.ndarray  #: and the rival, less those for which a third value has.
     moving: np.ndarray  #: A histogram of the colours of moving foreground.
     offsets: np.ndarray  #: Of a pixel's surroundings.
 
@@ -135,7 +135,7 @@ def _revise(
     mean, background = memory.mean.reshape(-1), memory.background.reshape(-1)
     covered, rivals = memory.covered.reshape(-1), contest.rivals.reshape(-1)
     limits, seconds, guarded = memory.limits.reshape(-1), quiet.reshape(-1), people.reshape(-1)
-    held, challenged = contest.held.reshape(-1), contest.challenged.reshape(-1)
+    held, rival_held = contest.held.reshape(-1), contest.rival_held.reshape(-1)
     moving, (height, width) = np.log(contest.moving / contest.moving.sum() + _RARE), mask.shape
     for i in range(len(labels)):
         held[i] += seconds[i] if labels[i] == BACKGROUND else 0
@@ -143,15 +143,15 @@ def _revise(
         # The rival is chosen by Boyer and Moore's majority vote.
         alike = 2 * limits[i]
         if distance(now, i, rivals, i) <= alike:
-            challenged[i] += seconds[i]
-        elif challenged[i] > seconds[i]:
-            challenged[i] -= seconds[i]
+            rival_held[i] += seconds[i]
+        elif rival_held[i] > seconds[i]:
+            rival_held[i] -= seconds[i]
             continue
         else:
-            challenged[i] = seconds[i]
+            rival_held[i] = seconds[i]
             for j in range(3 * i, 3 * i + 3):
                 rivals[j] = now[j]
-        lead = challenged[i] - held[i] - _MARGIN
+        lead = rival_held[i] - held[i] - _MARGIN
         if lead < _HOPELESS or (guarded[i] and held[i] >= _PROVEN):
             continue
         new, old, (y, x) = 1, 1, divmod(np.int64(i), width)
@@ -165,5 +165,5 @@ def _revise(
             for j in range(3 * i, 3 * i + 3):
                 rivals[j] = background[j]
             absorb(now, mean, background, covered, i, True)
-            cleared[i], held[i], challenged[i] = BACKGROUND, challenged[i], held[i]
+            cleared[i], held[i], rival_held[i] = BACKGROUND, rival_held[i], held[i]
     return cleared.reshape(mask.shape)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..data import View
 from ..errors import InputError, InputWarning
+from ..geometry.boxes import rescaled
 from ..geometry.camera import UNKNOWN_SIZE, Camera
 from ..messages.basics import SECOND, stamp_of
 from ..messages.boxes import BoxReader
@@ -86,7 +87,7 @@ class CameraInput:
             raise InputError("its calibration has no `size`, to which its boxes would refer.")
         shares = len(rows) and rows[:, :4].max() <= 1  # DepthAI can publish these.
         unit = (1, 1) if shares else self.entry.box_size or camera.size
-        return rows * np.append(np.tile(np.divide(camera.size, unit), 2), 1), camera
+        return rescaled(rows, unit, camera.size), camera
 
     def calibration(self, stamp: int | None = None) -> Camera:
         """The calibration as it stands; of a moving camera, at a stamp.

@@ -131,16 +131,16 @@ def _innovation(belief: np.ndarray, equation: np.ndarray) -> tuple[float, float]
 
 @kernel
 def _update(belief: np.ndarray, box: np.ndarray, which: int, one_sided: bool) -> float:
-    """A Kalman update with one equation, which counts for less the more it surprises."""
+    """A Kalman update with one equation, which counts for less the larger its innovation."""
     equation = box[which]
     one_sided = one_sided or equation[ONE_SIDED] > 0
     error, spread = _innovation(belief, equation)
     if spread >= UNUSED or (one_sided and error < 0):
         return 0.0
-    surprise = error * error / spread
-    gain = -(_FREEDOM + 1) / 2 * math.log1p(surprise / _FREEDOM)
+    squared = error * error / spread
+    gain = -(_FREEDOM + 1) / 2 * math.log1p(squared / _FREEDOM)
     gain += 0 if one_sided else math.log(_CLUTTER[which]) - 0.5 * math.log(spread)
-    spread *= max((_FREEDOM + surprise) / (_FREEDOM + 1), 1.0)
+    spread *= max((_FREEDOM + squared) / (_FREEDOM + 1), 1.0)
     a, b, c = equation[0], equation[1], equation[2]
     cross = (
         a * belief[1, 0] + b * belief[1, 1] + c * belief[1, 2],

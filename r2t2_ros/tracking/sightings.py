@@ -6,6 +6,7 @@ import numpy as np
 
 from ..data import Detections
 from ..geometry.body import PARTS
+from ..geometry.boxes import shared_areas
 from .appearance import BINS, describe_boxes
 from .box_matching import Boxes, match, posterior, stranger, visibility
 from .box_model import TYPICAL_HEIGHT, equations
@@ -77,9 +78,7 @@ class Sightings:
 
 def _own_share(boxes: np.ndarray) -> np.ndarray:
     """Less for a box that lies within a surer one, as a detector's doubles do."""
-    low = np.maximum(boxes[:, None, :2], boxes[:, :2])
-    high = np.minimum(boxes[:, None, 2:4], boxes[:, 2:4])
     areas = (boxes[:, 2:4] - boxes[:, :2]).prod(axis=1)
-    shared = np.maximum(high - low, 0).prod(axis=-1) / np.minimum(areas[:, None], areas)
+    shared = shared_areas(boxes, boxes) / np.minimum(areas[:, None], areas)
     doubled = (shared * (boxes[:, None, 4] < boxes[:, 4])).max(axis=1, initial=0)
     return 1 - _DOUBLE * doubled**4

@@ -14,7 +14,8 @@ from .person import WALKING_SPEED, Identity, Person
 _STARTING_SPEED = 1.7  # m/s: the spread of a newcomer's unknown velocity
 _REPLACED = np.eye(4) * 0.5  # the covariance that is added when a person's body was replaced
 _ERROR_TIME = 0.1  # seconds for which a fit's error lasts, so that closer frames tell less
-_BOX_SURPRISE = 0.3  # A mask's covariance is generous; this puts a box's innovations on its scale.
+# A mask's covariance is generous; this factor puts a box's innovations on its scale.
+_BOX_INNOVATION = 0.3
 _MISS_BESIDE_MASKS = 0.7
 _SHOWN = 0.6  # the score in the masks from which someone does not blend in
 # Time constants, in seconds.
@@ -71,7 +72,7 @@ def shows(found: Measurement | None) -> bool:
 def start_from_boxes(person: Person, found: Measurement) -> None:
     """Mark a person who was just started as one whom the detector found."""
     person.box_scores, person.detected = np.array(found.view_scores), person.born
-    person.blends_in, person.innovation_ratio = True, 1.5 * _BOX_SURPRISE
+    person.blends_in, person.innovation_ratio = True, 1.5 * _BOX_INNOVATION
 
 
 def take_sighting(person: Person, found: Measurement, moved: np.ndarray, time: float) -> None:
@@ -82,7 +83,7 @@ def take_sighting(person: Person, found: Measurement, moved: np.ndarray, time: f
         found._replace(body=body),
         min(max(time - person.detected, _ERROR_TIME / 2), 0.5),
     )
-    _update_motion(person, found, elapsed, _BOX_SURPRISE)
+    _update_motion(person, found, elapsed, _BOX_INNOVATION)
     for _, place in person.trail:
         place += person.place - before
     if person.blends_in:

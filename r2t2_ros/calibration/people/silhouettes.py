@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from ...data import FOREGROUND, SHADOW
+from ...geometry.boxes import shared_areas
 
 _SPECK = 0.003  # of a blob's area
 _HEADROOM = 0.2  # of a blob's length
@@ -45,7 +46,8 @@ def find_people(mask: np.ndarray, up: np.ndarray | None = None) -> list[np.ndarr
 def people_in_boxes(boxes: np.ndarray, size: tuple[int, int]) -> list[np.ndarray]:
     """The same marks from a detector's boxes: those that are sure, whole, upright and apart."""
     low, high = boxes[:, :2] - 0.5, boxes[:, :2] + boxes[:, 2:4] - 0.5
-    shared = np.maximum(np.minimum(high[:, None], high) - np.maximum(low[:, None], low), 0).prod(-1)
+    edges = np.hstack([low, high])
+    shared = shared_areas(edges, edges)
     others = (shared * (boxes[:, 4] > _SURE / 2) * ~np.eye(len(boxes), dtype=bool)).sum(axis=1)
     fine = ((low > _BORDER * np.array(size)) & (high < (1 - _BORDER) * np.array(size))).all(axis=1)
     fine &= (boxes[:, 4] > _SURE) & (boxes[:, 3] > np.maximum(_UPRIGHT * boxes[:, 2], _SHORTEST))

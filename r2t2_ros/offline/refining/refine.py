@@ -10,7 +10,7 @@ from ...data import FrameSet
 from ...geometry.kalman import Motion
 from ...pipeline import Pipeline
 from ...scene import Scene
-from ...tracking.prediction import agility
+from ...tracking.prediction import noise_factor
 from ..linking.gaps import bridge
 from ..linking.link import motion_for
 from ..linking.tracklets import from_rows
@@ -19,7 +19,7 @@ from .consensus import consensus
 from .identities import Identities
 from .passes import Watched, in_order, watch
 from .pieces import cut
-from .rehearsal import rehearsed
+from .read_ahead import pipeline_with_backgrounds
 
 _FASTEST = 0.9  # the quantile of the speeds that tells how lively a recording is
 _LASTING_ERROR = 0.5  # the share of the tracker's variance that no smoothing removes
@@ -41,7 +41,7 @@ def refine_recording(
 
     `shown` can put a progress bar on the long pass.
     """
-    pipeline = rehearsed(scene, recording)
+    pipeline = pipeline_with_backgrounds(scene, recording)
     if scene.method.windowed:
         return _mend(scene, pipeline, shown(recording))
     return refine_watched(scene, watch(scene, pipeline, shown(recording)))
@@ -68,7 +68,7 @@ def _motion(scene: Scene, rows: np.ndarray) -> Motion:
     """The motion model of the settings, with sharper turns in a recording of people who run."""
     s, speeds = scene.settings.linking, np.hypot(*rows["velocity"][:, :2].T)
     pace = float(np.quantile(speeds, _FASTEST)) if len(rows) else 0.0
-    return motion_for(rows, replace(s, acceleration=s.acceleration * agility(pace)))
+    return motion_for(rows, replace(s, acceleration=s.acceleration * noise_factor(pace)))
 
 
 def _mend(scene: Scene, pipeline: Pipeline, recording: Iterable[FrameSet]) -> Refined:

@@ -10,7 +10,7 @@ from ...scene import Scene
 _SECONDS, _STEP = 20.0, 0.19  # that are read, and between the frame sets that are used
 
 
-def rehearsed(scene: Scene, recording: Iterable[FrameSet]) -> Pipeline:
+def pipeline_with_backgrounds(scene: Scene, recording: Iterable[FrameSet]) -> Pipeline:
     """A new pipeline. Cameras without a `background` start from the one that the opening gave."""
     pipeline = Pipeline(
         scene.with_settings({"detector.model": ""})
