@@ -1,5 +1,7 @@
 """Private. The scene as plain data: cameras, area, zones and settings. `io` reads its file."""
 
-from .model import Scene, SceneCamera, Zone
+from .camera import SceneCamera
+from .model import Scene
+from .zones import Line, Zone
 
-__all__ = ["Scene", "SceneCamera", "Zone"]
+__all__ = ["Line", "Scene", "SceneCamera", "Zone"]

@@ -1,6 +1,5 @@
 """What a scene file describes."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,71 +13,10 @@ from ..geometry.camera import UNKNOWN_SIZE, Camera
 from ..geometry.region import Region, covered_region
 from ..settings import Settings
 from ..settings.methods import METHODS, Method, method_name
+from .camera import SceneCamera
+from .zones import Line, Zone
 
-ZONE_KINDS = ("count", "entry", "exclude")
 _AROUND_THE_ORIGIN = Region.box((-20, 20), (-20, 20))  # what is drawn of a world without bounds
-
-
-def ros_name(name: str) -> str:
-    """A name with only what ROS allows: ASCII letters, digits and single `_`, a letter first."""
-    plain = re.sub("[^A-Za-z0-9]+", "_", name).strip("_")
-    return plain if plain[:1].isalpha() else f"camera_{plain or name.encode().hex()}"
-
-
-@dataclass(frozen=True)
-class SceneCamera:
-    """One entry under `cameras`."""
-
-    name: str
-    calibration: Camera | None = None  #: In metres, z up. None until a live camera tells it.
-    source: Path | None = None
-    mask_source: Path | None = None
-    background: Path | None = None
-    ignore: Path | None = None  #: A picture that is white where this camera says nothing.
-    topic: str = ""  #: Empty for a camera that gives only masks.
-    time_offset: float = 0.0
-    lens: Camera | None = None  #: From a calibration without a pose, which TF may then give.
-    mask_topic: str = ""
-    info_topic: str = ""
-    frame: str = ""  #: The TF frame, if not the one that the messages name.
-    optical: bool | None = None  #: Whether that frame has z ahead, not x. None is to be guessed.
-    rectified: bool = False
-    remote: bool = False  #: Segmented on its own computer, by a `camera` node.
-    detections: Path | None = None  #: A MOTChallenge file.
-    detections_topic: str = ""
-    box_size: tuple[int, int] | None = None  #: Of the pictures to which the boxes refer.
-    trajectory: Path | None = None  #: A TUM file.
-    moving: bool = False  #: Such a camera has a `lens` and no `calibration`.
-
-    @property
-    def gives_masks(self) -> bool:
-        """Whether it stands still, and gives more than boxes."""
-        return not self.moving and bool(self.topics or not self.detections_topic)
-
-    @property
-    def ros_name(self) -> str:
-        """The name as it may stand in a topic, a node or a frame."""
-        return ros_name(self.name)
-
-    @property
-    def optical_frame(self) -> str:
-        """The TF frame under which this package writes and plays the camera."""
-        return self.frame or f"{self.ros_name}_optical"
-
-    @property
-    def topics(self) -> dict[str, str]:
-        """The topic that fills each field of a View."""
-        topics = {"image": self.topic, "mask": self.mask_topic}
-        return {kind: topic for kind, topic in topics.items() if topic}
-
-
-@dataclass(frozen=True)
-class Zone:
-    """A named part of the floor, where people are counted, enter, or are not reported."""
-
-    name: str
-    kind: str
-    region: Region
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +31,7 @@ class Scene:
     overrides: Mapping[str, object] = field(default_factory=dict)  #: Settings that the user gave.
     units: str = "m"  #: Of the calibration files.
     up: str = "+z"  #: In the calibration files.
+    lines: tuple[Line, ...] = ()
 
     @cached_property
     def settings(self) -> Settings:
@@ -168,13 +107,3 @@ def _calibrated(entry: SceneCamera, camera: Camera) -> SceneCamera:
     if entry.moving:
         return replace(entry, lens=camera.placed(np.eye(4)))
     return replace(entry, calibration=camera)
-
-
-def info_topic_of(topic: str) -> str:
-    """Where ROS's convention puts the CameraInfo of an image topic."""
-    return topic.removesuffix("/compressed").rpartition("/")[0] + "/camera_info"
-
-
-def is_rectified(topic: str) -> bool:
-    """Whether, by ROS's convention, a topic's images are free of lens distortion."""
-    return "image_rect" in topic

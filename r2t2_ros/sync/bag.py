@@ -15,7 +15,7 @@ from ..errors import InputError, InputWarning
 from ..io.bags.reader import FRAME_NUMBERS, BagFile
 from ..messages.basics import SECOND, stamp_of
 from ..scene import Scene, SceneCamera
-from ..scene.model import info_topic_of, is_rectified, ros_name
+from ..scene.camera import info_topic_of, is_rectified, ros_name
 from .bag_probe import box_topic_in, image_topics, probe, tf_topics, topic_in
 from .intake import BOXES, Intake
 

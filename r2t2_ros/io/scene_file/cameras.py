@@ -9,7 +9,7 @@ import numpy as np
 
 from ...errors import InputError, InputWarning
 from ...geometry.camera import UNKNOWN_SIZE, Camera
-from ...scene.model import SceneCamera, info_topic_of, is_rectified, ros_name
+from ...scene.camera import SceneCamera, info_topic_of, is_rectified, ros_name
 from ..calibration.read import NoPose, read_calibration
 from ..sources import picture_size
 from . import values

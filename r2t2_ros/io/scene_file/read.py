@@ -5,20 +5,16 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import cv2
-import numpy as np
-
 from ...errors import InputError
-from ...geometry.region import Region
+from ...scene import Line, Scene, Zone
 from ...scene.conventions import UNITS, UPS
-from ...scene.model import ZONE_KINDS, Scene, Zone
 from . import values
 from .cameras import read_camera
+from .zones import read_area, read_zone
 
 VERSION = 1
 MOST_CAMERAS = 64
 _KEYS = ("version", "world", "area", "zones", "fps", "cameras", "settings")
-_REGION_KEYS = ("x", "y", "polygon")
 
 
 def load_scene(
@@ -63,14 +59,14 @@ def _scene(file: Path, content: Any) -> Scene:
     if len(entries) > MOST_CAMERAS:
         raise InputError(f"there are {len(entries)} cameras; list at most {MOST_CAMERAS}.")
     cameras = [read_camera(e, i, file.parent, UPS[up], UNITS[units]) for i, e in enumerate(entries)]
-    zones = [_zone(z, i) for i, z in enumerate(values.sequence(top.get("zones", []), "zones"))]
+    named = [read_zone(z, i) for i, z in enumerate(values.sequence(top.get("zones", []), "zones"))]
     _check_unique([camera.name for camera in cameras], "cameras")
     _check_unique([camera.ros_name for camera in cameras], "cameras, as ROS spells them,")
-    _check_unique([zone.name for zone in zones], "zones")
-    area = None
-    if "area" in top:
-        area = _region(values.mapping(top["area"], "area", _REGION_KEYS), "area")
-    scene = Scene(file, tuple(cameras), area, tuple(zones), fps, units=units, up=up)
+    _check_unique([zone.name for zone in named], "zones")
+    area = read_area(top["area"]) if "area" in top else None
+    zones = tuple(zone for zone in named if isinstance(zone, Zone))
+    lines = tuple(zone for zone in named if isinstance(zone, Line))
+    scene = Scene(file, tuple(cameras), area, zones, fps, units=units, up=up, lines=lines)
     return scene.with_settings(_settings(top.get("settings", {})))
 
 
@@ -78,31 +74,6 @@ def _check_unique(names: list[str], what: str) -> None:
     for name in names:
         if names.count(name) > 1:
             raise InputError(f"two {what} are named '{name}'; rename one.")
-
-
-def _zone(content: Any, index: int) -> Zone:
-    entry = values.mapping(content, f"zone {index + 1}", ("name", "kind", *_REGION_KEYS))
-    name = str(entry.get("name", f"zone{index + 1}"))
-    left_empty = "kind" not in entry and "kind" in (str(key).lower() for key in content)
-    given = "" if left_empty else entry.get("kind", "count")
-    kind = values.choice(given, f"the kind of zone '{name}'", ZONE_KINDS)
-    return Zone(name, kind, _region(entry, f"zone '{name}'"))
-
-
-def _region(entry: dict[str, Any], where: str) -> Region:
-    given = {key for key in _REGION_KEYS if key in entry}
-    if given == {"polygon"}:
-        points = values.sequence(entry["polygon"], f"{where}: polygon")
-        corners = np.array([values.pair(point, f"{where}: a corner") for point in points])
-        if len(corners) < 3 or cv2.contourArea(corners.astype(np.float32)) == 0:
-            raise InputError(f"{where}: the polygon encloses nothing; list its corners in order.")
-        return Region(corners)
-    if given != {"x", "y"}:
-        raise InputError(f"{where} needs `x: [from, to]` and `y: [from, to]`, or else a `polygon`.")
-    x, y = (values.pair(entry[key], f"{where}: {key}") for key in "xy")
-    if x[0] >= x[1] or y[0] >= y[1]:
-        raise InputError(f"{where}: each range must go from the smaller number to the larger.")
-    return Region.box(x, y)
 
 
 def _settings(content: Any) -> dict[str, object]:

@@ -90,7 +90,7 @@ def remote_index(scene: "Scene", name: str) -> int:
 
 def camera_node(camera: str) -> str:
     """The name of a remote camera's node."""
-    from ...scene.model import ros_name
+    from ...scene.camera import ros_name
 
     return f"camera_{ros_name(camera)}"
 
