@@ -1,21 +1,18 @@
 """What the `segmentation` and `camera` nodes share: feedback, pictures to look at, services."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
-import cv2
 import numpy as np
 
 from ...data import FOREGROUND, Foreground, View
-from ...errors import InputError
-from ...io.output import replacing
 from ...io.sources import first_picture
 from ...messages.basics import header
 from ...messages.images import image_message
 from ...messages.stages import Feedback
-from ...scene import SceneCamera
+from ...scene import Scene, SceneCamera
 from ...segmentation.camera_segmenter import CameraSegmenter
+from ...segmentation.saving import background_file, save_backgrounds
 from ...sync.report import OK, WARN, Status
 from ..base.bus import Bus
 from ..base.ros import make
@@ -83,9 +80,8 @@ class SegmentingNode(StageNode):
     def _on_feedback(self, feedback: Feedback) -> None:
         self.feedback = feedback
 
-    def _file(self, entry: SceneCamera) -> Path:
-        folder = self.scene.path.parent / Path(self.settings.outputs.backgrounds).expanduser()
-        return folder / f"{entry.ros_name}.png"
+    def _present_scene(self) -> Scene:
+        return self.scene.with_settings({"outputs.backgrounds": self.settings.outputs.backgrounds})
 
     def _relearn(self) -> str:
         for _, segmenter in self._cameras:
@@ -93,20 +89,12 @@ class SegmentingNode(StageNode):
         return "The backgrounds start again from the next pictures."
 
     def _save(self) -> str:
-        pictures = {self._file(entry): segmenter.background() for entry, segmenter in self._cameras}
-        known = {path: picture for path, picture in pictures.items() if picture is not None}
-        if not known:
-            raise InputError("there is no background yet, as no picture has arrived.")
-        for path, picture in known.items():
-            try:
-                with replacing(path) as partial:
-                    partial.write_bytes(cv2.imencode(".png", picture)[1].tobytes())
-            except OSError as error:
-                raise InputError(f"cannot write {path}: {error.strerror}.") from None
-        return f"Saved {', '.join(map(str, known))}."
+        files = save_backgrounds(self._present_scene(), self._cameras)
+        return f"Saved {', '.join(map(str, files))}."
 
     def _load(self) -> str:
-        files = {self._file(entry): segmenter for entry, segmenter in self._cameras if entry.topic}
+        scene = self._present_scene()
+        files = {background_file(scene, entry): own for entry, own in self._cameras if entry.topic}
         pictures = [first_picture(path) for path in files]  # All of them, or none.
         for segmenter, picture in zip(files.values(), pictures, strict=True):
             segmenter.restart(picture)

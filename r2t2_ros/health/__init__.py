@@ -1,0 +1,1 @@
+"""Private. Watching the cameras, and setting aside those that go wrong."""
