@@ -55,7 +55,7 @@ class Reidentifier:
         self, people: list[Person], ended: list[Person], time: float, s: TrackingSettings
     ) -> None:
         """Put those who have `ended` into the gallery, and change the others' identities."""
-        self._gallery += [person.identity for person in ended if person.confirmed]
+        self.remember(ended)
         people = [person for person in people if person.confirmed]
         if not self._reviews.due(time, anyway=any(time - p.born < _JUST_BORN for p in people)):
             return
@@ -74,6 +74,10 @@ class Reidentifier:
             if index not in chosen and (index >= len(people) or time - identity.born > _PROBATION)
         ]
         self._gallery = sorted(left, key=lambda identity: identity.seen)
+
+    def remember(self, ended: list[Person]) -> None:
+        """Put people into the gallery."""
+        self._gallery += [person.identity for person in ended if person.confirmed]
 
     def _costs(
         self, people: list[Person], known: list[Identity], time: float, s: TrackingSettings

@@ -4,7 +4,7 @@ from ..data import Observations, TrackSet
 from ..scene import Scene
 from ..volume import Volume
 from .association import associate
-from .confirmation import Confirmation, is_surely_walking
+from .confirmation import Confirmation, is_surely_walking, is_walking
 from .detector_step import DetectorStep
 from .evidence import MaskEvidence
 from .fitting import Fitter
@@ -93,6 +93,13 @@ class R2T2Tracker(Tracker):
         self.reidentify(people, ended, time, s)
         tracks = tuple(person.track(observations.frame, time) for person in people)
         return [TrackSet(observations.frame, time, tracks)]
+
+    def resume(self) -> bool:
+        """Go on after an outage with those who kept still. The others may be anywhere by now."""
+        gone = [p for p in self._people if not p.confirmed or is_walking(p)]
+        self.reidentify.remember(gone)
+        self._people, self._time = [p for p in self._people if p not in gone], None
+        return True
 
     def _start(self, found: Measurement, time: float, elapsed: float) -> Person | None:
         if sum(found.view_scores) < self.settings.tracking.birth_threshold:
