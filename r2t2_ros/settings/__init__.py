@@ -9,6 +9,7 @@ from typing import Any
 
 from ..errors import InputError
 from .declare import Declaration
+from .health import HealthSettings
 from .published import (
     ClassicSettings,
     CoupledSettings,
@@ -34,6 +35,7 @@ class Settings:
 
     run: RunSettings = field(default_factory=RunSettings)
     sync: SyncSettings = field(default_factory=SyncSettings)
+    health: HealthSettings = field(default_factory=HealthSettings)
     segmentation: SegmentationSettings = field(default_factory=SegmentationSettings)
     detector: DetectorSettings = field(default_factory=DetectorSettings)
     volume: VolumeSettings = field(default_factory=VolumeSettings)

@@ -171,3 +171,8 @@ class OutputSettings:
     backgrounds: str = setting(
         "backgrounds", "The folder for saved backgrounds, relative to the scene file.", live=True
     )
+    rows: str = setting(
+        "",
+        "A folder, relative to the scene file, in which the tracker node writes its tracks and "
+        "events as it goes. Empty is none.",
+    )
