@@ -1,11 +1,14 @@
 """One way to compile hot loops."""
 
+import warnings
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, Literal, TypeVar, cast
 
 import numba
 import numpy as np
 
+from .errors import InputWarning
 from .jit_cache import cache_folder
 
 #: Inside kernels, a plain literal compiles its callee anew and widens arithmetic to 64 bits.
@@ -23,9 +26,31 @@ def _compiled(function: _Function, inline: Literal["always", "never"]) -> _Funct
     config: Any = numba.config
     usual, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
     try:
-        return cast(_Function, compiler(function))
+        compiled = compiler(function)
     finally:
         config.CACHE_DIR = usual
+    _survive_full_disk(compiled)
+    return cast(_Function, compiled)
+
+
+def _survive_full_disk(compiled: Any) -> None:
+    """Let a kernel run although it cannot be saved. Numba has no setting for this."""
+    if store := getattr(compiled, "_cache", None):
+        save = store.save_overload
+
+        def save_or_warn(*arguments: Any) -> None:
+            try:
+                save(*arguments)
+            except OSError as error:
+                warnings.warn(
+                    f"cannot keep compiled kernels in {Path(store.cache_path).parents[1]}: "
+                    f"{error.strerror}. Each run compiles them anew, until there is room or "
+                    "NUMBA_CACHE_DIR names another folder.",
+                    InputWarning,
+                    stacklevel=1,
+                )
+
+        store.save_overload = save_or_warn
 
 
 def kernel(function: _Function) -> _Function:

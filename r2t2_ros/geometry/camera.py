@@ -140,5 +140,11 @@ class Camera:
         return np.vstack([np.column_stack([self.rotation.T, self.centre]), (0, 0, 0, 1)])
 
     def in_world(self, turn: np.ndarray, scale: float = 1.0) -> "Camera":
-        """The same camera in a world where the old point X is at `scale * turn @ X`."""
-        return replace(self, rotation=self.rotation @ turn.T, translation=self.translation * scale)
+        """The same camera in a world where the old point X is at `scale * turn @ X`.
+
+        `turn` may mirror. In a left-handed world a rotation can give the right pixels only with
+        negative depths, so their sign changes too.
+        """
+        sign = np.sign(np.linalg.det(turn))
+        rotation, translation = self.rotation @ turn.T, self.translation * scale
+        return replace(self, rotation=sign * rotation, translation=sign * translation)

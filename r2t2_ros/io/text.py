@@ -1,10 +1,24 @@
-"""Reading a user's text file, however it was saved."""
+"""Finding and reading a user's text file, however it was saved."""
 
 import codecs
 import os
+import re
+import unicodedata
 from pathlib import Path
 
 from ..errors import InputError
+
+
+def named_path(name: object, folder: Path) -> Path:
+    """The path that a file in `folder` names, in whichever spelling of its accents exists."""
+    if isinstance(name, Path):
+        return folder / name
+    if not isinstance(name, str) or re.search("[\0\ud800-\udfff]", name):
+        raise InputError(f"{name!r:.60} is not the name of a file. Mend it.")
+    spellings = (name, *(unicodedata.normalize(form, name) for form in ("NFC", "NFD")))
+    # Names on disk are UTF-8, whatever the locale says.
+    paths = [folder / os.path.expanduser(os.fsdecode(s.encode())) for s in spellings]  # noqa: PTH111
+    return next((path for path in paths if os.access(path, os.F_OK)), paths[0])
 
 
 def read_text(path: Path, megabytes: int = 64) -> str:

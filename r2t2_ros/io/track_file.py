@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cache
 from pathlib import Path
+from typing import TextIO
 
 import numpy as np
 
 from ..data import Track, TrackState
-from .output import replacing
+from .output import in_place, replacing
 from .table import Row, read_table
 
 HEADER = "frame,time,id,x,y,z,vx,vy,vz,height,confidence,state,age,var_x,cov_xy,var_y,var_z"
@@ -27,17 +29,32 @@ def _row(track: Track) -> str:
 
 
 @contextmanager
-def track_writer(path: Path) -> Iterator[Callable[[Iterable[Track]], None]]:
-    """A function that appends tracks. The file appears at `path` when the block ends well."""
-    with replacing(path) as partial, _whole_lines(partial), partial.open("w", newline="") as file:
-        started = False
+def track_writer(path: Path, live: bool = False) -> Iterator[Callable[[Iterable[Track]], None]]:
+    """A function that appends tracks to a file, as `line_writer` does lines."""
+    with line_writer(path, HEADER, live) as write:
+        yield lambda tracks: write(map(_row, tracks))
 
-        def write(tracks: Iterable[Track]) -> None:
-            nonlocal started
-            if not started:
-                file.write(HEADER + "\n")
-                started = True
-            file.writelines(map(_row, tracks))
+
+@contextmanager
+def line_writer(
+    path: Path, header: str, live: bool = False
+) -> Iterator[Callable[[Iterable[str]], None]]:
+    """A function that appends lines, each with its line end, below a header.
+
+    The file appears at `path` when the block ends well. If `live`, it does with the first call.
+    """
+    with (in_place if live else replacing)(path) as target, ExitStack() as stack:
+
+        @cache
+        def opened() -> TextIO:
+            stack.enter_context(_whole_lines(target))
+            file = stack.enter_context(target.open("w", encoding="utf-8", newline=""))
+            file.write(header.rstrip("\n") + "\n")
+            return file
+
+        def write(lines: Iterable[str]) -> None:
+            opened().writelines(lines)
+            opened().flush()
 
         yield write
         write([])

@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import InputError, InputWarning
 from ..geometry.body import STATURE
 from ..geometry.camera import UNKNOWN_SIZE, Camera
+from ..geometry.region import Region
 from . import Scene
 from .conventions import Fault, Finding, pose_faults, world_faults
 
@@ -18,6 +19,7 @@ _LOWEST, _HIGHEST = 0.1, 150.0  # metres above the floor between which a camera 
 _USUAL_HEIGHTS = (0.5, 3.0, 40.0)  # lowest, typical and highest: asked of a proposed mend
 _SMALLEST_PERSON = 0.005  # of the picture's height
 _LARGEST_ROLL = math.radians(25)
+_LARGEST_AREA, _LONGEST_SIDE = 1e6, 5e3  # m² and m
 _PROBES = 24  # along each side of the area
 
 
@@ -35,6 +37,17 @@ def check_rig(scene: Scene) -> None:
         raise InputError(f"{scene.path}: {' '.join(map(str, findings))} {advice}")
     for finding in findings:
         warnings.warn(f"{scene.path}: {finding} {advice}", InputWarning, stacklevel=2)
+
+
+def check_area(area: Region) -> Region:
+    """The area, unless it is too large to be meant. Tables over it would fill the memory."""
+    width, depth = (float(high) - float(low) for low, high in zip(area.low, area.high, strict=True))
+    if width * depth > _LARGEST_AREA or max(width, depth) > _LONGEST_SIDE:
+        raise InputError(
+            f"`area` is {width:.4g}×{depth:.4g} m, and the limit is {_LARGEST_AREA / 1e6:g} km² "
+            f"and {_LONGEST_SIDE / 1e3:g} km a side. Give it in metres, whatever `world` says."
+        )
+    return area
 
 
 def check_method(scene: Scene) -> None:

@@ -20,10 +20,17 @@ UPS = {
     "+x": np.array([[0.0, 0, -1], [0, 1, 0], [1, 0, 0]]),
     "-x": np.array([[0.0, 0, 1], [0, 1, 0], [-1, 0, 0]]),
 }
+HANDEDNESS = ("right", "left")
+NEGATE_Y = np.diag([1.0, -1.0, 1.0])
 _USUAL_UNITS = ("m", "cm", "mm")
 #: Takes a body frame (x forward, y left, z up) to the optical frame (x right, y down, z forward).
 _BODY_TO_OPTICAL = np.array([[0.0, -1, 0], [0, 0, -1], [1, 0, 0]])
 _REFINE = "or let `r2t2 calibrate refine` do it"
+
+
+def world_turn(up: str, handedness: str = "right") -> np.ndarray:
+    """What takes a file's world to ours, which is right-handed with z up."""
+    return UPS[up] if handedness == "right" else NEGATE_Y @ UPS[up]
 
 
 @dataclass(frozen=True)
@@ -35,6 +42,8 @@ class Finding:
     symptom: str
     fix: str
     undo: Callable[[Camera], Camera] | None = None
+    #: If geometry leaves several causes open: one finding for each, which footage can tell apart.
+    rivals: tuple["Finding", ...] = ()
 
     @property
     def brief(self) -> str:

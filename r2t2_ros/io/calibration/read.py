@@ -13,6 +13,7 @@ from ...errors import InputError
 from ...geometry.camera import UNKNOWN_SIZE, Camera
 from ...geometry.lens import MODELS
 from ...scene.checks import SUPPLY_POSE
+from ..text import named_path
 from .formats import read_entries
 from .formats.entry import Entry, image_size, lens_model, numbers, plain, rotation_matrix
 
@@ -29,7 +30,7 @@ class NoPose(InputError):
         self.lens = lens  #: At the origin, looking along z.
 
 
-def read_calibration(given: Any, name: str, folder: Path) -> Camera:
+def read_calibration(given: Any, name: str, folder: Path, left_handed: bool = False) -> Camera:
     """The camera called `name`, in the world and units of its file. Paths start at `folder`.
 
     `given` is a path, `{file, camera}`, an inline calibration, or a list of these in which later
@@ -39,7 +40,7 @@ def read_calibration(given: Any, name: str, folder: Path) -> Camera:
     where = " with ".join(str(_path(part, folder) or "the inline calibration") for part in parts)
     try:
         entry = _merged([_part(part, name, folder) for part in parts])
-        camera = _camera(entry)
+        camera = _camera(_proper(entry, left_handed))
     except InputError:
         raise
     except ValueError as error:
@@ -72,6 +73,20 @@ def _merged(entries: Sequence[Entry]) -> Entry:
     return replace(lens, size=size, rotation=pose.rotation, translation=pose.translation)
 
 
+def _proper(entry: Entry, left_handed: bool) -> Entry:
+    """A pose that mirrors, as a rotation with negative depths, which `Camera.in_world` expects."""
+    if entry.rotation is None or entry.translation is None:
+        return entry
+    if abs(np.linalg.det(entry.rotation) + 1) > 0.1:
+        return entry
+    if not left_handed:
+        raise ValueError(
+            "its rotation mirrors, so the world seems left-handed, as in Unity and Unreal. If it "
+            "is, set `world: {handedness: left}`."
+        )
+    return replace(entry, rotation=-entry.rotation, translation=-entry.translation)
+
+
 def _end(error: ValueError) -> str:
     return "?" if str(error).endswith("?") else "."
 
@@ -83,7 +98,7 @@ def _digits(name: str) -> list[str]:
 def _path(part: Any, folder: Path) -> Path | None:
     if isinstance(part, dict):
         part = {str(key).lower(): value for key, value in part.items()}.get("file")
-    return folder / Path(part).expanduser() if isinstance(part, str | Path) else None
+    return named_path(part, folder) if isinstance(part, str | Path) else None
 
 
 def _part(part: Any, name: str, folder: Path) -> Entry:

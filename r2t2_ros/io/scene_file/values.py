@@ -3,6 +3,7 @@
 import math
 import re
 import reprlib
+import unicodedata
 from collections.abc import Collection, Hashable
 from difflib import get_close_matches
 from pathlib import Path
@@ -47,6 +48,8 @@ class _Loader(yaml.SafeLoader):
                 named = key.value.lower() in _TEXT_KEYS and isinstance(value, yaml.ScalarNode)
                 if named and value.tag != f"{_TAG}null":
                     value.tag = f"{_TAG}str"
+                    if key.value.lower() == "name":  # An accent has two spellings.
+                        value.value = unicodedata.normalize("NFC", value.value)
         return super().construct_mapping(node, deep)
 
     def construct_decimal(self, node: yaml.ScalarNode) -> int | str:
@@ -61,7 +64,12 @@ def read_yaml(path: Path) -> Any:
     """The content of a YAML file, which may start with a line of title."""
     if path.is_file() and path.stat().st_size > LARGEST_FILE:
         raise InputError(f"{path} is over {LARGEST_FILE // 1000} kB, the limit. Give a scene file.")
-    text = re.sub(r"(?m)^```.*", "", read_text(path).replace("\xa0", " "))  # Pasted from a page.
+    return parse_yaml(read_text(path), path)
+
+
+def parse_yaml(text: str, path: Path) -> Any:
+    """The content of a scene file's text. `path` names it in errors."""
+    text = re.sub(r"(?m)^```.*", "", text.replace("\xa0", " "))  # Pasted from a page.
     text = re.sub(r"\A(\s*)[^\W\d_][^:\n]*(?=\n\s*\S)", r"\1", text)
     try:
         check_yaml_limits(text)
