@@ -230,14 +230,18 @@ def _guard(scene: "Scene", out: Path, more_inputs: Iterable[Path | None]) -> Non
 
 def _finish(scene: "Scene", result: "Result", out: Path, mode: str) -> None:
     """Write the new scene, with the residuals at its top, and show them."""
-    from ..io.scene_file.write import rewrite_scene
+    from ..io.scene_file.read import PAGE_KEYS
+    from ..io.scene_file.write import rewrite_scene, zone_entries
 
-    report = result.report(scene)
+    report, changes = result.report(scene), None
     if result.new_world:
         report += f"\nThe origin is below '{scene.cameras[0].name}', which faces along y."
-        if scene.given_area or scene.zones:
+        if scene.given_area or scene.zones or scene.lines:
             report += " The former `area` and `zones` do not hold there, and are left out."
-    drop = ("area", "zones") if result.new_world else ()
+        changes = {
+            **dict.fromkeys(("area", *PAGE_KEYS)),
+            "zones": zone_entries(scene, None) or None,
+        }
     comment = f"Written by r2t2 calibrate {mode}.\n{report}"
-    rewrite_scene(scene, out, result.cameras, comment, result.time_offsets, drop)
+    rewrite_scene(scene, out, result.cameras, comment, result.time_offsets, changes)
     print(f"{report}\nWrote {out}. Next: r2t2 check {out}")

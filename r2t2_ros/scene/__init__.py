@@ -2,6 +2,6 @@
 
 from .camera import SceneCamera
 from .model import Scene
-from .zones import Line, Zone
+from .zones import Line, MovingZone, Zone
 
-__all__ = ["Line", "Scene", "SceneCamera", "Zone"]
+__all__ = ["Line", "MovingZone", "Scene", "SceneCamera", "Zone"]

@@ -1,6 +1,7 @@
 """What a scene file describes."""
 
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -8,13 +9,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
+from ..errors import InputError, InputWarning
 from ..geometry.camera import UNKNOWN_SIZE, Camera
 from ..geometry.region import Region, covered_region
 from ..settings import Settings
 from ..settings.methods import METHODS, Method, method_name
 from .camera import SceneCamera
-from .zones import Line, Zone
+from .zones import Line, MovingZone, Zone
 
 _AROUND_THE_ORIGIN = Region.box((-20, 20), (-20, 20))  # what is drawn of a world without bounds
 
@@ -32,6 +33,9 @@ class Scene:
     units: str = "m"  #: Of the calibration files.
     up: str = "+z"  #: In the calibration files.
     lines: tuple[Line, ...] = ()
+    moving_zones: tuple[MovingZone, ...] = ()
+    #: The 4×4 pose of a TF frame at a time, if it is known. The nodes and bags supply this.
+    frame_pose: Callable[[str, float], np.ndarray | None] | None = None
 
     @cached_property
     def settings(self) -> Settings:
@@ -77,12 +81,33 @@ class Scene:
             f"that the cameras cover. To change that, edit and add `area: {self.area}`."
         )
 
-    def reports(self, places: ArrayLike) -> np.ndarray:
-        """Whether someone is reported at each place: in the area, and in no exclusion zone."""
+    def reports(self, places: ArrayLike, time: float | None = None) -> np.ndarray:
+        """Whether someone is reported at each place: in the area, and in no exclusion zone.
+
+        Zones that move count only if a time is given.
+        """
         wanted = self.area.contains(places) | (not self.bounded)
-        for region in self.regions("exclude"):
+        moving = {} if time is None else self.moving_regions(time)
+        for region in (*self.regions("exclude"), *moving.values()):
             wanted &= ~region.contains(places)
         return wanted
+
+    def moving_regions(self, time: float) -> dict[str, Region]:
+        """Where each moving zone is, by name. One whose pose is not known excludes nothing."""
+        regions = {}
+        for zone in self.moving_zones:
+            pose = self.frame_pose(zone.frame, time) if self.frame_pose else None
+            if pose is not None:
+                regions[zone.name] = zone.at(pose)
+            else:
+                warnings.warn(
+                    f"{self.path}: zone '{zone.name}' excludes nothing while TF does not give "
+                    f"'{zone.frame}' in '{self.settings.outputs.frame}' at the pictures' stamps. "
+                    "Publish that transform on the cameras' clock, or record it in the bag.",
+                    InputWarning,
+                    stacklevel=2,
+                )
+        return regions
 
     def regions(self, kind: str) -> list[Region]:
         """The zones of one kind."""

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..geometry.region import Region
 
 ZONE_KINDS = ("count", "entry", "exclude")
@@ -14,6 +16,19 @@ class Zone:
     name: str
     kind: str
     region: Region
+
+
+@dataclass(frozen=True)
+class MovingZone:
+    """An exclusion zone that follows a TF frame, such as a robot's. `region` is in that frame."""
+
+    name: str
+    frame: str
+    region: Region
+
+    def at(self, pose: np.ndarray) -> Region:
+        """The floor that it covers while its frame has a 4×4 pose in the world."""
+        return Region(self.region.corners @ pose[:2, :2].T + pose[:2, 3])
 
 
 @dataclass(frozen=True)

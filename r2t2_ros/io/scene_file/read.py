@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError
-from ...scene import Line, Scene, Zone
+from ...scene import Line, MovingZone, Scene, Zone
 from ...scene.conventions import UNITS, UPS
 from . import values
 from .cameras import read_camera
@@ -14,7 +14,8 @@ from .zones import read_area, read_zone
 
 VERSION = 1
 MOST_CAMERAS = 64
-_KEYS = ("version", "world", "area", "zones", "fps", "cameras", "settings")
+PAGE_KEYS = ("plan", "floor_points")  #: Only the browser page reads these.
+_KEYS = ("version", "world", "area", "zones", "fps", "cameras", "settings", *PAGE_KEYS)
 
 
 def load_scene(
@@ -32,7 +33,7 @@ def load_scene(
     file = Path(path) / "scene.yaml" if Path(path).is_dir() else Path(path)
     content = values.read_yaml(file)
     try:
-        scene = _scene(file, content)
+        scene = scene_of(file, content)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
     chosen = {"run.method": method, "run.backend": backend}
@@ -40,7 +41,8 @@ def load_scene(
     return scene.with_settings({**(settings or {}), **given})
 
 
-def _scene(file: Path, content: Any) -> Scene:
+def scene_of(file: Path, content: Any) -> Scene:
+    """The scene that a file with this content describes. Errors do not name the file."""
     if content is None:
         raise InputError("it is empty; list the cameras under `cameras`.")
     top = values.mapping(content, "the scene", _KEYS)
@@ -66,7 +68,8 @@ def _scene(file: Path, content: Any) -> Scene:
     area = read_area(top["area"]) if "area" in top else None
     zones = tuple(zone for zone in named if isinstance(zone, Zone))
     lines = tuple(zone for zone in named if isinstance(zone, Line))
-    scene = Scene(file, tuple(cameras), area, zones, fps, units=units, up=up, lines=lines)
+    moving = tuple(zone for zone in named if isinstance(zone, MovingZone))
+    scene = Scene(file, tuple(cameras), area, zones, fps, {}, units, up, lines, moving)
     return scene.with_settings(_settings(top.get("settings", {})))
 
 

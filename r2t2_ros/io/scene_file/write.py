@@ -1,7 +1,7 @@
 """Writing scene files."""
 
 import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -33,14 +33,14 @@ def write_scene_file(path: Path, content: Mapping[str, Any], comment: str = "") 
 def rewrite_scene(
     scene: Scene,
     path: Path,
-    calibrations: Sequence[Camera | Mapping[str, Any]],
+    calibrations: Sequence[Camera | Mapping[str, Any] | None],
     comment: str = "",
     time_offsets: Sequence[float] | None = None,
-    drop: Collection[str] = (),
+    changes: Mapping[str, Any] | None = None,
 ) -> None:
     """Write a scene's file anew with other calibrations, which are in metres with z up.
 
-    All else is kept, except the top-level keys in `drop`.
+    `changes` replace top-level keys. A value or a calibration that is None is left out.
     """
     content = _lowered(read_yaml(scene.path))
     entries = [_lowered(entry) for entry in content["cameras"]]
@@ -51,8 +51,35 @@ def rewrite_scene(
         entry.update(name=camera.name, calibration=calibrations[index])
         if time_offsets is not None and time_offsets[index] != camera.time_offset:
             entry["time_offset"] = round(time_offsets[index], 3)
-    kept = {key: value for key, value in content.items() if key not in ("world", *drop)}
-    write_scene_file(path, {**kept, "cameras": entries}, comment)
+        if entry["calibration"] is None:
+            del entry["calibration"]
+    if isinstance(plan := content.get("plan"), str):
+        content["plan"] = scene.path.parent / Path(plan).expanduser()
+    elif isinstance(plan, dict) and isinstance(plan.get("image"), str):
+        plan["image"] = scene.path.parent / Path(plan["image"]).expanduser()
+    content.update(changes or {}, world=None, cameras=entries)
+    write_scene_file(path, {k: value for k, value in content.items() if value is not None}, comment)
+
+
+def zone_entries(scene: Scene, carry: Callable[[np.ndarray], np.ndarray] | None) -> list[Any]:
+    """The scene's `zones` for another world, into which `carry` takes points (n, 2).
+
+    Without it, only the zones that follow a frame are left.
+    """
+    entries = [
+        {"name": zone.name, "frame": zone.frame, "polygon": zone.region.corners.round(3)}
+        for zone in scene.moving_zones
+    ]
+    if carry is not None:
+        entries += [
+            {"name": zone.name, "kind": zone.kind, "polygon": carry(zone.region.corners)}
+            for zone in scene.zones
+        ]
+        entries += [
+            {"name": line.name, "kind": "line", "points": carry(np.array([line.start, line.end]))}
+            for line in scene.lines
+        ]
+    return entries
 
 
 def inline_calibration(camera: Camera) -> dict[str, Any]:

@@ -7,10 +7,13 @@ import numpy as np
 
 from ...errors import InputError
 from ...geometry.region import Region
-from ...scene.zones import ZONE_KINDS, Line, Zone
+from ...scene.zones import ZONE_KINDS, Line, MovingZone, Zone
 from . import values
 
 _REGION_KEYS = ("x", "y", "polygon")
+_ZONE_KEYS = ("name", "kind", "points", "frame", "radius", *_REGION_KEYS)
+_CIRCLE = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+_LARGEST_RADIUS = 20.0  # metres
 
 
 def read_area(content: Any) -> Region:
@@ -18,18 +21,39 @@ def read_area(content: Any) -> Region:
     return _region(values.mapping(content, "area", _REGION_KEYS), "area")
 
 
-def read_zone(content: Any, index: int) -> Zone | Line:
+def read_zone(content: Any, index: int) -> Zone | MovingZone | Line:
     """One entry under `zones`."""
-    entry = values.mapping(content, f"zone {index + 1}", ("name", "kind", "points", *_REGION_KEYS))
+    entry = values.mapping(content, f"zone {index + 1}", _ZONE_KEYS)
     name = str(entry.get("name", f"zone{index + 1}"))
     left_empty = "kind" not in entry and "kind" in (str(key).lower() for key in content)
-    given = "" if left_empty else entry.get("kind", "count")
+    given = "" if left_empty else entry.get("kind", "exclude" if "frame" in entry else "count")
     kind = values.choice(given, f"the kind of zone '{name}'", (*ZONE_KINDS, "line"))
+    if "frame" in entry and kind != "exclude":
+        raise InputError(f"zone '{name}' follows a `frame`, so its kind must be exclude.")
+    if "radius" in entry and "frame" not in entry:
+        raise InputError(f"zone '{name}' has a `radius`; add the `frame` that it surrounds.")
     if kind == "line":
         return _line(name, entry)
     if "points" in entry:
         raise InputError(f"zone '{name}' has `points`; add `kind: line`, or give a `polygon`.")
+    if "frame" in entry:
+        return _moving(name, entry)
     return Zone(name, kind, _region(entry, f"zone '{name}'"))
+
+
+def _moving(name: str, entry: dict[str, Any]) -> MovingZone:
+    where, frame = f"zone '{name}'", entry["frame"]
+    if not isinstance(frame, str) or len(frame.strip("/").split()) != 1:
+        raise InputError(f"{where}: `frame` must be the name of a TF frame, such as base_link.")
+    if ("radius" in entry) == bool(entry.keys() & set(_REGION_KEYS)):
+        raise InputError(f"{where} needs one shape: a `radius`, `x` and `y`, or a `polygon`.")
+    if "radius" not in entry:
+        return MovingZone(name, frame.strip("/ "), _region(entry, where))
+    radius = values.number(entry["radius"], f"{where}: radius")
+    if not 0 < radius <= _LARGEST_RADIUS:
+        raise InputError(f"{where}: give the radius in metres, above 0 and up to 20.")
+    circle = radius * np.column_stack([np.cos(_CIRCLE), np.sin(_CIRCLE)])
+    return MovingZone(name, frame.strip("/ "), Region(circle))
 
 
 def _line(name: str, entry: dict[str, Any]) -> Line:

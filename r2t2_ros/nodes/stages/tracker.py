@@ -14,6 +14,7 @@ from ...tracking.stage import Tracking
 from ...volume import Volume
 from ..base.bus import Bus
 from ..base.stage_node import StageNode
+from .health import HealthListener
 from .track_outputs import TrackOutputs
 
 _UNPAIRED = 16  # frame sets that wait for their other half
@@ -36,6 +37,7 @@ class TrackerNode(StageNode):
         self._hulls: deque[Hull] = deque(maxlen=_UNPAIRED)
         self._stamps: deque[int] = deque(maxlen=_STAMPS)
         self._outputs = TrackOutputs(self)
+        self._health = HealthListener(self, on_change=lambda: None)
         self._send = bus.sender(self, Feedback)
         bus.listen(self, Foregrounds, self._on_foregrounds)
         self._boxes: deque[Detections] = deque(maxlen=_UNPAIRED * len(self.scene.cameras))
@@ -46,8 +48,8 @@ class TrackerNode(StageNode):
 
     def owns(self, key: str) -> bool:
         """Every method has a group of its own, so this node has what the others do not."""
-        others = ("sync.", "segmentation.", "detector.", "volume.", "outputs.backgrounds")
-        return not key.startswith(others)
+        others = ("sync.", "segmentation.", "detector.", "volume.", "health.")
+        return not key.startswith((*others, "outputs.backgrounds"))
 
     def _on_foregrounds(self, given: Foregrounds) -> None:
         if self.scene.method.needs_volume:
@@ -75,9 +77,8 @@ class TrackerNode(StageNode):
         stage = self._stage_for(given)
         stage.settings = self.settings
         self._stamps.append(given.stamp)
-        observations = replace(
-            given.foregrounds, detections=self._boxes_until(given.foregrounds.time)
-        )
+        boxes = self._health.usable(self._boxes_until(given.foregrounds.time))
+        observations = replace(given.foregrounds, detections=boxes)
         self._publish(given.stamp, stage.step(observations, volume))
         self.count(given.foregrounds.frame)
 

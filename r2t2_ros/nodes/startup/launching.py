@@ -22,6 +22,7 @@ from ...scene.checks import check_method, check_rig
 from . import plan
 
 Node = dict[str, Any]  #: The arguments of `launch_ros.actions.Node`.
+_LAST_PORT = 65535
 
 
 class Launch:
@@ -54,6 +55,8 @@ class Launch:
             playing = {"bag": self._path("bag"), "rate": rate, "loop": self._flag("loop")}
             nodes.append({**self._node("player", **playing), "respawn": False})
             nodes += [self.camera(entry.name) for entry in self.scene.cameras if entry.remote]
+        if self._flag("ui"):
+            nodes.append(self._node("ui", port=self._port(), host=self._given["ui_host"]))
         return [*nodes, self._rviz()] if self._flag("rviz") else nodes
 
     def camera(self, name: str) -> Node:
@@ -73,6 +76,12 @@ class Launch:
     def _flag(self, name: str) -> bool:
         word = {"1": "true", "0": "false"}.get(self._given[name], self._given[name])
         return values.flag(word, f"the argument {name}")
+
+    def _port(self) -> int:
+        port = self._given["ui_port"]
+        if not port.isdecimal() or int(port) > _LAST_PORT:
+            raise InputError(f"ui_port:={port} is no port. Give a number from 0 to {_LAST_PORT}.")
+        return int(port)
 
     def _path(self, name: str) -> str:
         """An argument that is empty, or names a file or folder that exists."""
