@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import chain, islice
+from fractions import Fraction
+from itertools import chain, islice, repeat
 from pathlib import Path
 
+import av
 import cv2
 import numpy as np
 
@@ -12,6 +14,9 @@ from ..errors import InputError
 from .output import check_writable, replacing
 
 _CODECS = {".mp4": "mp4v", ".mov": "mp4v", ".mkv": "mp4v", ".avi": "MJPG"}
+_ENCODING = {"preset": "veryfast", "crf": "21", "bf": "0"}  # AVI cannot time B-frames.
+_MUXING = {"movflags": "+faststart"}  # With its index first, a video plays while it downloads.
+_BT601 = 5  # FFmpeg converts colours by this matrix, which a browser would not assume.
 _RATES = (1.0, 60.0)
 _USUAL_RATE = 25.0
 _RATE_SAMPLES = 12  # pictures whose stamps decide the frame rate
@@ -27,7 +32,7 @@ def check_video_path(path: Path) -> None:
 
 @contextmanager
 def video_writer(path: Path, rate: float, size: tuple[int, int]) -> Iterator[cv2.VideoWriter]:
-    """An open video of a fixed rate, to `write` BGR pictures to."""
+    """An open video of a fixed rate, to `write` the BGR pictures of a simulated camera to."""
     codec = cv2.VideoWriter.fourcc(*_CODECS[path.suffix.lower()])
     writer = cv2.VideoWriter(str(path), codec, rate, size)
     if not writer.isOpened():
@@ -39,33 +44,36 @@ def video_writer(path: Path, rate: float, size: tuple[int, int]) -> Iterator[cv2
 
 
 def write_video(path: Path, pictures: Iterable[tuple[float, np.ndarray]]) -> None:
-    """Write (time, BGR picture) pairs of one size. Each stays until the next one is due."""
+    """Write (time, BGR picture) pairs of one even size, as H.264 that a browser plays.
+
+    Each picture stays until the next one is due.
+    """
     check_video_path(path)
     coming = iter(pictures)
     first = list(islice(coming, _RATE_SAMPLES))
     if not first:
         raise InputError(f"there are no frames to draw in {path}. Check the scene's sources.")
-    rate, (time, shown) = _frame_rate([time for time, _ in first]), first[0]
-    with replacing(path) as partial:
-        with video_writer(partial, rate, (shown.shape[1], shown.shape[0])) as writer:
-            owed, written = 0.0, 1  # frames
-            for next_time, picture in chain(first[1:], coming):
-                step = next_time - time
-                owed += min(step, _LONGEST_PAUSE) * rate if step > 0 else 1
-                for _ in range(round(owed)):
-                    writer.write(shown)
-                owed, written = owed - round(owed), written + round(owed)
-                time, shown = next_time, picture
-            writer.write(shown)
-        if not _is_whole(partial, written):  # OpenCV says nothing when the disk is full.
-            raise InputError(f"could not write all of {path}. Check that the disk has room.")
+    rate = _frame_rate([time for time, _ in first])
+    with replacing(path) as partial, av.open(f"file:{partial}", "w", options=_MUXING) as video:
+        stream = video.add_stream("libx264", Fraction(str(rate)), _ENCODING)
+        stream.height, stream.width = first[0][1].shape[:2]
+        stream.pix_fmt, stream.codec_context.colorspace = "yuv420p", _BT601
+        for number, picture in enumerate(_evenly(chain(first, coming), rate)):
+            frame = av.VideoFrame.from_ndarray(picture, "bgr24")
+            frame.pts = number
+            video.mux(stream.encode(frame))
+        video.mux(stream.encode())
 
 
-def _is_whole(path: Path, frames: int) -> bool:
-    video = cv2.VideoCapture(str(path), cv2.CAP_FFMPEG)
-    count = video.get(cv2.CAP_PROP_FRAME_COUNT)
-    video.release()
-    return count >= max(0.99 * frames - 1, 1)
+def _evenly(pictures: Iterator[tuple[float, np.ndarray]], rate: float) -> Iterator[np.ndarray]:
+    """The pictures, repeated or left out so that they play in real time at a fixed rate."""
+    (time, shown), owed = next(pictures), 0.0  # frames
+    for next_time, picture in pictures:
+        step = next_time - time
+        owed += min(step, _LONGEST_PAUSE) * rate if step > 0 else 1
+        yield from repeat(shown, round(owed))
+        time, shown, owed = next_time, picture, owed - round(owed)
+    yield shown
 
 
 def _frame_rate(times: list[float]) -> float:
