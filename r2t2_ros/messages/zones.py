@@ -1,5 +1,6 @@
-"""Who is in which named zone: r2t2_ros/ZoneCounts and ZoneEvent."""
+"""The messages about zones and lines: their events, present counts and totals."""
 
+import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,8 +8,11 @@ import numpy as np
 
 from ..data import Track
 from ..scene import Zone
+from ..scene.counts import CROSS_LEFT, CROSS_RIGHT, ENTER, LEAVE, Event, ZoneSummary
 from .basics import Make
 
+SUMMARY_TYPE = "r2t2_ros/ZoneSummaryArray"
+_KINDS, _DIRECTIONS = (ENTER, LEAVE), (CROSS_LEFT, CROSS_RIGHT)  # by their numbers in the messages
 _ENTER, _LEAVE = 0, 1
 _SLACK = 0.15  # metres outside a zone before one has left it, so that an edge does not chatter
 
@@ -47,3 +51,36 @@ class Zones:
             zones=[zone.name for zone in self._zones],
             counts=np.array([len(ids) for ids in self._inside], np.uint32),
         )
+
+
+def event_message(make: Make, header: Any, event: Event) -> Any:
+    """A ZoneEvent, or for a line a Crossing."""
+    if event.kind in _DIRECTIONS:
+        fields = {"line": event.zone, "direction": _DIRECTIONS.index(event.kind)}
+        return make("r2t2_ros/Crossing", header=header, id=event.id, **fields)
+    fields = {"zone": event.zone, "kind": _KINDS.index(event.kind)}
+    return make("r2t2_ros/ZoneEvent", header=header, id=event.id, **fields)
+
+
+def counts_message(make: Make, header: Any, total: int, summary: Sequence[ZoneSummary]) -> Any:
+    """The ZoneCounts of the zones, with `total` people in the whole area."""
+    zones = [zone for zone in summary if zone.kind != "line"]
+    return make(
+        "r2t2_ros/ZoneCounts",
+        header=header,
+        total=total,
+        zones=[zone.name for zone in zones],
+        counts=np.array([zone.inside for zone in zones], np.uint32),
+    )
+
+
+def summary_message(make: Make, header: Any, summary: Sequence[ZoneSummary]) -> Any:
+    """A ZoneSummaryArray."""
+    zones = [make("r2t2_ros/ZoneSummary", **vars(zone)) for zone in summary]
+    return make(SUMMARY_TYPE, header=header, zones=zones)
+
+
+def read_summary(message: Any) -> list[ZoneSummary]:
+    """The totals in a ZoneSummaryArray."""
+    names = [field.name for field in dataclasses.fields(ZoneSummary)]
+    return [ZoneSummary(*(getattr(zone, name) for name in names)) for zone in message.zones]

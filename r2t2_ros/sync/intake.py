@@ -22,6 +22,7 @@ from .synchroniser import Group, Shot, Synchroniser
 
 SEGMENTED = "foreground"  #: The kind of message that a remote camera sends.
 BOXES = "boxes"  #: That of a detector. It counts as the picture of a camera that gives no other.
+SAME_STAMP = 0.015  #: Seconds within which the stamp of boxes is that of a picture.
 
 
 @dataclass(frozen=True)

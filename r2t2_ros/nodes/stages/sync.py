@@ -10,7 +10,7 @@ from ...detection.given import detections_of
 from ...messages.basics import SECOND
 from ...messages.stages import Boxes, Frames
 from ...scene.checks import check_rig
-from ...sync.intake import BOXES, SEGMENTED, Intake
+from ...sync.intake import BOXES, SAME_STAMP, SEGMENTED, Intake
 from ...sync.report import ERROR, CameraReport, Status
 from ...sync.synchroniser import Shot
 from ..base.bus import Bus
@@ -18,7 +18,7 @@ from ..base.stage_node import StageNode
 from .filters import message_filter
 from .subscriptions import POLL_PERIOD, Follower, PoseListener, follow_camera
 
-_PICTURES, _SAME = 30, 0.015  # that are kept, and seconds within which a stamp is theirs
+_PICTURES = 30  # that are kept of a moving camera
 _DEADLINE_CHECK = 0.02  # seconds, while any picture waits
 
 
@@ -93,7 +93,8 @@ class SyncNode(StageNode):
         if (given := self._intake.boxes(index, message)) is None:
             return False
         time, rows, camera = given
-        same = (s.content.view.image for s in self._pictures[index] if abs(s.time - time) < _SAME)
+        shots = self._pictures[index]
+        same = (shot.content.view.image for shot in shots if abs(shot.time - time) < SAME_STAMP)
         entry, image = self.scene.cameras[index], next(same, None)
         self._send_boxes(Boxes(detections_of(entry, index, time, camera, rows, image)))
         return True

@@ -1,0 +1,5 @@
+"""Private. Counting the people who visit zones and cross lines."""
+
+from .stage import Counting
+
+__all__ = ["Counting"]
