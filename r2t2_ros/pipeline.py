@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from .data import ForegroundSet, FrameSet, Track
+from .data import ForegroundSet, FrameSet, Track, TrackSet
 from .detection.stage import Detection
 from .errors import InputError
 from .methods import make_tracker
@@ -34,6 +34,7 @@ class Pipeline:
         self.occupancy = Occupancy(scene) if scene.method.needs_volume else None
         self.foregrounds: ForegroundSet | None = None
         self.volume: Volume | None = None
+        self.decided: list[TrackSet] = []  #: By the latest call, with the frames that show no one.
 
     def step(self, frames: FrameSet) -> list[Track]:
         """The people in this frame set.
@@ -48,9 +49,10 @@ class Pipeline:
         # Intersect the silhouettes into a hull, and measure where it is as dense as a torso.
         self.volume = self.occupancy.step(self.foregrounds) if self.occupancy else None
         # Follow the people through it.
-        decided = self.tracking.step(self.foregrounds, self.volume)
-        return [track for found in decided for track in found.tracks]
+        self.decided = self.tracking.step(self.foregrounds, self.volume)
+        return [track for found in self.decided for track in found.tracks]
 
     def finish(self) -> list[Track]:
         """The tracks that a windowed method still holds back. Call it after the last step."""
-        return [track for found in self.tracking.finish() for track in found.tracks]
+        self.decided = self.tracking.finish()
+        return [track for found in self.decided for track in found.tracks]
