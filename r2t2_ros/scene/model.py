@@ -36,6 +36,7 @@ class Scene:
     moving_zones: tuple[MovingZone, ...] = ()
     #: The 4×4 pose of a TF frame at a time, if it is known. The nodes and bags supply this.
     frame_pose: Callable[[str, float], np.ndarray | None] | None = None
+    handedness: str = "right"  #: Of the calibration files.
 
     @cached_property
     def settings(self) -> Settings:

@@ -7,7 +7,8 @@ from typing import Any
 
 from ...errors import InputError
 from ...scene import Line, MovingZone, Scene, Zone
-from ...scene.conventions import UNITS, UPS
+from ...scene.checks import check_area
+from ...scene.conventions import HANDEDNESS, UNITS, UPS, world_turn
 from . import values
 from .cameras import read_camera
 from .zones import read_area, read_zone
@@ -48,10 +49,11 @@ def scene_of(file: Path, content: Any) -> Scene:
     top = values.mapping(content, "the scene", _KEYS)
     if values.number(top.get("version", VERSION), "version") > VERSION:
         raise InputError(f"version {top['version']} is newer than this release; upgrade r2t2_ros.")
-    world = values.mapping(top.get("world", {}), "world", ("units", "up"))
+    world = values.mapping(top.get("world", {}), "world", ("units", "up", "handedness"))
     units = values.choice(world.get("units", "m"), "world.units", UNITS)
     up = str(world.get("up", "+z"))
     up = values.choice(f"+{up}" if len(up) == 1 else up, "world.up", UPS)
+    handedness = values.choice(world.get("handedness", "right"), "world.handedness", HANDEDNESS)
     fps = values.number(top["fps"], "fps") if "fps" in top else None
     if fps is not None and fps <= 0:
         raise InputError(f"fps must be above 0, not {fps:g}.")
@@ -60,16 +62,19 @@ def scene_of(file: Path, content: Any) -> Scene:
         raise InputError("there are no cameras; list them under `cameras`.")
     if len(entries) > MOST_CAMERAS:
         raise InputError(f"there are {len(entries)} cameras; list at most {MOST_CAMERAS}.")
-    cameras = [read_camera(e, i, file.parent, UPS[up], UNITS[units]) for i, e in enumerate(entries)]
+    turn = world_turn(up, handedness)
+    cameras = [read_camera(e, i, file.parent, turn, UNITS[units]) for i, e in enumerate(entries)]
     named = [read_zone(z, i) for i, z in enumerate(values.sequence(top.get("zones", []), "zones"))]
     _check_unique([camera.name for camera in cameras], "cameras")
     _check_unique([camera.ros_name for camera in cameras], "cameras, as ROS spells them,")
     _check_unique([zone.name for zone in named], "zones")
-    area = read_area(top["area"]) if "area" in top else None
+    area = check_area(read_area(top["area"])) if "area" in top else None
     zones = tuple(zone for zone in named if isinstance(zone, Zone))
     lines = tuple(zone for zone in named if isinstance(zone, Line))
     moving = tuple(zone for zone in named if isinstance(zone, MovingZone))
-    scene = Scene(file, tuple(cameras), area, zones, fps, {}, units, up, lines, moving)
+    scene = Scene(
+        file, tuple(cameras), area, zones, fps, {}, units, up, lines, moving, handedness=handedness
+    )
     return scene.with_settings(_settings(top.get("settings", {})))
 
 

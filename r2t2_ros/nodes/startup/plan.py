@@ -3,6 +3,7 @@
 import os
 import shutil
 import tempfile
+import unicodedata
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -80,7 +81,7 @@ def _warn(message: str) -> None:
 def remote_index(scene: "Scene", name: str) -> int:
     """The place in the scene of a camera that is segmented on its own computer."""
     for index, entry in enumerate(scene.cameras):
-        if entry.name == name and entry.remote:
+        if entry.name == unicodedata.normalize("NFC", name) and entry.remote:
             return index
     raise InputError(
         f"{scene.path} has no camera '{name}' with `remote: true`. Mark it so, and name it in "
