@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..io.bags.folder import is_bag_folder
 from ..io.calibration.formats import read_entries
 from ..io.calibration.formats.entry import Entry
 from ..io.calibration.read import NoPose, pick, read_calibration
 from ..io.sources import open_source
 from ..scene import Scene, SceneCamera
-from ..scene.checks import SUPPLY_POSE, likeliest_world
+from ..scene.checks import SUPPLY_POSE, inspect_rig, likeliest_world
 
 _VIDEOS = {".mp4", ".avi", ".mkv", ".mov", ".m4v", ".mpg", ".mpeg", ".webm", ".wmv", ".mts"}
 _IMAGES = {".jpg", ".jpeg", ".png", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
@@ -37,26 +38,34 @@ class Draft:
 
     content: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    bag: bool = False  #: Whether it was drafted from one.
 
 
 def draft_scene(path: Path, fps: float | None = None) -> Draft:
     """A draft for a bag or a folder."""
     if not path.exists():
         raise InputError(f"{path} does not exist. Give a folder of videos, or a bag.")
-    parts = [] if path.is_file() else [file.suffix for file in path.iterdir()]
-    if path.is_file() or {".mcap", ".db3"} & set(parts):
+    if path.is_file() or is_bag_folder(path):
         return _from_bag(path)
     return _from_folder(path.absolute(), fps)
 
 
 def _from_bag(path: Path) -> Draft:
-    from ..sync.bag import bag_cameras  # Its library takes a while to load.
+    from ..io.bags.reader import BagFile  # Its library takes a while to load.
+    from ..sync.bag_cameras import bag_cameras
+    from ..sync.bag_probe import image_topics
 
-    draft, cameras = Draft({"cameras": []}), bag_cameras(path)
+    bag = BagFile(path)
+    draft, cameras = Draft({"cameras": []}, bag=True), bag_cameras(bag)
+    used = {topic for found, _ in cameras for topic in found.topics.values()}
+    if others := ", ".join(topic for topic in image_topics(bag) if topic not in used):
+        draft.notes.append(f"Left out, as depth, as zstd or as a camera's second form: {others}.")
     if not cameras:
-        raise InputError(f"{path} has no image topic. Record the cameras' images.")
-    for found in cameras:
-        entry: dict[str, Any] = {"name": found.name, "topic": found.topic}
+        remedy = "Record the cameras' colour images, raw or as JPEG, PNG, H.264 or H.265."
+        raise InputError(" ".join([f"{path} has no image topic to use.", *draft.notes, remedy]))
+    for found, problem in cameras:
+        topics = {"topic": found.topic, "mask_topic": found.mask_topic}
+        entry: dict[str, Any] = {"name": found.name, **{k: v for k, v in topics.items() if v}}
         if found.calibration is not None:
             entry["calibration"] = found.calibration
         elif (lens := found.lens) is not None:
@@ -65,7 +74,8 @@ def _from_bag(path: Path) -> Draft:
             }
         if found.calibration is None:
             draft.notes.append(
-                f"The bag has no pose for '{found.name}' in the frame `map`: {SUPPLY_POSE}."
+                f"The bag has no pose for '{found.name}' in the frame `map`: {problem} Or "
+                f"{SUPPLY_POSE}."
             )
         draft.content["cameras"].append(entry)
     return draft
@@ -89,6 +99,8 @@ def _from_folder(folder: Path, fps: float | None) -> Draft:
         if world := likeliest_world(Scene(folder, cameras)):
             draft.content["world"] = dict(zip(("units", "up"), world, strict=True))
             draft.notes.append("`world` is guessed from how the cameras hang.")
+        elif mirrored := [f for f in inspect_rig(Scene(folder, cameras)) if f.rivals]:
+            draft.notes.append(str(mirrored[0]))
         else:
             draft.notes.append(f"The calibrations seem to have no floor frame: {SUPPLY_POSE}.")
     if fps is None and any(

@@ -17,13 +17,13 @@ def bag(
 ) -> None:
     """Write a scene's pictures and calibrations as a rosbag2. Ctrl-C keeps what is done."""
     from ..io.bags.writer import new_bag, write_frames
-    from ..io.frames import read_frames
     from ..io.scene_file.values import choice
+    from ..sync.recordings import open_recording
 
     images = choice(images, "--images", ("raw", "jpeg", "png"))
     storage = choice(storage, "--storage", ("mcap", "sqlite3"))
-    scene = options.open_scene(scene_file)
-    recording, writing = read_frames(scene), Interruption()
+    scene, recording = open_recording(options.open_scene(scene_file), None)
+    writing = Interruption()
     with new_bag(out, storage) as writer:
         shown = options.with_progress(recording, "Writing", len(recording))
         count = write_frames(writer, scene, writing.watch(shown), images)

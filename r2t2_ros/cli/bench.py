@@ -1,7 +1,6 @@
 """`r2t2 bench`."""
 
 import json
-import tempfile
 from pathlib import Path
 from typing import Annotated
 
@@ -26,12 +25,13 @@ def bench(
     from rich.table import Column, Table
 
     from ..bench.suite import run_benchmark
+    from ..io.output import scratch_folder
     from ..settings import Settings
     from ..simulation import write_scene
 
     Settings().updated(options.parse_changes(changes))  # A mistake should not wait for rendering.
     notes = Console(stderr=True, style="dim")  # No spinner: its thread would disturb the clock.
-    with tempfile.TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         if scene_file is None:
             notes.print("Rendering the lab")
             scene_file = write_scene("lab", folder)

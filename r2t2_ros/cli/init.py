@@ -26,7 +26,7 @@ def init(
 
     draft = draft_scene(folder, fps)
     cameras = draft.content["cameras"]
-    out = out or (folder.parent if "topic" in cameras[0] else folder) / "scene.yaml"
+    out = out or (folder.parent if draft.bag else folder) / "scene.yaml"
     if out.is_file():
         raise InputError(f"{out} exists already. Give another name with --out.")
     area = "To choose where tracks are reported, add `area: {x: [0, 5], y: [0, 4]}`."
@@ -35,4 +35,4 @@ def init(
         f"Wrote {out} with {', '.join(entry['name'] for entry in cameras)}.", *draft.notes, sep="\n"
     )
     if all("calibration" in entry for entry in cameras):
-        print(f"Next: r2t2 check {out}" + f" --bag {folder}" * ("topic" in cameras[0]))
+        print(f"Next: r2t2 check {out}" + f" --bag {folder}" * draft.bag)

@@ -20,7 +20,6 @@ def link(
     changes: options.SetOption = None,
 ) -> None:
     """Join the pieces of tracks across merges, splits and gaps."""
-    from ..io.output import check_writable
     from ..io.track_file import track_writer
     from ..offline.linking.link import link_rows, read_rows
     from ..offline.rows import to_tracks
@@ -30,19 +29,19 @@ def link(
     settings = Settings().updated(options.parse_changes(changes))
     if out.exists() and out.samefile(tracks):
         raise InputError(f"{out} is the input of this run. Write to another file.")
-    check_writable(out)
-    if scene_file:
-        from ..io.frames import read_frames
-        from ..offline.refining.track_appearance import appearance_cost
-
-        scene = options.open_scene(scene_file, changes=changes)
+    scene = options.open_scene(scene_file, changes=changes) if scene_file else None
+    if scene:
         refuse_overwriting(scene, [out])
-        settings, recording = scene.settings, read_frames(scene)
-        appearance = appearance_cost(
-            scene, options.with_progress(recording, "Reading", len(recording)), rows
-        )
-    linked = link_rows(rows, settings.linking, appearance)
     with track_writer(out) as write:
+        if scene:
+            from ..io.frames import read_frames
+            from ..offline.refining.track_appearance import appearance_cost
+
+            settings, recording = scene.settings, read_frames(scene)
+            appearance = appearance_cost(
+                scene, options.with_progress(recording, "Reading", len(recording)), rows
+            )
+        linked = link_rows(rows, settings.linking, appearance)
         write(to_tracks(linked))
     before, after = (len(set(table["id"].tolist())) for table in (rows, linked))
     typer.echo(f"Linked {before} tracks into {after}.\nWrote {out}", err=out.parent == Path("/dev"))

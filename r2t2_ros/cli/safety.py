@@ -23,9 +23,10 @@ def refuse_overwriting(
 ) -> None:
     """Raise InputError if an output is the scene, a file that it names, or another output."""
     from ..io.scene_file.values import read_yaml
+    from ..io.text import named_path
 
-    texts = _texts(read_yaml(scene.path))
-    named = [Path.home() / t[2:] if t.startswith("~/") else scene.path.parent / t for t in texts]
+    texts = (text for text in _texts(read_yaml(scene.path)) if text.isprintable())
+    named = [named_path(text, scene.path.parent) for text in texts]
     inputs = [
         path for path in (scene.path, *named, *more_inputs) if path and os.access(path, os.F_OK)
     ]

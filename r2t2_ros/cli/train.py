@@ -1,6 +1,5 @@
 """`r2t2 train`."""
 
-import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
@@ -28,13 +27,13 @@ def train(
     """Learn the tree with which voxel-pf and sparse-sampling tell people from other blobs."""
     import numpy as np
 
-    from ..io.output import check_writable, replacing
+    from ..io.output import check_writable, replacing, scratch_folder
     from ..methods.voxels.training import learn_tree, simulated_scenes
     from ..methods.voxels.tree import is_person, tree_text
 
     check_writable(out)
-    with tempfile.TemporaryDirectory() as folder:
-        found = _examples(scene_files or simulated_scenes(Path(folder)), out, changes)
+    with scratch_folder() as folder:
+        found = _examples(scene_files or simulated_scenes(folder), out, changes)
     features, people = np.array([f for f, _ in found]), np.array([p for _, p in found], bool)
     tree = learn_tree(features, people)
     with replacing(out) as partial:

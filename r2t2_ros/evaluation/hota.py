@@ -15,29 +15,38 @@ def hota(frames: Sequence[Comparison], radius: float) -> dict[str, float]:
     """HOTA and its parts for detection and association. Similarity is a half at `radius`."""
     people_frames = np.bincount(np.concatenate([frame.people for frame in frames]))
     track_frames = np.bincount(np.concatenate([frame.tracks for frame in frames]))
-    either = people_frames[:, None] + track_frames
     similarities = [np.maximum(1 - frame.distances / (2 * radius), 0) for frame in frames]
+    numbers = [frame.people[:, None] * len(track_frames) + frame.tracks for frame in frames]
 
-    # How well each person and track go together over the whole recording.
-    shared = np.zeros(either.shape)
-    for frame, similar in zip(frames, similarities, strict=True):
+    def either(pairs: np.ndarray) -> np.ndarray:
+        """The frames of each pair's person and those of its track, added."""
+        person, track = np.divmod(pairs, max(len(track_frames), 1))
+        return people_frames[person] + track_frames[track]
+
+    # How well each person and track that ever meet go together over the whole recording.
+    meetings = []
+    for pair, similar in zip(numbers, similarities, strict=True):
         rivals = similar.sum(axis=0) + similar.sum(axis=1, keepdims=True) - similar
-        shared[np.ix_(frame.people, frame.tracks)] += similar / np.maximum(rivals, _TINY)
-    alignment = shared / (either - shared)
+        meetings.append((pair[similar > 0], (similar / np.maximum(rivals, _TINY))[similar > 0]))
+    pairs, shares = map(np.concatenate, zip(*meetings, strict=True))
+    met, places = np.unique(pairs, return_inverse=True)
+    shared = np.bincount(places, shares, len(met))
+    alignment = shared / (either(met) - shared)
 
     # Match each frame once, preferring the pairs that go together.
     matches = []
-    for frame, similar in zip(frames, similarities, strict=True):
-        weights = alignment[np.ix_(frame.people, frame.tracks)] * similar
+    for pair, similar in zip(numbers, similarities, strict=True):
+        weights = similar.copy()
+        weights[similar > 0] *= alignment[np.searchsorted(met, pair[similar > 0])]
         i, j = linear_sum_assignment(weights, maximize=True)
-        matches.append((frame.people[i] * len(track_frames) + frame.tracks[j], similar[i, j]))
+        matches.append((pair[i, j], similar[i, j]))
     pairs, similarity = map(np.concatenate, zip(*matches, strict=True))
 
     detection, association = np.zeros((2, len(_THRESHOLDS)))
     for k, threshold in enumerate(_THRESHOLDS):
         pair, hits = np.unique(pairs[similarity >= threshold - _TINY], return_counts=True)
         detection[k] = hits.sum() / (people_frames.sum() + track_frames.sum() - hits.sum())
-        association[k] = (hits * hits / (either.flat[pair] - hits)).sum() / max(hits.sum(), 1)
+        association[k] = (hits * hits / (either(pair) - hits)).sum() / max(hits.sum(), 1)
     return {
         "hota": float(np.sqrt(detection * association).mean()),
         "deta": float(detection.mean()),

@@ -1,4 +1,4 @@
-"""The scores: CLEAR-MOT and IDF1 from motmetrics, and HOTA."""
+"""The scores: CLEAR-MOT from motmetrics, IDF1 and HOTA."""
 
 import math
 import warnings
@@ -15,6 +15,7 @@ from ..errors import InputError, InputWarning
 from ..io.track_file import read_tracks
 from .comparison import Comparison, compare
 from .hota import hota
+from .identity import idf1
 
 _RATIOS = ("mota", "idf1", "motp", "recall", "precision")
 _COUNTS = (
@@ -65,7 +66,7 @@ def score_tracks(
     frames = compare(truth, tracks, 3 if in_3d else 2)
     if not frames:
         raise InputError("the truth is empty. Give at least one true position.")
-    row = _clear_mot(frames, radius)
+    row = {**_clear_mot(frames, radius), "idf1": idf1(frames, radius)}
     ratios = {name: float(row[name]) for name in _RATIOS} | hota(frames, radius)
     counts = {name: int(row[name]) for name in _COUNTS}
     return {name: v if math.isfinite(v) else None for name, v in ratios.items()} | counts
@@ -75,5 +76,5 @@ def _clear_mot(frames: Sequence[Comparison], radius: float) -> dict[str, float]:
     events = motmetrics.MOTAccumulator(auto_id=True)
     for people, tracks, distances in frames:
         events.update(people, tracks, np.where(distances <= radius, distances, np.nan))
-    names = [*_RATIOS, *_COUNTS]
+    names = [name for name in (*_RATIOS, *_COUNTS) if name != "idf1"]
     return motmetrics.metrics.create().compute(events, metrics=names, return_dataframe=False)

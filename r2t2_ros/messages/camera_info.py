@@ -30,6 +30,11 @@ def fingerprint(info: Any) -> tuple[object, ...]:
     return (info.header.frame_id, info.width, info.height, info.distortion_model, window, *arrays)
 
 
+def is_cropped(info: Any) -> bool:
+    """Whether the pictures are a window of the calibrated ones."""
+    return 0 < info.roi.width < info.width or 0 < info.roi.height < info.height
+
+
 def read_camera_info(info: Any, rectified: bool) -> Camera:
     """The camera for the pictures as they are sent, posed in its own optical frame."""
     matrix, projection = _numbers(info, "k").reshape(3, 3), _numbers(info, "p").reshape(3, 4)
@@ -50,9 +55,9 @@ def read_camera_info(info: Any, rectified: bool) -> Camera:
     size = info.roi.width or info.width, info.roi.height or info.height
     try:
         camera = Camera(matrix, rotation, translation, size, model, distortion)
+        return camera.resized((size[0] // (info.binning_x or 1), size[1] // (info.binning_y or 1)))
     except ValueError as error:
         raise InputError(f"its CameraInfo is unusable: {error}. Calibrate the camera.") from None
-    return camera.resized((size[0] // (info.binning_x or 1), size[1] // (info.binning_y or 1)))
 
 
 def _lens_model(name: str, d: np.ndarray) -> tuple[str, np.ndarray]:

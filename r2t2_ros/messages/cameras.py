@@ -14,6 +14,8 @@ from .camera_info import camera_info_message
 from .images import compressed_message, image_message
 from .transforms import camera_poses_message
 
+TRANSPORTS = ("compressed", "ffmpeg", "foxglove")
+
 
 class Sent(NamedTuple):
     """A message on a topic."""
@@ -68,6 +70,11 @@ def _as_sent(entry: SceneCamera, view: View) -> np.ndarray:
 def compressed_topic(topic: str) -> str:
     """Where ROS's convention puts the compressed form of an image topic."""
     return topic.removesuffix("/compressed") + "/compressed"
+
+
+def transport_topics(topic: str) -> list[str]:
+    """An image topic, and then where the image transports that are read put their forms of it."""
+    return [topic, *(f"{topic}/{transport}" for transport in TRANSPORTS)]
 
 
 def optical_frames(cameras: tuple[SceneCamera, ...]) -> dict[str, Any]:

@@ -8,8 +8,9 @@ import numpy as np
 
 from ..errors import InputError
 from .basics import Make
+from .video import VIDEO_TYPES, VideoFrame
 
-IMAGE_TYPES = ("sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage")
+IMAGE_TYPES = ("sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage", *VIDEO_TYPES)
 
 #: OpenCV names a Bayer pattern by its second row, ROS by its first.
 _BAYER = {
@@ -38,6 +39,10 @@ _ENCODINGS: dict[str, tuple[int, int, int | None]] = {
     "8uc4": (4, 1, cv2.COLOR_BGRA2BGR),
     "16uc1": (1, 2, None),
 }
+#: The start of image, then a marker whose segment is under 8 kB or is EXIF. Pixels never look so.
+_JPEG_START = re.compile(
+    rb"\xff\xd8\xff([\xc0\xc4\xdb\xdd\xe0-\xef\xfe][\0-\x1f]|\xe1..Exif)", re.S
+)
 _SMALLEST = 8  # pixels a side
 
 
@@ -50,12 +55,24 @@ class PictureReader:
     def read(self, message: Any) -> np.ndarray:
         """The picture, without a copy if it is bgr8 or mono8. Raises InputError with the cause."""
         try:
-            picture = self._raw(message) if hasattr(message, "step") else self._unpacked(message)
+            picture = self._decoded(message)
         except cv2.error as error:
             raise InputError(f"the image cannot be decoded ({error.err}).") from None
         if min(picture.shape[:2]) < _SMALLEST:
             raise InputError(f"the image has only {picture.shape[1]}×{picture.shape[0]} pixels.")
         return picture
+
+    def _decoded(self, message: Any) -> np.ndarray:
+        if isinstance(message, VideoFrame):
+            if message.pixels is None:
+                raise InputError(message.problem)
+            return message.pixels
+        data = np.frombuffer(message.data, np.uint8)
+        if not hasattr(message, "step"):
+            return self._unpacked(data, message.format)
+        if _JPEG_START.match(data[:16].tobytes()):  # usb_cam's raw_mjpeg, labelled as pixels.
+            return self._unpacked(data, "jpeg")
+        return self._raw(message)
 
     def _raw(self, message: Any) -> np.ndarray:
         encoding = message.encoding.lower()
@@ -79,24 +96,32 @@ class PictureReader:
         pixels = pixels.reshape(rows, message.width, channels) if channels > 1 else pixels
         return pixels if code is None else cv2.cvtColor(pixels, code)
 
-    def _unpacked(self, message: Any) -> np.ndarray:
+    def _unpacked(self, data: np.ndarray, form: str) -> np.ndarray:
         """A format reads `jpeg`, or `rgb8; jpeg compressed bgr8`, which ends in what is stored."""
-        data = np.frombuffer(message.data, np.uint8)
+        if form == "zstd" or "compressedDepth" in form:
+            raise InputError(f"its images are sent as '{form}'. Use a raw or JPEG colour topic.")
         cut = bytes(data[:2]) == b"\xff\xd8" and bytes(data).rfind(b"\xff\xd9") < _last_scan(data)
         pixels = cv2.imdecode(data, cv2.IMREAD_UNCHANGED) if len(data) and not cut else None
         if pixels is None or pixels.dtype.kind != "u":
-            raise InputError(f"the '{message.format}' image is cut short, or is not JPEG or PNG.")
+            raise InputError(f"the '{form}' image is cut short, or is not JPEG or PNG.")
         pixels = self._narrowed(pixels) if pixels.dtype == np.uint16 else pixels
         if pixels.ndim == 2:
-            bayer = re.match(f"bayer_({'|'.join(_BAYER)})", message.format)
-            return cv2.cvtColor(pixels, _BAYER[bayer[1]]) if bayer else pixels
-        swapped = re.search(r"compressed rgba?\d+$", message.format)
+            bayer = re.match(f"bayer_({'|'.join(_BAYER)})", form)
+            mosaic = bayer and "compressed mono" not in form  # Else it was made grey first.
+            return cv2.cvtColor(pixels, _BAYER[bayer[1]]) if bayer and mosaic else pixels
+        swapped = re.search(r"compressed rgba?\d+$", form)
         return np.ascontiguousarray(pixels[..., 2::-1] if swapped else pixels[..., :3])
 
     def _narrowed(self, pixels: np.ndarray) -> np.ndarray:
         needed = int(pixels.max()).bit_length()
         self._bits = max(self._bits, needed + needed % 2)
         return (pixels >> (self._bits - 8)).astype(np.uint8)
+
+
+def is_depth(message: Any) -> bool:
+    """Whether a message of an image topic holds distances, by ROS's encodings for them."""
+    label = getattr(message, "format", None) or getattr(message, "encoding", "")
+    return re.match(r"16UC1|32FC1|.*compressedDepth", label, re.IGNORECASE) is not None
 
 
 def _last_scan(jpeg: np.ndarray) -> int:

@@ -11,6 +11,7 @@ from ..geometry.trajectory import Numbers, pose_at, pose_matrix
 from .basics import SECOND, Make, header, point, stamp_of, xyz
 
 TF_TYPE = "tf2_msgs/TFMessage"
+_LARGEST = 1e12  # No place on Earth is further from its origin; NaN fails this test too.
 _HISTORY = 10.0  # seconds, as in tf2
 
 
@@ -41,6 +42,8 @@ class Transforms:
 
     def __init__(self) -> None:
         self.version = 0
+        #: By name, the frame that each camera's messages give, and its offset in that frame.
+        self.camera_places: dict[str, tuple[Any, ...]] = {}
         self._links: dict[str, _Link] = {}
 
     def add(self, message: Any, static: bool = False) -> None:
@@ -48,7 +51,7 @@ class Transforms:
         for stamped in message.transforms:
             q, child = stamped.transform.rotation, stamped.child_frame_id.lstrip("/")
             pose = (*xyz(stamped.transform.translation).tolist(), q.x, q.y, q.z, q.w)
-            if any(pose[3:]):
+            if any(pose[3:]) and all(abs(number) < _LARGEST for number in pose):
                 parent, link = stamped.header.frame_id.lstrip("/"), self._links.get(child)
                 if link is None or link.parent != parent:
                     link = self._links[child] = _Link(parent)
@@ -71,9 +74,14 @@ class Transforms:
         return np.linalg.inv(world_up) @ up
 
     def is_static(self, frame: str, world: str) -> bool:
-        """Whether every link between two frames came on /tf_static."""
+        """Whether two frames are linked, and by /tf_static alone."""
         between = set(self._chain(frame)) ^ set(self._chain(world))
-        return not any(self._links[name].times for name in between if name in self._links)
+        timed = any(self._links[name].times for name in between if name in self._links)
+        return not timed and self.root(frame) == self.root(world)
+
+    def root(self, frame: str) -> str:
+        """The frame at the top of a frame's tree."""
+        return self._chain(frame)[-1]
 
     def _chain(self, frame: str) -> list[str]:
         chain = [frame.lstrip("/")]

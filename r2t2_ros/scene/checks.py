@@ -12,7 +12,8 @@ from ..geometry.body import STATURE
 from ..geometry.camera import UNKNOWN_SIZE, Camera
 from ..geometry.region import Region
 from . import Scene
-from .conventions import Fault, Finding, pose_faults, world_faults
+from .conventions import NEGATE_Y, Fault, Finding, handedness_faults, pose_faults, world_faults
+from .picture_fit import implausible_lens
 
 SUPPLY_POSE = "run `r2t2 calibrate points`, `board` or `walk`"
 _LOWEST, _HIGHEST = 0.1, 150.0  # metres above the floor between which a camera can be
@@ -82,7 +83,7 @@ def inspect_rig(scene: Scene) -> list[Finding]:
     odd = {name: symptom for name, symptom in symptoms.items() if symptom}
     if odd and 2 * len(odd) >= len(cameras) and (len(odd) > 1 or len(cameras) == 1):
         name, symptom = next(iter(odd.items()))
-        faults = [*world_faults(scene), *pose_faults(scene)]
+        faults = [*world_faults(scene), *handedness_faults(scene), *pose_faults(scene)]
         if fault := _best_repair(list(cameras.values()), faults, probes):
             return [fault.finding(list(cameras), f"'{name}' {symptom}")]
         if all(_is_placed(cameras[n]) for n in odd):
@@ -92,6 +93,16 @@ def inspect_rig(scene: Scene) -> list[Finding]:
             return [_no_floor(astray, f"'{name}' {symptom}")]
     findings = [_explain(scene, name, cameras[name], odd[name], probes) for name in odd]
     return findings + list(_duplicates(cameras))
+
+
+def lens_findings(scene: Scene) -> list[Finding]:
+    """The lenses that are implausible for their pictures. Loading a scene has warned of them."""
+    findings = []
+    for entry in scene.cameras:
+        if (lens := entry.calibration or entry.lens) and (doubt := implausible_lens(lens)):
+            symptom, fix = doubt.removesuffix(".").split(". ", 1)
+            findings.append(Finding((entry.name,), "the lens is implausible", symptom, fix))
+    return findings
 
 
 def is_plausible(camera: Camera, scene: Scene) -> bool:
@@ -166,8 +177,9 @@ def _best_repair(
     best, best_score = None, _usualness(cameras, probes)
     for fault in faults:
         mended = [fault.undo(camera) for camera in cameras]
-        score = _usualness(mended, probes)
-        if score > best_score and all(_share_seen(camera, probes) for camera in mended):
+        places = probes @ NEGATE_Y if fault.negates_y and probes is not None else probes
+        score = _usualness(mended, places)
+        if score > best_score + 1e-9 and all(_share_seen(camera, places) for camera in mended):
             best, best_score = fault, score
     return best
 
@@ -209,4 +221,5 @@ def _duplicates(cameras: dict[str, Camera]) -> Iterator[Finding]:
     for (first, a), (second, b) in combinations(cameras.items(), 2):
         if np.array_equal(a.rotation, b.rotation) and np.array_equal(a.translation, b.translation):
             symptom = f"it has the very pose of '{first}'"
-            yield Finding((second,), "one calibration is used twice", symptom, "Give it its own")
+            fix = "Give it its own, or its own frame_id if its pose comes from TF"
+            yield Finding((second,), "one calibration is used twice", symptom, fix)

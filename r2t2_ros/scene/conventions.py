@@ -26,6 +26,10 @@ _USUAL_UNITS = ("m", "cm", "mm")
 #: Takes a body frame (x forward, y left, z up) to the optical frame (x right, y down, z forward).
 _BODY_TO_OPTICAL = np.array([[0.0, -1, 0], [0, 0, -1], [1, 0, 0]])
 _REFINE = "or let `r2t2 calibrate refine` do it"
+_OPENGL, _OPENGL_AXES = np.diag([1.0, -1, -1]), "OpenGL's camera axes"
+_OPTICAL_AXES = "Give the pose of the frame with x right, y down and z forward"
+_OPTICAL = f"{_OPTICAL_AXES}, {_REFINE}"
+_NEGATED = ", and negate y in `area` and `zones`, as it then is in the tracks"
 
 
 def world_turn(up: str, handedness: str = "right") -> np.ndarray:
@@ -64,10 +68,14 @@ class Fault:
     fix: str
     undo: Callable[[Camera], Camera]
     world: tuple[str, str] | None = None  #: The right units and up axis, if those are at fault.
+    negates_y: bool = False  #: Whether the fix includes that for `area`.
+    rivals: tuple["Fault", ...] = ()  #: The causes that it stands for, if they look alike.
 
     def finding(self, names: Sequence[str], symptom: str) -> Finding:
         """This fault as the likely cause of a symptom."""
-        return Finding(tuple(names), f"likely {self.cause}", symptom, self.fix, self.undo)
+        rivals = tuple(rival.finding(names, symptom) for rival in self.rivals)
+        undo = None if rivals else self.undo
+        return Finding(tuple(names), f"likely {self.cause}", symptom, self.fix, undo, rivals)
 
 
 def world_faults(scene: Scene, whole_rig: bool = True, scale_only: bool = False) -> list[Fault]:
@@ -78,23 +86,64 @@ def world_faults(scene: Scene, whole_rig: bool = True, scale_only: bool = False)
     all_units = UNITS if scale_only else dict.fromkeys((scene.units, *_USUAL_UNITS))
     faults = []
     for units, up in product(all_units, [scene.up] if scale_only else UPS):
-        causes = ["wrong units"] * (units != scene.units)
-        if up != scene.up:
-            causes.append("an upside-down world" if up[1] == scene.up[1] else "a wrong up axis")
-        world = f"{{units: {units}, up: {up}}}"
-        fix = f"Set `world: {world}`"
-        if not whole_rig:
+        if (units, up) != (scene.units, scene.up):
+            fault = _world_fault(scene, units, up, scene.handedness)
+            world = _written(units, up, scene.handedness)
             fix = f"Its file seems to be in {world}: convert it to the others' world, {_REFINE}"
-        turn, scale = UPS[up] @ UPS[scene.up].T, UNITS[units] / UNITS[scene.units]
-        if causes:
-            undo = partial(Camera.in_world, turn=turn, scale=scale)
-            faults.append(Fault(" and ".join(causes), fix, undo, (units, up)))
+            faults.append(fault if whole_rig else replace(fault, fix=fix))
     return faults
+
+
+def handedness_faults(scene: Scene) -> list[Fault]:
+    """The ways in which the calibrations of a left-handed world go wrong.
+
+    With positive depths its cameras hang below the floor. With negative ones they look backwards,
+    just as with OpenGL's axes: the two repairs differ only in mirroring every picture.
+    """
+    other = "left" if scene.handedness == "right" else "right"
+    faults = []
+    for units, up in product(dict.fromkeys((scene.units, *_USUAL_UNITS)), UPS):
+        same = _world_fault(scene, units, up, scene.handedness)
+        mirrored = _world_fault(scene, units, up, other)
+        first = f"{same.fix}. " * bool(same.cause)
+        undo = partial(_turned_after, same.undo, _OPENGL)
+        opengl = Fault(
+            " and ".join(filter(None, (_OPENGL_AXES, same.cause))), first + _OPTICAL, undo
+        )
+        fix = (
+            f"If the world is {other}-handed: {mirrored.fix}. If instead the cameras' y points up "
+            f"and z backwards: {first}{_OPTICAL_AXES}. Only footage of people tells the two apart"
+        )
+        cause = f"{mirrored.cause}, or else {_OPENGL_AXES}"
+        faults.append(Fault(cause, fix, undo, rivals=(mirrored, opengl)))
+        if up[1] == scene.up[1] and up != scene.up:
+            cause = f"{same.cause}, as a left-handed one becomes"
+            faults.append(replace(same, cause=cause, fix=same.fix + _NEGATED, negates_y=True))
+    return faults
+
+
+def _world_fault(scene: Scene, units: str, up: str, handedness: str) -> Fault:
+    causes = [f"a {handedness}-handed world"] * (handedness != scene.handedness)
+    fix = f"Set `world: {_written(units, up, handedness)}`" + _NEGATED * bool(causes)
+    causes += ["wrong units"] * (units != scene.units)
+    if up != scene.up:
+        causes.append("an upside-down world" if up[1] == scene.up[1] else "a wrong up axis")
+    turn = world_turn(up, handedness) @ world_turn(scene.up, scene.handedness).T
+    undo = partial(Camera.in_world, turn=turn, scale=UNITS[units] / UNITS[scene.units])
+    return Fault(" and ".join(causes), fix, undo, (units, up))
+
+
+def _written(units: str, up: str, handedness: str) -> str:
+    return f"{{units: {units}, up: {up}{', handedness: left' * (handedness == 'left')}}}"
+
+
+def _turned_after(undo: Callable[[Camera], Camera], turn: np.ndarray, camera: Camera) -> Camera:
+    return turned(undo(camera), turn)
 
 
 def pose_faults(scene: Scene) -> list[Fault]:
     """Errors in how a pose is written down."""
-    turn, scale = UPS[scene.up], UNITS[scene.units]
+    turn, scale = world_turn(scene.up, scene.handedness), UNITS[scene.units]
 
     def invert(camera: Camera) -> Camera:
         filed = camera.in_world(turn.T, 1 / scale)
@@ -107,13 +156,12 @@ def pose_faults(scene: Scene) -> list[Fault]:
     inverted = f"Give the pose from world to camera, with Rᵀ for R and −Rᵀ·t for t, {_REFINE}"
     placed = f"Give −R·t for t, {_REFINE}"
     body = "a body frame in place of the optical frame"
-    optical = f"Give the pose of the frame with x right, y down and z forward, {_REFINE}"
     return [
         Fault("an inverted pose", inverted, invert),
         Fault("the camera's position in place of its translation", placed, translate),
-        Fault(body, optical, partial(turned, turn=_BODY_TO_OPTICAL)),
-        Fault(body, optical, partial(turned, turn=_BODY_TO_OPTICAL.T)),
-        Fault("OpenGL's camera axes", optical, partial(turned, turn=np.diag([1.0, -1, -1]))),
+        Fault(body, _OPTICAL, partial(turned, turn=_BODY_TO_OPTICAL)),
+        Fault(body, _OPTICAL, partial(turned, turn=_BODY_TO_OPTICAL.T)),
+        Fault(_OPENGL_AXES, _OPTICAL, partial(turned, turn=_OPENGL)),
     ]
 
 

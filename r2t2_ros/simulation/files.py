@@ -12,6 +12,7 @@ from ..errors import InputError
 
 SCENE_FILE, TRUTH_FILE = "scene.yaml", "truth.csv"
 _SIGNATURE = "# Simulated by r2t2 simulate.\n"
+_BLOCK = 1 << 16  # bytes
 
 
 @contextmanager
@@ -24,7 +25,10 @@ def scene_folder(out: Path) -> Iterator[Path]:
         out.mkdir(parents=True, exist_ok=True)
         _refuse_to_replace(out, [SCENE_FILE, TRUTH_FILE])
         with tempfile.TemporaryDirectory(prefix=".partial-", dir=out) as scratch:
-            yield Path(scratch)
+            try:
+                yield Path(scratch)
+            finally:
+                _check_room(Path(scratch))
             names = sorted((path.name for path in Path(scratch).iterdir()), key=SCENE_FILE.__eq__)
             _refuse_to_replace(out, names)
             for name in names:
@@ -49,6 +53,17 @@ def write_truth(folder: Path, frames: Iterable[tuple[float, Iterable[Sequence[fl
             for identity, *metres in rows:
                 values = ",".join(f"{value:.4f}" for value in metres)
                 file.write(f"{frame},{time:.6f},{int(identity)},{values}\n")
+
+
+def _check_room(scratch: Path) -> None:
+    """Raise the system's own error if a file could not grow. OpenCV's video writer hides it."""
+    for path in (*filter(Path.is_file, scratch.iterdir()), scratch / "probe"):
+        with path.open("ab", buffering=0) as file:
+            size = file.tell()
+            for _ in range(2):  # A write that fills the disk is cut short, and the next one fails.
+                file.write(bytes(_BLOCK))
+            file.truncate(size)
+    (scratch / "probe").unlink()
 
 
 def _refuse_to_replace(out: Path, names: Iterable[str]) -> None:

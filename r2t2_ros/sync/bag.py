@@ -14,14 +14,13 @@ from ..data import FrameSet, View
 from ..errors import InputError, InputWarning
 from ..io.bags.reader import FRAME_NUMBERS, BagFile
 from ..messages.basics import SECOND, stamp_of
-from ..scene import Scene, SceneCamera
-from ..scene.camera import info_topic_of, is_rectified, ros_name
-from .bag_probe import box_topic_in, image_topics, probe, tf_topics, topic_in
-from .intake import BOXES, Intake
+from ..scene import Scene
+from .bag_probe import box_topic_in, decoded_messages, probe, tf_topics, topic_in
+from .frame_paths import with_frame_poses
+from .intake import BOXES, SAME_STAMP, Intake
 
 _DEADLINE = 1.0  # seconds of the recording; offline there is no hurry
 _TF_LEAD = SECOND // 2
-_SAME_STAMP = 0.015  # seconds
 _REMEMBERED = 256  # frame numbers
 _EPOCH = 1e6 * SECOND  # A clock that shows more was not started with the recording.
 
@@ -41,7 +40,8 @@ class BagRecording:
         for index, entry in enumerate(scene.cameras):
             if entry.detections_topic:
                 self._topics[box_topic_in(bag, scene, entry)] = index, BOXES
-        self._tf = tf_topics(bag) if any(entry.moving for entry in scene.cameras) else set()
+        self._tf = tf_topics(bag)
+        self._tf_lead = _TF_LEAD * any(entry.moving for entry in scene.cameras)
         patient: dict[str, object] = {"sync.deadline": _DEADLINE}
         patient.update({"sync.quorum": 1} if FRAME_NUMBERS in bag.kinds else {})
         self._scene = scene.with_settings({**patient, **scene.overrides})
@@ -64,14 +64,13 @@ class BagRecording:
     def _messages(self, intake: Intake) -> Iterator[tuple[str, int, Any]]:
         """The cameras' messages. TF is read a moment ahead of them, as it may come late."""
         held: deque[tuple[str, int, Any]] = deque()
-        for topic, recorded, message in self._bag.messages(
-            {*self._topics, *self._tf, FRAME_NUMBERS}
-        ):
+        topics = {*self._topics, *self._tf, FRAME_NUMBERS}
+        for topic, recorded, message in decoded_messages(self._bag, topics):
             if topic not in self._tf:
                 held.append((topic, recorded, message))
             elif message is not None:
                 intake.transforms.add(message, topic == "/tf_static")
-            while held and recorded - held[0][1] >= _TF_LEAD * bool(self._tf):
+            while held and recorded - held[0][1] >= self._tf_lead:
                 yield held.popleft()
         yield from held
 
@@ -120,9 +119,9 @@ def _with_boxes(frames: FrameSet, boxes: list[deque[tuple[float, np.ndarray]]]) 
     """Give each view the boxes of its stamp. Without any, they stay unknown."""
     views = list(frames.views)
     for index, (view, own) in enumerate(zip(frames.views, boxes, strict=True)):
-        while view and view.time is not None and own and own[0][0] < view.time + _SAME_STAMP:
+        while view and view.time is not None and own and own[0][0] < view.time + SAME_STAMP:
             time, rows = own.popleft()
-            if time > view.time - _SAME_STAMP:
+            if time > view.time - SAME_STAMP:
                 views[index] = replace(view, boxes=rows)
     for index, view in enumerate(views):
         if view and view.image is None and view.mask is None and view.boxes is None:
@@ -153,19 +152,5 @@ def read_bag(scene: Scene, path: Path) -> tuple[Scene, BagRecording]:
         if problem:
             raise InputError(f"{path}: camera '{found.name}': {problem}")
         cameras.append(found.calibration)
-    scene = scene.with_calibrations(cameras)
+    scene = with_frame_poses(scene.with_calibrations(cameras), bag)
     return scene, BagRecording(scene, bag)
-
-
-def bag_cameras(path: Path, world_frame: str = "map") -> list[SceneCamera]:
-    """A camera for each image topic, with as much of its calibration as the bag has."""
-    bag = BagFile(path)
-    entries: list[SceneCamera] = []
-    for topic in image_topics(bag):
-        if topic.endswith("/compressed") and topic.removesuffix("/compressed") in bag.kinds:
-            continue
-        name = ros_name(topic.removesuffix("/compressed").rpartition("/")[0] or topic)
-        name = ros_name(topic) if name in [entry.name for entry in entries] else name
-        info, rectified = info_topic_of(topic), is_rectified(topic)
-        entries.append(SceneCamera(name, topic=topic, info_topic=info, rectified=rectified))
-    return [entry for entry, _ in probe(bag, entries, world_frame)]

@@ -1,15 +1,17 @@
 """Finding the cameras' topics, sizes and calibrations in a bag."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from ..errors import InputError
 from ..io.bags.reader import BagFile
 from ..messages.boxes import BOXES_TYPE
-from ..messages.cameras import compressed_topic
+from ..messages.cameras import transport_topics
 from ..messages.images import IMAGE_TYPES
 from ..messages.transforms import Transforms
+from ..messages.video import VideoReader
 from ..scene import Scene, SceneCamera
 from .camera_input import CameraInput
 
@@ -18,8 +20,20 @@ _STATIC = "/tf_static"
 
 
 def image_topics(bag: BagFile) -> list[str]:
-    """The topics of Image and CompressedImage."""
+    """The topics of pictures and of video."""
     return sorted(topic for topic, kind in bag.kinds.items() if kind in IMAGE_TYPES)
+
+
+def decoded_messages(bag: BagFile, topics: Collection[str]) -> Iterator[tuple[str, int, Any]]:
+    """As `BagFile.messages`, with the pictures of a video in place of its packets."""
+    videos = {topic: VideoReader() for topic in topics if bag.kinds.get(topic) in IMAGE_TYPES}
+    recorded = 0
+    for topic, recorded, message in bag.messages(topics):
+        video = videos.get(topic) if message is not None else None
+        for item in video.pictures(message) if video else [message]:
+            yield topic, recorded, item
+    for topic, video in videos.items():
+        yield from ((topic, recorded, picture) for picture in video.finish())
 
 
 def tf_topics(bag: BagFile) -> set[str]:
@@ -40,7 +54,7 @@ def box_topic_in(bag: BagFile, scene: Scene, entry: SceneCamera) -> str:
 
 
 def _find(bag: BagFile, topic: str) -> str | None:
-    forms = (topic, compressed_topic(topic))
+    forms = transport_topics(topic)
     return next((form for form in forms if bag.kinds.get(form) in IMAGE_TYPES), None)
 
 
@@ -63,11 +77,14 @@ def probe(
     topics = {topic for one in probes for topic in one.topics}
     posed = all(entry.calibration for entry in entries)
     moves = set() if posed else tf_topics(bag)
-    for topic, _, message in bag.messages(topics | moves):
+    topics |= moves
+    for topic, _, message in decoded_messages(bag, topics):
         if message is not None and topic in moves:
             transforms.add(message, topic == _STATIC)
         done = [one.note(topic, message) for one in probes]
-        if all(done):
+        # The bag looks at this set for each message, and decodes no more than is in it.
+        topics.intersection_update(moves.union(*(one.topics for one in probes)))
+        if all(done) or not topics:
             break
     return [one.result() for one in probes]
 
@@ -75,6 +92,7 @@ def probe(
 class _Probe:
     def __init__(self, bag: BagFile, camera: CameraInput) -> None:
         entry, self._input = camera.entry, camera
+        #: The topics from which it still needs something.
         self.topics = {_find(bag, topic) or "": kind for kind, topic in entry.topics.items()}
         if not entry.topics and entry.detections_topic:
             self.topics[entry.detections_topic] = "boxes"
@@ -91,9 +109,10 @@ class _Probe:
                 self._input.note_info(message)
             elif kind == "boxes":
                 self._size = self._input.boxes(message)[1].size
-            elif kind and self._size is None and (view := self._input.view(kind, message)):
+            elif kind and (view := self._input.view(kind, message)):
                 picture = view.image if view.image is not None else view.mask
                 self._size = picture.shape[1::-1]  # type: ignore[union-attr]
+                self.topics = {name: kind for name, kind in self.topics.items() if kind == "info"}
         except InputError as error:
             self._problem = str(error)
         with suppress(InputError):

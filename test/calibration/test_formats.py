@@ -296,6 +296,7 @@ def test_real_samples_stand_where_cameras_stand(data):
     assert min(heights) > 1 and max(heights) < 9
     native = read_calibration("pose2sim/Calib.qca.txt", "cam02", folder).in_world(np.eye(3), 1e-3)
     converted = read_calibration("pose2sim/Calib_qualisys.toml", "cam02", folder)
-    assert largest_difference(converted, native) < 0.01
+    assert native.distortion[:2] == pytest.approx([-0.047847, 0.136786])
+    assert largest_difference(converted, replace(native, distortion=native.distortion / 64)) < 0.01
     with pytest.raises(InputError, match="homography"):
         read_calibration("epfl_homography/calibration-4p.txt", "c0", folder)

@@ -16,7 +16,8 @@ from r2t2_ros.io.bags.writer import new_bag, typestore, write_frames
 from r2t2_ros.io.track_file import read_tracks
 from r2t2_ros.messages.images import PictureReader
 from r2t2_ros.messages.tracks import DEFINITIONS, read_track_array
-from r2t2_ros.sync.bag import bag_cameras, read_bag
+from r2t2_ros.sync.bag import read_bag
+from r2t2_ros.sync.bag_cameras import bag_cameras
 
 NUMBERS = [n for n in range(3, 100) if n % 5]  # Uneven, and not from 0.
 POINTS = np.array([[1.0, 1, 0], [5, 3, 1.7], [3.5, 2, 1]])
@@ -153,7 +154,7 @@ def test_a_bag_is_never_overwritten_and_a_failed_one_leaves_nothing(scene, bags,
 
 
 def test_the_cameras_of_a_bag_are_listed(scene, bags):
-    first, second = bag_cameras(bags["png"])
+    (first, _), (second, _) = bag_cameras(BagFile(bags["png"]))
     assert (first.name, second.topic) == ("c0", "/c1/image_raw/compressed")
     assert np.allclose(first.calibration.centre, scene.cameras[0].calibration.centre)
 
@@ -184,7 +185,7 @@ def test_the_command_tracks_a_bag_as_it_does_the_videos(r2t2, demo, tmp_path):
 @pytest.mark.parametrize("name", ["aruco_images", "ctu_raw", "ctu_compressed"])
 def test_real_ros1_bags_decode(data, name):
     bag = BagFile(data / "bags" / f"{name}.bag")
-    topics = [camera.topic for camera in bag_cameras(bag.path)]
+    topics = [camera.topic for camera, _ in bag_cameras(bag)]
     pictures = [PictureReader().read(message) for _, _, message in bag.messages(topics)]
     assert len(pictures) == len(topics) > 0 and all(picture.std() > 5 for picture in pictures)
 

@@ -1,23 +1,22 @@
 """The topics and messages of a rosbag2 (MCAP or SQLite) or a ROS 1 bag, without ROS."""
 
-import re
 import warnings
 from collections import Counter
 from collections.abc import Collection, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from rosbags import rosbag1, rosbag2
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from ...errors import InputError, InputWarning
-from ...messages import boxes
-from .salvage import ROS1_MAGIC, Record, salvage
+from ...messages import boxes, video
+from .folder import Metadata, read_metadata, storage_files, unpacker_for
+from .salvage import MCAP_MAGIC, ROS1_MAGIC, ZSTD_MAGIC, Record, salvage, start_of, unpacked
 
 #: `r2t2 bag` records each frame's number here, at the frame's time.
 FRAME_NUMBERS = "/r2t2/frame_number"
-_STORAGE_SUFFIXES = (".mcap", ".db3")
 _TF = "tf2_msgs/msg/TFMessage"
 _ALIASES = {"tf/msg/tfMessage": _TF}
 
@@ -27,7 +26,7 @@ def _types(ros1: bool) -> Any:
     types = get_typestore(Stores.ROS1_NOETIC if ros1 else Stores.ROS2_JAZZY)
     if _TF not in types.types:
         types.register(get_types_from_msg("geometry_msgs/TransformStamped[] transforms", _TF))
-    for name, definition in boxes.DEFINITIONS.items() if not ros1 else ():
+    for name, definition in (boxes.DEFINITIONS | video.DEFINITIONS).items() if not ros1 else ():
         types.register(get_types_from_msg(definition, name))
     return types
 
@@ -36,18 +35,41 @@ def _absolute(topic: str) -> str:
     return "/" + topic.lstrip("/")
 
 
+class _Part(NamedTuple):
+    """One file of a bag."""
+
+    start: int  #: The time of its first message.
+    name: Path
+    file: Path  #: As the library can open it.
+    counts: Counter[str]
+    intact: bool
+
+
 class BagFile:
-    """A folder of rosbag2, one of its files, or a ROS 1 bag. A damaged one gives what it holds."""
+    """A folder of rosbag2, one of its files, or a ROS 1 bag. A damaged one gives what it holds.
+
+    Each file is read by its own index. `metadata.yaml` is only compared with what they hold, as
+    the library would pass over a topic that the two describe differently.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self.kinds: dict[str, str] = {}  #: The message type of each topic that has any.
-        self.counts: Counter[str] = Counter()
-        self._parts: list[tuple[Path, bool]] = []  #: And whether each is intact.
+        self._unpacker = unpacker_for(path.absolute())
         try:
-            self._ros1 = not path.is_dir() and _starts_with(path, ROS1_MAGIC)
-            if not self._add_intact(path):
-                self._add_damaged()
+            self._ros1 = not path.is_dir() and start_of(path).startswith(ROS1_MAGIC)
+            metadata = read_metadata(path) if path.is_dir() else None
+            files = storage_files(path, metadata) if path.is_dir() else [path]
+            self._parts = [self._part(file) for file in files]
+            self.counts = sum((part.counts for part in self._parts), Counter[str]())
+            if not self.counts:
+                raise InputError(
+                    f"{path} is not a bag, or no message of it can be read. Give a rosbag2 "
+                    "folder, an .mcap or .db3 file, or a ROS 1 .bag."
+                )
+            if not metadata or metadata.files != [file.name for file in files]:
+                self._parts.sort(key=lambda part: part.start)
+            self._report(metadata)
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
 
@@ -55,64 +77,84 @@ class BagFile:
         """Topic, time of recording in nanoseconds, and message; None for one that is garbled."""
         types = _types(self._ros1)
         decode = types.deserialize_ros1 if self._ros1 else types.deserialize_cdr
-        for part, intact in self._parts:
-            for topic, kind, time, data in self._read(part, topics) if intact else salvage(part):
-                if _absolute(topic) in topics:
-                    try:
-                        message = decode(data, _ALIASES.get(kind, kind))
-                    except Exception:  # The generated decoders fail in many ways.
-                        message = None
-                    yield _absolute(topic), time, message
+        for part in self._parts:
+            records = self._read(part, topics) if part.intact else salvage(part.file)
+            for topic, _, time, data in records:
+                if _absolute(topic) not in topics:
+                    continue
+                try:
+                    packed = data[:4] == ZSTD_MAGIC and not self._ros1  # CDR starts with a zero.
+                    data = unpacked(b"zstd", data) if packed else data
+                    message = decode(data, self.kinds[_absolute(topic)])
+                except Exception:  # The generated decoders fail in many ways.
+                    message = None
+                yield _absolute(topic), time, message
 
-    def _reader(self, part: Path) -> Any:
-        return rosbag1.Reader(part) if self._ros1 else rosbag2.Reader(part)
+    def _reader(self, file: Path) -> Any:
+        return rosbag1.Reader(file) if self._ros1 else rosbag2.Reader(file)
 
-    def _add_intact(self, part: Path) -> bool:
+    def _part(self, name: Path) -> _Part:
+        file, counts = self._unpacker.plain(name), Counter[str]()
+
+        def note(topic: str, kind: str, count: int) -> None:
+            if count > 0:
+                self.kinds[_absolute(topic)] = _ALIASES.get(kind, kind)
+                counts[_absolute(topic)] += count
+
         try:
-            with self._reader(part) as reader:
-                found = [(c.topic, c.msgtype, c.msgcount) for c in reader.connections]
+            with self._reader(file) as reader:
+                for connection in reader.connections:
+                    note(connection.topic, connection.msgtype, connection.msgcount)
+                return _Part(int(reader.start_time), name, file, counts, intact=True)
         except Exception:  # The library and its storages each have errors of their own.
-            return False
-        for topic, kind, count in found:
-            self._note(topic, kind, count)
-        self._parts.append((part, True))
-        return True
+            counts.clear()
+        start = 0
+        for record in salvage(file):
+            start = start or record.time
+            note(record.topic, record.kind, 1)
+        return _Part(start, name, file, counts, intact=False)
 
-    def _add_damaged(self) -> None:
-        files = [self.path]
-        if self.path.is_dir():
-            files = [file for file in self.path.iterdir() if file.suffix in _STORAGE_SUFFIXES]
-            files.sort(key=lambda file: re.sub(r"\d+", lambda d: d[0].zfill(24), file.name))
-        for file in files:
-            if not self._add_intact(file):
-                self._parts.append((file, False))
-                for record in salvage(file):
-                    self._note(record.topic, record.kind, 1)
-        if not self.counts:
-            raise InputError(
-                f"{self.path} is not a bag, or no message of it can be read. Give a rosbag2 "
-                "folder, an .mcap or .db3 file, or a ROS 1 .bag."
-            )
-        self._warn(f"is cut short or was not closed; {self.counts.total()} messages are whole")
+    def _report(self, metadata: Metadata | None) -> None:
+        """Warn of what is wrong with the files, or else of what they lack."""
+        whole = f"{self.counts.total()} messages are whole"
+        if damaged := [part for part in self._parts if not part.intact]:
+            closed = _is_closed_mcap(damaged[0].file)
+            cause = "has an unusable index" if closed else "is cut short or was not closed"
+            _warn(f"{damaged[0].name} {cause}; {whole}")
+        elif self.path.is_dir() and not metadata:
+            _warn(f"{self.path} has no usable metadata.yaml, so its end may be missing; {whole}")
+        elif metadata and (lack := _shortfall(self.counts, metadata.counts)):
+            absent = [name for name in metadata.files if not (self.path / name).exists()]
+            cause = f"; {', '.join(absent)} is missing" if absent else ""
+            _warn(f"{self.path} holds {lack} that its metadata.yaml counts{cause}")
 
-    def _note(self, topic: str, kind: str, count: int) -> None:
-        if count:
-            self.kinds[_absolute(topic)] = _ALIASES.get(kind, kind)
-            self.counts[_absolute(topic)] += count
-
-    def _read(self, part: Path, topics: Collection[str]) -> Iterator[Record]:
+    def _read(self, part: _Part, topics: Collection[str]) -> Iterator[Record]:
+        counted = Counter({topic: part.counts[topic] for topic in topics})
+        read, cause = Counter[str](), ""
         try:
-            with self._reader(part) as reader:
+            with self._reader(part.file) as reader:
                 if wanted := [c for c in reader.connections if _absolute(c.topic) in topics]:
                     for connection, time, data in reader.messages(wanted):
-                        yield Record(connection.topic, connection.msgtype, time, data)
+                        read[_absolute(connection.topic)] += 1
+                        yield Record(connection.topic, connection.msgtype, int(time), data)
         except Exception as error:
-            self._warn(f"is damaged ({error}); what follows the damage is left out")
+            cause = f" ({error})"
+        if lack := _shortfall(read, counted):
+            _warn(f"{part.name} is damaged{cause}, and gave {lack} that its index counts")
 
-    def _warn(self, words: str) -> None:
-        warnings.warn(f"{self.path} {words}.", InputWarning, stacklevel=2)
+
+def _shortfall(found: Counter[str], counted: Counter[str]) -> str:
+    """In words, the topic that lacks most of its messages; empty if none lacks any."""
+    for topic, _ in (counted - found).most_common(1):
+        return f"only {found[topic]} of the {counted[topic]} messages on {topic}"
+    return ""
 
 
-def _starts_with(path: Path, magic: bytes) -> bool:
+def _is_closed_mcap(path: Path) -> bool:
     with path.open("rb") as file:
-        return file.read(len(magic)) == magic
+        file.seek(max(path.stat().st_size - len(MCAP_MAGIC), 1))
+        return file.read() == MCAP_MAGIC
+
+
+def _warn(words: str) -> None:
+    warnings.warn(f"{words}.", InputWarning, stacklevel=1)

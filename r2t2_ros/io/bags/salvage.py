@@ -20,15 +20,15 @@ if sys.version_info >= (3, 14):
 else:
     from backports import zstd
 
-ROS1_MAGIC, _MCAP_MAGIC, _SQLITE_MAGIC = b"#ROSBAG V2.0\n", b"\x89MCAP0\r\n", b"SQLite format 3\0"
-_ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
+ROS1_MAGIC, MCAP_MAGIC, SQLITE_MAGIC = b"#ROSBAG V2.0\n", b"\x89MCAP0\r\n", b"SQLite format 3\0"
+ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 _UNPACKERS: dict[bytes, Any] = {
     b"zstd": zstd.ZstdDecompressor,
     b"lz4": lz4.frame.LZ4FrameDecompressor,
     b"bz2": bz2.BZ2Decompressor,
 }
 _DAMAGE = (struct.error, LookupError, OSError, RuntimeError, ValueError, zstd.ZstdError)
-_LARGEST_RECORD = 1 << 31
+_LARGEST_RECORD, _BLOCK = 1 << 29, 1 << 22  # bytes
 
 
 class Record(NamedTuple):
@@ -40,23 +40,36 @@ class Record(NamedTuple):
     data: bytes
 
 
+def start_of(path: Path) -> bytes:
+    """The first bytes of a file, which tell its format."""
+    with path.open("rb") as file:
+        return file.read(16)
+
+
+def unpacked(compression: bytes, data: bytes) -> bytes:
+    """A streaming decompressor gives what it can of data that is cut."""
+    if compression in (b"", b"none"):
+        return data
+    unpacker = _UNPACKERS[compression]()
+    blocks = [unpacker.decompress(data, _BLOCK)]
+    while len(blocks[-1]) == _BLOCK and not unpacker.eof and len(blocks) * _BLOCK < _LARGEST_RECORD:
+        blocks.append(unpacker.decompress(b"", _BLOCK))
+    return b"".join(blocks)
+
+
 def salvage(path: Path) -> Iterator[Record]:
     """The whole messages of an MCAP, SQLite or ROS 1 file, as far as it makes sense."""
     with path.open("rb") as file:
         start = file.read(16)
         try:
             for magic, scan in (
-                (_MCAP_MAGIC, _mcap),
+                (MCAP_MAGIC, _mcap),
                 (ROS1_MAGIC, _ros1),
-                (_SQLITE_MAGIC, _sqlite),
+                (SQLITE_MAGIC, _sqlite),
             ):
                 if start.startswith(magic):
                     file.seek(len(magic))
-                    for record in scan(file, {}):
-                        packed = record.data.startswith(_ZSTD_MAGIC) and scan is not _ros1
-                        yield (
-                            record._replace(data=zstd.decompress(record.data)) if packed else record
-                        )
+                    yield from scan(file, {})
         except _DAMAGE:
             return
 
@@ -66,23 +79,25 @@ def _number(file: BinaryIO, layout: str) -> int:
 
 
 def _sized(file: BinaryIO) -> bytes:
-    return file.read(min(_number(file, "<I"), _LARGEST_RECORD))
+    return _read(file, _number(file, "<I"))
 
 
-def _chunk(compression: bytes, data: bytes) -> BinaryIO:
-    """A streaming decompressor gives what it can of a chunk that is cut."""
-    plain = compression in (b"", b"none")
-    return io.BytesIO(data if plain else _UNPACKERS[compression]().decompress(data))
+def _read(file: BinaryIO, size: int) -> bytes:
+    """Python would allocate all of a damaged size before it met the end of the file."""
+    here = file.tell()
+    left = file.seek(0, io.SEEK_END) - here
+    file.seek(here)
+    return file.read(min(size, left, _LARGEST_RECORD))
 
 
 def _mcap(file: BinaryIO, known: dict[Any, Any]) -> Iterator[Record]:
     while opcode := file.read(1):
         size = _number(file, "<Q")
-        body = io.BytesIO(content := file.read(min(size, _LARGEST_RECORD)))
+        body = io.BytesIO(content := _read(file, size))
         if opcode == b"\x06":
             body.seek(28)  # past its times, size and checksum
             compression, _ = _sized(body), _number(body, "<Q")
-            yield from _mcap(_chunk(compression, body.read()), known)
+            yield from _mcap(io.BytesIO(unpacked(compression, body.read())), known)
         elif len(content) < size:
             return
         elif opcode == b"\x03":
@@ -106,12 +121,12 @@ def _ros1_fields(content: bytes) -> dict[bytes, bytes]:
 
 def _ros1(file: BinaryIO, known: dict[Any, Any]) -> Iterator[Record]:
     while length := file.read(4):
-        fields = _ros1_fields(file.read(min(*struct.unpack("<I", length), _LARGEST_RECORD)))
+        fields = _ros1_fields(_read(file, *struct.unpack("<I", length)))
         size = _number(file, "<I")
         if fields[b"op"] == b"\x05":  # The size of a chunk that was never closed is still 0.
-            data = file.read(min(size, _LARGEST_RECORD) or -1)
-            yield from _ros1(_chunk(fields[b"compression"], data), known)
-        elif len(data := file.read(min(size, _LARGEST_RECORD))) < size:
+            data = _read(file, size or _LARGEST_RECORD)
+            yield from _ros1(io.BytesIO(unpacked(fields[b"compression"], data)), known)
+        elif len(data := _read(file, size)) < size:
             return
         elif fields[b"op"] == b"\x07":
             kind = _ros1_fields(data)[b"type"].decode().replace("/", "/msg/")
@@ -125,8 +140,8 @@ def _ros1(file: BinaryIO, known: dict[Any, Any]) -> Iterator[Record]:
 def _sqlite(file: BinaryIO, known: dict[Any, Any]) -> Iterator[Record]:
     """A row of `topics` starts id, name, type; one of `messages` is id, topic, time, data."""
     for number, row in rows(file, small_only=True):
-        if len(row) >= 4 and isinstance(row[1], str) and row[1].startswith("/"):
+        if len(row) >= 4 and str(row[1]).startswith("/") and isinstance(row[2], str):
             known[number] = row[1:3]
     for _, row in rows(file):
-        if len(row) == 4 and row[1] in known and isinstance(row[3], bytes):
+        if len(row) == 4 and row[1] in known and list(map(type, row[2:])) == [int, bytes]:
             yield Record(known[row[1]][0], known[row[1]][1], row[2], row[3])

@@ -1,7 +1,7 @@
 """A camera from what stands under `calibration` in a scene file."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -15,7 +15,7 @@ from ...geometry.lens import MODELS
 from ...scene.checks import SUPPLY_POSE
 from ..text import named_path
 from .formats import read_entries
-from .formats.entry import Entry, image_size, lens_model, numbers, plain, rotation_matrix
+from .formats.entry import Entry, image_size, lens_model, numbers, pinhole, plain, rotation_matrix
 
 _INLINE_KEYS = ("size", "matrix", "model", "distortion", "rotation", "translation")
 _FILE_KEYS = ("file", "camera")
@@ -53,16 +53,18 @@ def read_calibration(given: Any, name: str, folder: Path, left_handed: bool = Fa
 
 def pick(entries: Sequence[Entry], name: str) -> Entry | None:
     """The entry with this name; else with its number, so that `c1` finds `cam_01`."""
-    tests = (
-        lambda entry: entry.name == name,
-        lambda entry: plain(entry.name) == plain(name),
-        lambda entry: plain(name) in map(plain, entry.aliases),
-        lambda entry: _digits(entry.name) == _digits(name) != [],
-    )
-    for test in tests:
-        if len(found := list(filter(test, entries))) == 1:
-            return found[0]
-    return None
+
+    def only(test: Callable[[Entry], bool]) -> Entry | None:
+        found = list(filter(test, entries))
+        return found[0] if len(found) == 1 else None
+
+    exact = only(lambda entry: entry.name == name)
+    if named := exact or only(lambda entry: plain(entry.name) == plain(name) != ""):
+        return named
+    aliased = only(lambda entry: plain(name) in map(plain, entry.aliases))
+    numbered = only(lambda entry: _digits(entry.name) == _digits(name) != [])
+    # `cam_1` may be the key of the camera that is named `2`, beside one that is named `1`.
+    return None if aliased and numbered and aliased is not numbered else aliased or numbered
 
 
 def _merged(entries: Sequence[Entry]) -> Entry:
@@ -114,20 +116,32 @@ def _part(part: Any, name: str, folder: Path) -> Entry:
         raise InputError(
             f"`calibration` must be a file, a list of files or a mapping, not {part!r:.40}."
         )
-    entries = read_entries(path)
-    entry = (
-        entries[0] if len(entries) == 1 else pick(entries, str(name if asked is None else asked))
-    )
-    if entry is None:
-        names = ", ".join(entry.name for entry in entries[:_NAMES_SHOWN])
-        raise InputError(
-            f"{path} holds {len(entries)} cameras ({names}{', …' * (len(entries) > _NAMES_SHOWN)}),"
-            f" and '{name if asked is None else asked}' picks no single one. Name the camera as "
-            "the file does, or write `calibration: {file: FILE, camera: NAME}`."
-        )
+    entry = _chosen(path, read_entries(path), name, None if asked is None else str(asked))
     if entry.refusal:
         raise ValueError(entry.refusal)
     return entry
+
+
+def _chosen(path: Path, entries: list[Entry], name: str, asked: str | None) -> Entry:
+    """The file's camera that is `asked` for, or else the one for the scene's `name`."""
+    nameless = not any(entry.name for entry in entries)
+    if len(entries) == 1 and (asked is None or nameless):
+        return entries[0]
+    if nameless and asked in map(str, range(len(entries))):
+        return entries[int(asked)]
+    if nameless:
+        raise InputError(
+            f"{path} lists {len(entries)} cameras without names. Say which is '{name}': "
+            "`calibration: {file: FILE, camera: N}`, where N counts from 0."
+        )
+    if entry := pick(entries, asked or name):
+        return entry
+    names = ", ".join(entry.name for entry in entries[:_NAMES_SHOWN])
+    raise InputError(
+        f"{path} holds {len(entries)} camera{'s' * (len(entries) > 1)} "
+        f"({names}{', …' * (len(entries) > _NAMES_SHOWN)}), and '{asked or name}' picks no single "
+        "one. Name the camera as the file does, or write `calibration: {file: FILE, camera: NAME}`."
+    )
 
 
 def _checked_keys(given: dict[Any, Any], known: Sequence[str]) -> dict[str, Any]:
@@ -177,7 +191,17 @@ def _camera(entry: Entry) -> Camera:
     model, distortion = _lens(entry.model, np.array(entry.distortion))
     rotation = np.eye(3) if entry.rotation is None else entry.rotation
     translation = np.zeros(3) if entry.translation is None else entry.translation
-    return Camera(entry.matrix, rotation, translation, entry.size, model, distortion)
+    matrix = _from_corner(entry) if entry.centred else entry.matrix
+    return Camera(matrix, rotation, translation, entry.size, model, distortion)
+
+
+def _from_corner(entry: Entry) -> np.ndarray:
+    if entry.size == UNKNOWN_SIZE:
+        raise ValueError(
+            "DeepStream's projectionMatrix_3x4 counts pixels from the middle of the picture, so "
+            "it needs that size: `calibration: [FILE, {size: [WIDTH, HEIGHT]}]`."
+        )
+    return pinhole(1, 1, entry.size[0] / 2, entry.size[1] / 2) @ entry.matrix
 
 
 def _lens(model: str, distortion: np.ndarray) -> tuple[str, np.ndarray]:

@@ -9,8 +9,10 @@ from rclpy.subscription import Subscription
 
 from ...errors import InputError
 from ...messages.boxes import BOX_TYPES
+from ...messages.cameras import transport_topics
 from ...messages.images import IMAGE_TYPES
 from ...messages.transforms import TF_TYPE, Transforms
+from ...messages.video import VIDEO_TYPES, VideoReader
 from ...sync.camera_input import CameraInput
 from ...sync.intake import BOXES
 from ..base.ros import message_type
@@ -18,6 +20,7 @@ from ..base.stage_node import StageNode
 
 POLL_PERIOD = 0.25  #: Seconds between two checks of who publishes.
 _DEPTH = 3  # Under overload the oldest is dropped.
+_VIDEO_DEPTH = 60  # A packet that is dropped costs all pictures until the next key frame.
 
 
 class Follower:
@@ -35,23 +38,27 @@ class Follower:
 
     def poll(self) -> None:
         """Subscribe, or subscribe anew, if the publishers call for it."""
-        topic, offers = self.topic, self._node.get_publishers_info_by_topic(self.topic)
-        if not offers and self._types == IMAGE_TYPES:
-            topic = f"{topic}/compressed"
-            offers = self._node.get_publishers_info_by_topic(topic)
+        forms = transport_topics(self.topic) if self._types == IMAGE_TYPES else [self.topic]
+        published = ((form, self._node.get_publishers_info_by_topic(form)) for form in forms)
+        topic, offers = next((found for found in published if found[1]), (self.topic, []))
         usable = [offer for offer in offers if offer.topic_type in self._types]
         self.published, self.problem = bool(offers), ""
         if offers and not usable:
             wanted = " or ".join(self._types)
             self.problem = f"{topic} carries {offers[0].topic_type}, not {wanted}. Mend the scene."
         if usable and (terms := (usable[0].topic_type, topic, *self._qos(usable))) != self._terms:
+            kind, _, reliability, durability = terms
+            try:
+                message = message_type(kind)
+            except InputError as error:
+                self.problem = f"{topic} carries {kind}, but {error}"
+                return
             if self._subscription is not None:
                 self._node.destroy_subscription(self._subscription)
-            self._terms = kind, _, reliability, durability = terms
-            qos = QoSProfile(depth=_DEPTH, reliability=reliability, durability=durability)
-            self._subscription = self._node.create_subscription(
-                message_type(kind), topic, self._callback, qos
-            )
+            depth = _VIDEO_DEPTH if kind in VIDEO_TYPES else _DEPTH
+            qos = QoSProfile(depth=depth, reliability=reliability, durability=durability)
+            self._terms = terms
+            self._subscription = self._node.create_subscription(message, topic, self._callback, qos)
 
     def _qos(self, offers: list[Any]) -> tuple[ReliabilityPolicy, DurabilityPolicy]:
         profiles, asked = [o.qos_profile for o in offers], self._node.settings.sync.reliability
@@ -69,8 +76,15 @@ def follow_camera(
     node: StageNode, camera: CameraInput, callback: Callable[[str, Any], None], boxes: bool = False
 ) -> list[Follower]:
     """Followers of a camera's images, masks and perhaps `boxes`, then of a needed CameraInfo."""
-    topics = camera.entry.topics.items()
-    followers = [Follower(node, t, IMAGE_TYPES, partial(callback, kind)) for kind, t in topics]
+
+    def on_picture(kind: str, video: VideoReader, message: Any) -> None:
+        for picture in video.pictures(message):
+            callback(kind, picture)
+
+    followers = [
+        Follower(node, topic, IMAGE_TYPES, partial(on_picture, kind, VideoReader()))
+        for kind, topic in camera.entry.topics.items()
+    ]
     if boxes and (topic := camera.entry.detections_topic):
         followers.append(Follower(node, topic, BOX_TYPES, partial(callback, BOXES)))
     if camera.needs_info:
@@ -80,28 +94,26 @@ def follow_camera(
 
 
 class PoseListener:
-    """Feeds TF to `transforms`. The busy /tf is left once no camera's pose comes through it."""
+    """Feeds TF to `transforms`. The busy /tf is left once no camera can move through it.
+
+    A camera with a calibration needs no TF, but is watched in case it moves.
+    """
 
     def __init__(self, node: StageNode, transforms: Transforms, cameras: list[CameraInput]) -> None:
         self._node, self._cameras = node, cameras
         self._moving: Subscription | None = None
-        for camera in cameras:
-            if not camera.calibrated:
-                try:
-                    kind = message_type(TF_TYPE)
-                except InputError as error:
-                    raise InputError(f"camera '{camera.entry.name}' needs TF: {error}") from None
-                latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-                node.create_subscription(
-                    kind, "/tf_static", partial(transforms.add, static=True), latched
-                )
-                self._moving = node.create_subscription(kind, "/tf", transforms.add, 100)
-                break
+        try:
+            kind = message_type(TF_TYPE)
+        except InputError as error:
+            if needy := [camera.entry.name for camera in cameras if not camera.calibrated]:
+                raise InputError(f"camera '{needy[0]}' needs TF: {error}") from None
+            return
+        latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+        node.create_subscription(kind, "/tf_static", partial(transforms.add, static=True), latched)
+        self._moving = node.create_subscription(kind, "/tf", transforms.add, 100)
 
     def poll(self) -> None:
         """Leave /tf when it is no longer needed."""
-        if self._moving is not None and all(
-            c.calibrated and not c.follows_tf for c in self._cameras
-        ):
+        if self._moving is not None and not any(camera.follows_tf for camera in self._cameras):
             self._node.destroy_subscription(self._moving)
             self._moving = None

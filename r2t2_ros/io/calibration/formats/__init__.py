@@ -8,7 +8,7 @@ from ... import documents
 from ...text import read_text
 from . import colmap, text_files
 from .entry import Entry
-from .keyed import read_tree
+from .trees import read_tree
 from .xml_files import read_xml
 
 MAX_BYTES = 32 * 2**20
@@ -51,7 +51,7 @@ def _recognise(text: str, path: Path) -> list[Entry]:
         raise ValueError("it is not text. Export the calibration as YAML, XML, JSON or text.")
     if head[0] == "<":
         return read_xml(text)
-    if has(r"\A(\{|\[\s*\{)"):
+    if has(r"\A(\{|\[\s*(\{|\[\s*\[))"):
         return read_tree(documents.load_json(text))
     if has(r"^[ \t]*\[image\]"):
         return text_files.read_ini(text)
@@ -65,8 +65,9 @@ def _recognise(text: str, path: Path) -> list[Entry]:
     if colmap.POSE_LINE.search(head):
         return colmap.read_colmap(_read(path.with_name("cameras.txt")), text)
     keys = len(re.findall(r"^[ \t-]*[\w\"'.-]+:(?:\s|$)", head, re.MULTILINE))
-    if keys < 2 and (rows := text_files.number_rows(head)):
+    listed = has(r"\A[^\n]*\w: *\[")  # One key, whose list may go on over several lines.
+    if keys < 2 and not listed and (rows := text_files.number_rows(head)):
         return text_files.read_matrix(rows)
-    if keys:
+    if keys or has(r"^[\w \"']+:\s"):
         return read_tree(documents.load_yaml(text))
     raise ValueError("its format is not one that is read; see docs/calibration-formats.md.")

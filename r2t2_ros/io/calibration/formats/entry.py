@@ -1,6 +1,9 @@
 """What a file says about one camera, and checked reading of its numbers."""
 
+import base64
 import re
+import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +18,9 @@ _MODELS = {
     "equidistant": ("equidistant", "equi", "fisheye", "kannalabrandt"),
     "tsai": ("tsai",),
 }
+_BASE64_HEADER = 24  # bytes
+_OPENCV_TYPES = {"u": "u1", "c": "i1", "w": "<u2", "s": "<i2", "i": "<i4", "f": "<f4", "d": "<f8"}
+_LARGEST, _LARGEST_SIDE = 1e15, 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +35,14 @@ class Entry:
     distortion: tuple[float, ...] = ()
     rotation: np.ndarray | None = None
     translation: np.ndarray | None = None
+    centred: bool = False  #: Whether its principal point counts from the middle of the picture.
     no_pose: str = ""  #: Why the file's pose is of no use, if it has one.
     refusal: str = ""  #: Why this camera cannot be read, though others in the file may be.
 
 
 def plain(key: object) -> str:
     """A key or name without case and punctuation, so that spellings of it compare equal."""
-    return re.sub(r"[\W_]", "", str(key).casefold())
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFC", str(key)).casefold())
 
 
 def numbers(value: Any, key: str, *counts: int) -> np.ndarray:
@@ -43,7 +50,7 @@ def numbers(value: Any, key: str, *counts: int) -> np.ndarray:
     if isinstance(value, dict):
         value = {plain(k): v for k, v in value.items()}.get("data", value)
     if isinstance(value, str):
-        value = value.split()
+        value = _from_base64(value) or value.replace(";", " ").split()
     try:
         found = np.array(value, float).ravel()
     except (ValueError, TypeError, OverflowError):
@@ -51,10 +58,21 @@ def numbers(value: Any, key: str, *counts: int) -> np.ndarray:
         raise ValueError(f"'{key}' must hold numbers, not {value!r:.60}.{comma}") from None
     if not np.isfinite(found).all():
         raise ValueError(f"'{key}' holds a number that is not finite.")
+    if (np.abs(found) > _LARGEST).any():
+        raise ValueError(f"'{key}' holds a number that is too large for a calibration.")
     if counts and len(found) not in counts:
         wanted = " or ".join(map(str, counts))
         raise ValueError(f"'{key}' needs {wanted} numbers, not {len(found)}.")
     return found
+
+
+def _from_base64(text: str) -> list[float]:
+    """The numbers in OpenCV's base64, if it is that: a header with their type, then their bytes."""
+    with suppress(ValueError):
+        data = base64.b64decode("".join(text.removeprefix("$base64$").split()), validate=True)
+        if kind := re.fullmatch(rb"\d*([ucwsifd]) +", data[:_BASE64_HEADER]):
+            return list(np.frombuffer(data[_BASE64_HEADER:], _OPENCV_TYPES[kind[1].decode()]))
+    return []
 
 
 def number(value: Any, key: str) -> float:
@@ -65,6 +83,8 @@ def number(value: Any, key: str) -> float:
 def image_size(value: Any, key: str) -> tuple[int, int]:
     """Width and height. Some tools write zeros or −1 for a size that they do not know."""
     width, height = (round(side) for side in numbers(value, key, 2))
+    if max(width, height) > _LARGEST_SIDE:
+        raise ValueError(f"'{key}' must be in pixels, and at most {_LARGEST_SIDE:,} a side.")
     return (width, height) if min(width, height) > 0 else UNKNOWN_SIZE
 
 
@@ -87,6 +107,10 @@ def lens_model(word: object) -> str:
 def rotation_matrix(value: Any, key: str) -> np.ndarray:
     """A rotation given as a Rodrigues vector or a matrix."""
     found = numbers(value, key, 3, 9)
+    if len(found) == 3 and np.linalg.norm(found) > 4 * np.pi:
+        raise ValueError(
+            f"'{key}' seems to hold angles in degrees. Give a Rodrigues vector or a 3×3 matrix."
+        )
     return cv2.Rodrigues(found)[0] if len(found) == 3 else found.reshape(3, 3)
 
 
@@ -103,20 +127,3 @@ def euler_matrix(roll: float, pitch: float, yaw: float) -> np.ndarray:
     """The rotation about the fixed x, then y, then z."""
     x, y, z = (cv2.Rodrigues(axis)[0] for axis in np.diag([roll, pitch, yaw]))
     return z @ y @ x
-
-
-def from_projection(projection: np.ndarray) -> Entry:
-    """The camera of a 3×4 matrix of any scale and either sign."""
-    if np.linalg.cond(projection[:, :3]) > 1e12:
-        raise ValueError("the projection matrix is singular, so it is no perspective camera.")
-    projection = projection / np.abs(projection[:, :3]).max()
-    projection = projection * np.sign(np.linalg.det(projection[:, :3]))
-    turn, upper = np.linalg.qr(np.linalg.inv(projection[:, :3]))
-    signs = np.sign(np.diag(upper))
-    inverse = signs[:, None] * upper
-    matrix = np.triu(np.linalg.inv(inverse))
-    return Entry(
-        matrix=matrix / matrix[2, 2],
-        rotation=(turn * signs).T,
-        translation=inverse @ projection[:, 3],
-    )

@@ -1,10 +1,9 @@
 """Formats that name their matrices, and differ mostly in how they spell the names.
 
 These are ROS camera_info, OpenCV FileStorage, Anipose, Pose2Sim, Caliscope, EasyMocap, CMU
-Panoptic, VoxelPose and Kalibr. All but the last two take a world point X to R X + t.
+Panoptic, NVIDIA, VoxelPose and Kalibr. All but the last two take a world point X to R X + t.
 """
 
-import re
 from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
@@ -13,7 +12,6 @@ import numpy as np
 
 from .entry import (
     Entry,
-    from_projection,
     image_size,
     lens_model,
     number,
@@ -22,13 +20,14 @@ from .entry import (
     plain,
     rotation_matrix,
 )
+from .projections import from_projection, projections_in, with_any_pose
+from .scenescape import is_scenescape, read_scenescape
 
 #: The spellings of each field, the most telling first. Case and punctuation do not count.
 _SPELLINGS = {
-    "name": "name camera_name cam_id port",
     "size": "size image_size resolution img_size",
-    "width": "image_width width W",
-    "height": "image_height height H",
+    "width": "image_width frame_width width W",
+    "height": "image_height frame_height height H",
     "matrix": "camera_matrix matrix K intrinsic_matrix intrinsics intrinsic mtx camera_mat M",
     "model": "distortion_model",
     "fisheye": "fisheye fisheye_model",
@@ -43,55 +42,32 @@ _KNOWN = {plain(key): key for keys in _SPELLINGS.values() for key in keys.split(
 _CHAIN = "its poses are relative to another camera or an IMU, so it has no floor frame"
 
 
-def read_tree(tree: Any) -> list[Entry]:
-    """The cameras in a parsed file."""
-    if isinstance(tree, list) and tree and not isinstance(tree[0], dict):
-        return [from_projection(numbers(tree, "the projection matrix", 12).reshape(3, 4))]
-    groups = _groups(tree)
-    if not groups:
-        raise ValueError(f"it has no camera matrix and no pose.{_suggestion(tree)}")
-    return [_entry_or_refusal(name, group) for name, group in groups.items()]
-
-
-def _fields(group: Any) -> dict[str, tuple[str, Any]]:
+def fields_of(group: Any) -> dict[str, tuple[str, Any]]:
     """Each field that is present, with its key as written and its value."""
     if not isinstance(group, dict):
         return {}
     given = {plain(key): (str(key), value) for key, value in group.items()}
     usable = {key: pair for key, pair in given.items() if pair[1] not in (None, "", "null")}
-    return {
-        field: usable[found[0]]
-        for field, keys in _SPELLINGS.items()
-        if (found := [plain(key) for key in keys.split() if plain(key) in usable])
-    }
+    fields: dict[str, tuple[str, Any]] = {}
+    for field, keys in _SPELLINGS.items():
+        for key, value in (usable[key] for key in map(plain, keys.split()) if key in usable):
+            # NVIDIA's `cameraMatrix` is the whole 3×4 camera.
+            whole = field == "matrix" and projections_in({key: value})
+            fields.setdefault("projection" if whole else field, (key, value))
+    return fields
 
 
-def _is_camera(group: Any) -> bool:
-    return bool({"matrix", "translation", "pose", "projection"} & _fields(group).keys())
+def is_camera(group: Any) -> bool:
+    """Whether it is a mapping with a lens or a pose."""
+    if not isinstance(group, dict):
+        return False
+    known = {"matrix", "translation", "pose", "projection"} & fields_of(group).keys()
+    return bool(known or is_scenescape(_plain_keys(group)) or projections_in(group))
 
 
-def _groups(tree: Any, depth: int = 0) -> dict[str, dict[str, Any]]:
-    """The keys of each camera, by the name under which they stand."""
-    if isinstance(tree, list):
-        tree = {str(index): item for index, item in enumerate(tree)}
-    if not isinstance(tree, dict) or depth > 2:
-        return {}
-    if isinstance(tree.get("names"), list):  # EasyMocap: K_NAME, R_NAME and so on.
-        split = [(*str(key).partition("_"), value) for key, value in tree.items()]
-        return {str(n): {k: v for k, _, of, v in split if of == n} for n in tree["names"]}
-    if {"m1", "k1", "cameramatrix1"} & set(map(plain, tree)) and not depth:
-        pair = {n: {str(k)[:-1]: v for k, v in tree.items() if str(k)[-1:] == n} for n in "12"}
-        if all("matrix" in _fields(group) for group in pair.values()):  # OpenCV's stereo pair.
-            return {n: {k: v for k, v in pair[n].items() if k not in "RP"} for n in pair}
-    if _is_camera(tree) and not depth:
-        return {"": tree}
-    found = {str(name): group for name, group in tree.items() if _is_camera(group)}
-    return found or next(filter(None, (_groups(item, depth + 1) for item in tree.values())), {})
-
-
-def _suggestion(group: Any) -> str:
+def suggestion(group: Any) -> str:
     """A hint at the first key that looks like a slip for one that is read."""
-    present = _fields(group)
+    present = fields_of(group)
     wanted = {
         plain(key)
         for field in ("matrix", "distortion", "rotation", "translation")
@@ -105,36 +81,46 @@ def _suggestion(group: Any) -> str:
     return ""
 
 
-def _entry_or_refusal(key: str, group: dict[str, Any]) -> Entry:
-    lower = {plain(k): value for k, value in group.items()}
-    name = str(_fields(group).get("name", ("", key))[1])
-    topic = [part for part in str(lower.get("rostopic", "")).split("/")[:-1] if part]
-    aliases = (key,) if re.search(r"\D", key) or name == key else ()
-    try:
-        if "cameramodel" in lower and "intrinsics" in lower:
-            entry = _kalibr(lower)
-        elif {"fx", "fy", "cx", "cy", "k", "p", "r", "t"} <= lower.keys():
-            entry = _voxelpose(lower)
-        else:
-            entry = _entry(group)
-    except ValueError as error:
-        entry = Entry(refusal=str(error))
-    return replace(entry, name=name, aliases=(*aliases, *topic[-1:]))
+def read_group(group: dict[str, Any]) -> Entry:
+    """The camera that one mapping describes, without its name."""
+    keys = _plain_keys(group)
+    if "cameramodel" in keys and "intrinsics" in keys:
+        return _kalibr(keys)
+    if {"fx", "fy", "cx", "cy", "k", "p", "r", "t"} <= keys.keys():
+        return _voxelpose(keys)
+    if is_scenescape(keys):
+        return read_scenescape(keys)
+    if not is_camera(group):
+        inline = " Give its `homography` inline, or calibrate it." * ("homography" in keys)
+        raise ValueError(f"it has no camera matrix and no pose for this camera.{inline}")
+    return _entry(_nvidia_attributes(keys.get("attributes")) | group)
+
+
+def _plain_keys(group: dict[Any, Any]) -> dict[str, Any]:
+    return {plain(key): value for key, value in group.items()}
+
+
+def _nvidia_attributes(listed: Any) -> dict[str, Any]:
+    """NVIDIA keeps the pictures' size in a list of names and values."""
+    items = [item for item in listed if isinstance(item, dict)] if isinstance(listed, list) else []
+    named = {str(item.get("name")): item.get("value") for item in items}
+    return {key: named[key] for key in ("frameWidth", "frameHeight") if key in named}
 
 
 def _entry(group: dict[str, Any]) -> Entry:
-    if slip := _suggestion(group):
+    if slip := suggestion(group):
         raise ValueError(slip.strip().replace("It has", "it has"))
-    fields = _fields(group)
+    fields = fields_of(group)
 
     def read(field: str, *counts: int) -> np.ndarray:
         return numbers(fields[field][1], fields[field][0], *counts)
 
-    entry = Entry()
     if "matrix" in fields:
         entry = Entry(matrix=read("matrix", 9).reshape(3, 3))
     elif "projection" in fields:
-        entry = from_projection(read("projection", 12).reshape(3, 4))
+        entry = from_projection(read("projection", 12).reshape(3, 4), fields["projection"][0])
+    else:
+        entry = next(iter(projections_in(group).values()), Entry())
     if "size" in fields:
         entry = replace(entry, size=image_size(read("size", 2), "size"))
     elif {"width", "height"} <= fields.keys():
@@ -155,7 +141,7 @@ def _entry(group: dict[str, Any]) -> Entry:
     if "pose" in fields:
         pose = read("pose", 12, 16).reshape(-1, 4)
         return replace(entry, rotation=pose[:3, :3], translation=pose[:3, 3])
-    return entry
+    return with_any_pose(entry, group) if "matrix" in fields else entry
 
 
 def _kalibr(keys: dict[str, Any]) -> Entry:

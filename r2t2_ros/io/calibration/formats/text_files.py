@@ -6,7 +6,6 @@ import numpy as np
 
 from .entry import (
     Entry,
-    from_projection,
     image_size,
     number,
     numbers,
@@ -14,6 +13,7 @@ from .entry import (
     plain,
     quaternion_matrix,
 )
+from .projections import from_projection
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...documents import load_xml, xml_tree
 from .entry import Entry, euler_matrix, image_size, number, pinhole, quaternion_matrix
-from .keyed import read_tree
+from .trees import read_tree
 
 _SUBPIXELS = 64  # Qualisys counts in 64ths of a pixel.
 
@@ -53,24 +53,21 @@ def _tsai(camera: Element) -> Entry:
 
 
 def _qualisys(camera: Element) -> Entry:
-    """As Pose2Sim reads it. The file has the camera's place, and axes with y up and z backwards."""
+    """The file has the camera's place, and axes with y up and z backwards.
+
+    The distortion is OpenCV's as it stands, though Pose2Sim divides it by 64 too.
+    """
     v = _attributes(e for e in camera if e.tag in ("fov_video", "transform", "intrinsic"))
-    fx, fy, cx, cy, *distortion = (
-        v(key + end) / _SUBPIXELS
-        for key, ends in (
-            ("focalLength", "UV"),
-            ("centerPoint", "UV"),
-            ("radialDistortion", "12"),
-            ("tangentalDistortion", "12"),
-        )
-        for end in ends
+    fx, fy, cx, cy = (
+        v(key + end) / _SUBPIXELS for key in ("focalLength", "centerPoint") for end in "UV"
     )
+    k1, k2, k3 = (v(f"radialDistortion{order}") for order in "123")
     rotation = np.diag([1, -1, -1]) @ [[v(f"r{row}{column}") for column in "123"] for row in "123"]
     return Entry(
         name=camera.get("serial", ""),
         size=image_size([v("right") - v("left") + 1, v("bottom") - v("top") + 1], "fov_video"),
         matrix=pinhole(fx, fy, cx - v("left"), cy - v("top")),
-        distortion=tuple(distortion),
+        distortion=(k1, k2, v("tangentalDistortion1"), v("tangentalDistortion2"), k3),
         rotation=rotation,
         translation=-rotation @ [v("x"), v("y"), v("z")],
     )
