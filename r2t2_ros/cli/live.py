@@ -41,7 +41,7 @@ def live(
     namespace = "/" + (namespace or f"r2t2_{os.getpid()}").strip("/")
     if not re.fullmatch(r"(/[A-Za-z][A-Za-z0-9_]*)+", namespace):
         raise InputError(f"--namespace {namespace} is no ROS name. Use letters, digits and _.")
-    _find_ros()
+    find_ros()
     from ..io.frames import read_frames
     from ..io.track_file import track_writer
     from ..io.video_file import check_video_path
@@ -91,7 +91,7 @@ def _summary(nodes: "LiveRun", people: int, rate: float) -> str:
     return f"{words}."
 
 
-def _find_ros() -> None:
+def find_ros(user: str = "`r2t2 live`") -> None:
     """Start again through the wrapper of `make setup`, which knows where ROS is; or complain."""
     wrapper = Path(sys.prefix) / "bin" / "with-ros"
     if wrapper.exists() and "R2T2_WITH_ROS" not in os.environ:
@@ -101,7 +101,7 @@ def _find_ros() -> None:
             import_module(module)
         except ImportError:
             raise InputError(
-                f"`r2t2 live` needs {what}, which cannot be imported. Run `make setup` in the "
+                f"{user} needs {what}, which cannot be imported. Run `make setup` in the "
                 "source folder and use .venv/bin/r2t2, or source a workspace with r2t2_ros built "
                 "in it. `r2t2 track` works without ROS."
             ) from None

@@ -10,7 +10,10 @@ from . import options
 
 if TYPE_CHECKING:
     from ..calibration.people.footage import Footage
+    from ..io.frames import Recording
     from ..scene import Scene
+    from ..sync.bag import BagRecording
+    from ..sync.streams import LiveFrames
 
 SECONDS = 200.0
 StartOption = Annotated[float, typer.Option("--start", min=0, help="Seconds of footage to skip.")]
@@ -21,18 +24,18 @@ SecondsOption = Annotated[
 
 def calibrated_scene(path: Path, bag: Path | None, changes: list[str] | None = None) -> "Scene":
     """A scene in which every camera has a pose, from its file or from the bag."""
+    from ..calibration.people.footage import refuse_moving
     from ..scene.checks import SUPPLY_POSE
-    from ..sync.recordings import open_recording
+    from ..sync.recordings import is_live, open_recording
+    from ..sync.streams import read_streams
 
     scene = options.open_scene(path, changes=changes)
+    refuse_moving(scene)
     if bag is not None:
         scene = open_recording(scene, bag)[0]
+    elif is_live(scene):
+        scene = read_streams(scene, need_all=True)[0]
     for entry in scene.cameras:
-        if entry.moving:
-            raise InputError(
-                f"{scene.path}: camera '{entry.name}' moves, and this command needs fixed ones. "
-                "Use a copy of the scene without it."
-            )
         if entry.calibration is None:
             lack = "a lens but no pose" if entry.lens else "no `calibration`"
             raise InputError(
@@ -41,18 +44,31 @@ def calibrated_scene(path: Path, bag: Path | None, changes: list[str] | None = N
     return scene
 
 
-def watched(scene: "Scene", bag: Path | None, start: float, seconds: float) -> "Footage":
-    """The people in a scene's footage. The cameras need no calibration."""
+def recording_of(scene: "Scene", bag: Path | None) -> "Recording | LiveFrames | BagRecording":
+    """A scene's frame sets. The cameras need no calibration, and live ones must all answer."""
     from ..calibration.lenses import guessed_lens, hung
-    from ..calibration.people.footage import watch
     from ..io.bags.reader import BagFile
-    from ..io.frames import read_frames
+    from ..io.frames import Recording
     from ..sync.bag import BagRecording
+    from ..sync.recordings import is_live
+    from ..sync.streams import read_streams
 
+    if bag is None:
+        return read_streams(scene, need_all=True)[1] if is_live(scene) else Recording(scene)
     # A bag gives no pictures of a camera without a calibration, and here any will do.
     unposed = hung(guessed_lens((640, 480)))
     posed = scene.with_calibrations([entry.calibration or unposed for entry in scene.cameras])
-    recording = read_frames(scene) if bag is None else BagRecording(posed, BagFile(bag))
+    return BagRecording(posed, BagFile(bag))
+
+
+def watched(scene: "Scene", bag: Path | None, start: float, seconds: float) -> "Footage":
+    """The people in a scene's footage."""
+    from ..calibration.people.footage import watch
+    from ..sync.recordings import is_live
+
+    recording = recording_of(scene, bag)
+    if is_live(scene, bag):
+        typer.echo(f"Watching the cameras for {start + seconds:g} s.", err=True)
     total = len(recording)
     return watch(
         scene,

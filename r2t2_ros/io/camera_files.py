@@ -1,6 +1,7 @@
 """What a camera's files add to its pictures: boxes, and the pose of a moving camera."""
 
 import warnings
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -25,7 +26,6 @@ class CameraFiles:
         self._entry = entry
         self.boxes = read_boxes(entry.detections) if entry.detections else None
         self._trajectory = Trajectory(entry.trajectory) if entry.trajectory else None
-        self._views = self._unplaced = self._with_boxes = 0
         if entry.moving and not entry.trajectory:
             raise InputError("it is `moving`, and files have no TF. Give it a `trajectory`.")
         if entry.detections and not entry.source and not entry.mask_source and not self._size():
@@ -33,34 +33,37 @@ class CameraFiles:
                 "its calibration has no `size`, to which its boxes would refer. Add it."
             )
 
-    def completed(self, view: View, number: int) -> View | None:
-        """The view with the boxes of frame `number`, and its pose. None if that is not known."""
-        self._views += 1
+    def completed(self, view: View, number: int, tally: Counter[str]) -> View | None:
+        """The view with the boxes of frame `number`, and its pose. None if that is not known.
+
+        `tally` belongs to one reading of the recording, and goes to `report` at its end.
+        """
+        tally["views"] += 1
         if self.boxes is not None:
-            self._with_boxes += number in self.boxes
+            tally["boxed"] += number in self.boxes
             view = replace(view, boxes=self._scaled(self.boxes.get(number, _NO_ONE), view))
         if self._trajectory is None:
             return view
         assert view.time is not None
         pose = self._trajectory.at(view.time - self._entry.time_offset)
-        self._unplaced += pose is None
+        tally["unplaced"] += pose is None
         return None if pose is None else replace(view, pose=pose)
 
-    def report(self) -> None:
-        """Warn of what did not fit the frames that were read, and start counting anew."""
+    def report(self, tally: Counter[str]) -> None:
+        """Warn of what did not fit the frames that were read."""
         entry, problems = self._entry, []
-        if self._trajectory and self._unplaced:
+        if self._trajectory and tally["unplaced"]:
             times = self._trajectory.times
             problems.append(
-                f"{self._unplaced} of {self._views} frames are left out, as {entry.trajectory} has "
-                f"no pose near their time. Its times run from {times[0]:g} to {times[-1]:g} s."
+                f"{tally['unplaced']} of {tally['views']} frames are left out, as "
+                f"{entry.trajectory} has no pose near their time. Its times run from "
+                f"{times[0]:g} to {times[-1]:g} s."
             )
-        if self.boxes and self._with_boxes < len(self.boxes) / 2:
+        if self.boxes and tally["boxed"] < len(self.boxes) / 2:
             problems.append(
-                f"only {self._with_boxes} of the {len(self.boxes)} frames of {entry.detections} "
+                f"only {tally['boxed']} of the {len(self.boxes)} frames of {entry.detections} "
                 "have a picture. Check how it numbers them."
             )
-        self._views = self._unplaced = self._with_boxes = 0
         for problem in problems:
             warnings.warn(f"camera '{entry.name}': {problem}", InputWarning, stacklevel=2)
 

@@ -1,8 +1,9 @@
-"""A scene's sources as one stream of frame sets."""
+"""A scene's files as frame sets."""
 
 import heapq
 import math
 import warnings
+from collections import Counter
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
@@ -15,8 +16,11 @@ import numpy as np
 
 from ..data import FrameSet, View
 from ..errors import InputError, InputWarning
+from ..scene.address import Address
 from .camera_files import CameraFiles, frames_of_boxes
-from .sources import Images, Source, open_source
+from .sources import Images, open_source
+from .timing import Timing, timing_of
+from .video import Video
 
 if TYPE_CHECKING:
     from ..scene import Scene
@@ -25,41 +29,25 @@ _UNEQUAL = 1.0  # seconds by which a camera may end early without a warning
 
 
 @dataclass(frozen=True)
-class _Stream:
+class _Feed:
     camera: int
     kind: str  #: The field of View that it fills.
-    source: Source
-    fps: float
-    offset: float
+    source: Video | Images
+    timing: Timing
+
+    @property
+    def stamped(self) -> bool:
+        """Whether its times are those of a clock, and do not count from 0."""
+        return isinstance(self.source, Images) and self.source.stamps is not None
 
     def box_frame(self, number: int) -> int:
         """What a file of boxes calls a picture: from 1, unless the images are numbered."""
-        return number + (not isinstance(self.source, Images) or self.source.stamps is not None)
-
-    def time(self, number: int) -> float:
-        """When a picture was taken. Beyond its stamps a source is taken to go on evenly."""
-        stamps = self.source.stamps
-        if stamps is None:
-            return number / self.fps + self.offset
-        known = min(number, len(stamps) - 1)
-        return float(stamps[known]) + (number - known) / self.fps + self.offset
-
-    def nearest(self, time: float) -> int:
-        """The inverse of `time`. A tie goes to the later picture."""
-        stamps, own = self.source.stamps, time - self.offset
-        if stamps is None:
-            place = own * self.fps
-        else:
-            after = int(np.searchsorted(stamps, own))
-            known = min(after, len(stamps) - 1)
-            step = stamps[after] - stamps[after - 1] if 0 < after < len(stamps) else 1 / self.fps
-            place = known + (own - stamps[known]) / step
-        return math.floor(place + 0.5 + 1e-6)
+        return number + (isinstance(self.source, Video) or self.stamped)
 
 
 class _Picture(NamedTuple):
     frame: int
-    stream: _Stream
+    feed: _Feed
     number: int
     time: float
     pixels: np.ndarray
@@ -79,64 +67,75 @@ class Recording:
         self._cameras, self._threaded = scene.cameras, scene.settings.run.threads != 1
         opened = [_open(scene, index) for index in range(len(scene.cameras))]
         self._files = [files for _, files in opened]
-        self._streams = _on_one_time_line([stream for own, _ in opened for stream in own])
+        self._feeds = _on_one_time_line([feed for own, _ in opened for feed in own])
         self._box_frames: list[int] = []
-        if self._streams:
-            self._clock = max(self._streams, key=lambda stream: round(stream.fps, 1))
-            self._fps = self._clock.fps
+        if self._feeds:
+            self._clock = _clock(self._feeds)
         elif scene.fps:
-            self._fps = scene.fps
+            self._clock = Timing(scene.fps)
             self._box_frames = frames_of_boxes(n for f in self._files for n in f.boxes or ())
         else:
             raise InputError(f"{scene.path}: boxes have no frame rate. Add `fps` to the scene.")
 
     def __len__(self) -> int:
-        """The number of frame sets, as far as the files' headers tell."""
-        return max((s.source.count for s in self._streams), default=len(self._box_frames))
+        """About the number of frame sets."""
+        return max((feed.source.count for feed in self._feeds), default=len(self._box_frames))
 
     def __bool__(self) -> bool:
         return True
 
     def __iter__(self) -> Iterator[FrameSet]:
-        return (frames for frames, _ in self.numbered())
+        return self.since(-math.inf)
 
-    def numbered(self) -> Iterator[tuple[FrameSet, list[int]]]:
+    @property
+    def span(self) -> tuple[float, float]:
+        """About the times of the first and the last frame set."""
+        ends = [feed.timing.time(n) for feed in self._feeds for n in feed.source.numbers]
+        ends += map(self._clock.time, self._box_frames[:1] + self._box_frames[-1:])
+        first = max(min(ends, default=0.0), self._clock.time(0))
+        return first, max([first, *ends])
+
+    def since(self, time: float) -> Iterator[FrameSet]:
+        """The frame sets from the one nearest to a time, without decoding all before it."""
+        start = self._clock.nearest(time) if time > self.span[0] else None
+        return (frames for frames, _ in self.numbered(start))
+
+    def numbered(self, start: int | None = None) -> Iterator[tuple[FrameSet, list[int]]]:
         """Each frame set, with the number that each camera's file of boxes has for it."""
-        empty: _Views = {}
-        bare = ((frame, frame / self._fps, empty) for frame in self._box_frames)
-        for frame, now, given in self._pictures() if self._streams else bare:
-            views, numbers = [], []
+        fps, tallies = self._clock.fps, [Counter[str]() for _ in self._cameras]
+        bare = ((frame, _Views()) for frame in self._box_frames if start is None or frame >= start)
+        for frame, given in self._pictures(start or 0) if self._feeds else bare:
+            now, views, numbers = self._clock.time(frame), [], []
             for index, (entry, files) in enumerate(zip(self._cameras, self._files, strict=True)):
                 view, number = given.get(index, (None, 0))
                 if not entry.source and not entry.mask_source:
-                    lead = round(entry.time_offset * self._fps)
-                    view, number = (
-                        View(time=now + entry.time_offset - lead / self._fps),
-                        frame - lead,
-                    )
-                views.append(view and files.completed(view, number))
+                    lead = round(entry.time_offset * fps)
+                    view, number = View(time=now + entry.time_offset - lead / fps), frame - lead
+                views.append(view and files.completed(view, number, tallies[index]))
                 numbers.append(number)
             yield FrameSet(frame, now, tuple(views)), numbers
-        for files in self._files:
-            files.report()
+        if start is None:
+            for files, tally in zip(self._files, tallies, strict=True):
+                files.report(tally)
 
-    def _pictures(self) -> Iterator[tuple[int, float, _Views]]:
+    def _pictures(self, start: int) -> Iterator[tuple[int, _Views]]:
         with ExitStack() as stack:
-            feeds = [stack.enter_context(closing(self._read(s))) for s in self._streams]
+            readers = [stack.enter_context(closing(self._read(f, start))) for f in self._feeds]
             if self._threaded:
-                feeds = [stack.enter_context(closing(_read_ahead(feed))) for feed in feeds]
-            merged = heapq.merge(*feeds, key=lambda picture: picture.frame)
-            ends = {stream.camera: -math.inf for stream in self._streams}
+                readers = [stack.enter_context(closing(_read_ahead(r))) for r in readers]
+            merged = heapq.merge(*readers, key=lambda picture: picture.frame)
+            ends = {feed.camera: -math.inf for feed in self._feeds}
             for frame, pictures in groupby(merged, key=lambda picture: picture.frame):
                 now, views = self._clock.time(frame), _Views()
-                for stream, own in groupby(pictures, key=lambda picture: picture.stream):
+                for feed, own in groupby(pictures, key=lambda picture: picture.feed):
                     *_, number, time, pixels = min(own, key=lambda p: abs(p.time - now))
-                    view, number = views.get(stream.camera, (View(), stream.box_frame(number)))
-                    parts: dict[str, Any] = {stream.kind: pixels, "time": time}
-                    views[stream.camera] = replace(view, **parts), number
-                    ends[stream.camera] = time + 1 / stream.fps
-                yield frame, now, views
-        self._warn_of_early_ends(ends)
+                    view, number = views.get(feed.camera, (View(), feed.box_frame(number)))
+                    parts: dict[str, Any] = {feed.kind: pixels, "time": time}
+                    views[feed.camera] = replace(view, **parts), number
+                    ends[feed.camera] = time + 1 / feed.timing.fps
+                yield frame, views
+        if not start:
+            self._warn_of_early_ends(ends)
 
     def _warn_of_early_ends(self, ends: dict[int, float]) -> None:
         last = max(ends.values())
@@ -150,53 +149,68 @@ class Recording:
                 continue
             warnings.warn(f"camera '{name}' {problem}", InputWarning, stacklevel=2)
 
-    def _read(self, stream: _Stream) -> Generator[_Picture, None, None]:
-        for number, pixels in stream.source.pictures():
-            time = stream.time(number)
-            frame = number if stream is self._clock else self._clock.nearest(time)
-            if stream.kind == "mask":
+    def _read(self, feed: _Feed, start: int) -> Generator[_Picture, None, None]:
+        first = feed.timing.nearest(self._clock.time(start)) if start > 0 else 0
+        for number, pixels in feed.source.pictures(first):
+            time = feed.timing.time(number)
+            frame = number if feed.timing is self._clock else self._clock.nearest(time)
+            if feed.kind == "mask":
                 pixels = cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY)
-            if frame >= 0:
-                yield _Picture(frame, stream, number, time, pixels)
+            if frame >= max(start, 0):
+                yield _Picture(frame, feed, number, time, pixels)
 
 
-def _open(scene: "Scene", index: int) -> tuple[list[_Stream], CameraFiles]:
+def _open(scene: "Scene", index: int) -> tuple[list[_Feed], CameraFiles]:
     entry = scene.cameras[index]
     paths = {"image": entry.source, "mask": entry.mask_source}
-    streams = []
+    feeds = []
     try:
         if not any(paths.values()) and not entry.detections:
             raise InputError(
                 "there is nothing to read. Give it a `source` or a `mask_source`, or `detections`."
             )
         for kind, path in paths.items():
+            if isinstance(path, Address):
+                raise InputError("it is live, and this needs a recording. `r2t2 bag` makes one.")
             if path is not None:
-                source = open_source(path)
-                fps = source.fps if source.stamps is not None else scene.fps or source.fps
-                if fps is None:
-                    raise InputError(f"{path} has no frame rate. Add `fps` to the scene.")
-                streams.append(_Stream(index, kind, source, fps, entry.time_offset))
-        return streams, CameraFiles(entry)
+                source = open_source(path, entry.autorotate)
+                timing = timing_of(source, scene.fps, entry.time_offset)
+                feeds.append(_Feed(index, kind, source, timing))
+        return feeds, CameraFiles(entry)
     except InputError as error:
         raise InputError(f"{scene.path}: camera '{entry.name}': {error}") from None
 
 
-def _on_one_time_line(streams: list[_Stream]) -> list[_Stream]:
+def _on_one_time_line(feeds: list[_Feed]) -> list[_Feed]:
     """Beside sources that count from 0, the earliest of the stamps becomes 0."""
-    starts = [float(s.source.stamps[0]) for s in streams if s.source.stamps is not None]
-    if len(starts) == len(streams):
-        return streams
+    starts = [feed.timing.time(0) - feed.timing.offset for feed in feeds if feed.stamped]
+    if len(starts) == len(feeds):
+        return feeds
     return [
-        s if s.source.stamps is None else replace(s, offset=s.offset - min(starts)) for s in streams
+        replace(feed, timing=replace(feed.timing, offset=feed.timing.offset - min(starts)))
+        if feed.stamped
+        else feed
+        for feed in feeds
     ]
 
 
-def _read_ahead(feed: Iterator[_Picture]) -> Generator[_Picture, None, None]:
+def _clock(feeds: list[_Feed]) -> Timing:
+    """The times of the frame sets. Where the leading video lost frames, the others go on."""
+    leader = max(feeds, key=lambda feed: round(feed.timing.fps, 1))
+    if leader.stamped or leader.timing.stamps is None:
+        return leader.timing
+    videos = [feed for feed in feeds if isinstance(feed.source, Video)]
+    return leader.timing.filled(
+        [np.array([feed.timing.time(n) for n in range(feed.source.count)]) for feed in videos]
+    )
+
+
+def _read_ahead(reader: Iterator[_Picture]) -> Generator[_Picture, None, None]:
     """Decode the next picture on another thread while the caller works on this one."""
     with ThreadPoolExecutor(1) as worker:
-        coming = worker.submit(next, feed, None)
+        coming = worker.submit(next, reader, None)
         while (picture := coming.result()) is not None:
-            coming = worker.submit(next, feed, None)
+            coming = worker.submit(next, reader, None)
             yield picture
 
 

@@ -1,60 +1,20 @@
-"""One camera's pictures, from a video, a folder of images or a single image."""
+"""One camera's pictures, from a video, a folder of images, a single image or a live stream."""
 
-import os
 import warnings
-from collections.abc import Generator
+from copy import copy
 from pathlib import Path
+from typing import overload
 
 import cv2
 import numpy as np
 
 from ..errors import InputError, InputWarning
+from ..scene.address import Address
 from . import image_names as names
-
-os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")  # We report a bad video ourselves, once.
+from .stream import Stream
+from .video import Pictures, Video
 
 _IMAGE_SUFFIXES = {".jpg", ".jpeg", ".png", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
-_HEADER_SLACK = 5  # Headers often count a few frames that do not decode.
-
-Pictures = Generator[tuple[int, np.ndarray], None, None]
-
-
-def _open_video(path: Path) -> cv2.VideoCapture:
-    # Cameras are decoded side by side, so one thread each is enough and saves FFmpeg's buffers.
-    threads = getattr(cv2, "CAP_PROP_N_THREADS", None)
-    video = cv2.VideoCapture(str(path), cv2.CAP_FFMPEG, [threads, 1] if threads else [])
-    return video if video.isOpened() else cv2.VideoCapture(str(path))
-
-
-class Video:
-    """A video file. Its frames are numbered from 0."""
-
-    stamps: np.ndarray | None = None
-
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        video = _open_video(path)
-        if not video.isOpened():
-            raise InputError(f"{path} is not a video that OpenCV can decode. Convert it to MP4.")
-        fps = video.get(cv2.CAP_PROP_FPS)
-        self.fps: float | None = fps if 0 < fps < 1e4 else None
-        self.count = max(int(video.get(cv2.CAP_PROP_FRAME_COUNT)), 0)
-        video.release()
-
-    def pictures(self) -> Pictures:
-        """Each frame's number and BGR picture."""
-        video, number = _open_video(self.path), 0
-        try:
-            while (frame := video.read())[0]:
-                yield number, frame[1]
-                number += 1
-        finally:
-            video.release()
-        if number == 0:
-            raise InputError(f"no frame of {self.path} can be decoded. Convert it to MP4.")
-        if number < self.count - _HEADER_SLACK:
-            message = f"{self.path} ends after {number} of its {self.count} frames."
-            warnings.warn(message, InputWarning, stacklevel=2)
 
 
 class Images:
@@ -63,8 +23,9 @@ class Images:
     fps: float | None = None
     stamps: np.ndarray | None = None
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, autorotate: bool = True) -> None:
+        """With `autorotate`, pictures are turned as their EXIF orientation says."""
+        self.path, self._autorotate = path, autorotate
         found = path.iterdir() if path.is_dir() else [path]
         files = [f for f in found if f.suffix.lower() in _IMAGE_SUFFIXES and f.name[0] != "."]
         if not files:
@@ -78,50 +39,59 @@ class Images:
         else:
             self._files = names.numbered(files)
 
-    def pictures(self) -> Pictures:
-        """Each readable file's number and BGR picture."""
+    @property
+    def numbers(self) -> tuple[int, int]:
+        """The first and the last number."""
+        return self._files[0][0], self._files[-1][0]
+
+    def first(self) -> np.ndarray:
+        """The first BGR picture."""
+        return next(self.pictures())[1]
+
+    def first_as_stored(self) -> np.ndarray:
+        """The same, whatever its EXIF orientation says."""
+        stored = copy(self)
+        stored._autorotate = False
+        return stored.first()
+
+    def pictures(self, start: int = 0) -> Pictures:
+        """Each readable file's number and BGR picture, from number `start` on."""
         readable = 0
-        for number, file in self._files:
-            picture = _decoded(file)
+        for number, file in (entry for entry in self._files if entry[0] >= start):
+            picture = self._decoded(file)
             if picture is None:
                 warnings.warn(f"{file} cannot be decoded; skipped.", InputWarning, stacklevel=2)
                 continue
             readable += 1
             yield number, picture
-        if not readable:
+        if not readable and start <= 0:
             raise InputError(f"no image in {self.path} can be decoded. Check the files.")
 
+    def _decoded(self, file: Path) -> np.ndarray | None:
+        flags = cv2.IMREAD_COLOR | (0 if self._autorotate else cv2.IMREAD_IGNORE_ORIENTATION)
+        try:
+            return cv2.imdecode(np.frombuffer(file.read_bytes(), np.uint8), flags)
+        except (OSError, cv2.error):
+            return None
 
-def _decoded(file: Path) -> np.ndarray | None:
+
+@overload
+def open_source(source: Path, autorotate: bool = True) -> Video | Images: ...
+@overload
+def open_source(source: Address, autorotate: bool = True) -> Stream: ...
+def open_source(source: Path | Address, autorotate: bool = True) -> Video | Images | Stream:
+    """The pictures at a path or an address. `autorotate` obeys the rotation tag of a file."""
+    if isinstance(source, Address):
+        return Stream(source)
     try:
-        return cv2.imdecode(np.frombuffer(file.read_bytes(), np.uint8), cv2.IMREAD_COLOR)
-    except (OSError, cv2.error):
-        return None
-
-
-Source = Video | Images
-
-
-def open_source(path: Path) -> Source:
-    """The pictures at a path."""
-    try:
-        if not path.exists():
-            raise InputError(f"{path} does not exist. Paths are relative to the scene file.")
-        is_images = path.is_dir() or path.suffix.lower() in _IMAGE_SUFFIXES
-        return Images(path) if is_images else Video(path)
+        if not source.exists():
+            raise InputError(f"{source} does not exist. Paths are relative to the scene file.")
+        is_images = source.is_dir() or source.suffix.lower() in _IMAGE_SUFFIXES
+        return (Images if is_images else Video)(source, autorotate)
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
+        raise InputError(f"cannot read {source}: {error.strerror}. Check the path.") from None
 
 
-def first_picture(path: Path) -> np.ndarray:
-    """The first BGR picture at a path."""
-    return next(open_source(path).pictures())[1]
-
-
-def picture_size(path: Path) -> tuple[int, int] | None:
-    """Width and height of a source, or None if it cannot be read: a live run may not need it."""
-    try:
-        height, width = first_picture(path).shape[:2]
-    except InputError:
-        return None
-    return width, height
+def first_picture(source: Path | Address, autorotate: bool = True) -> np.ndarray:
+    """The first BGR picture at a path or an address."""
+    return open_source(source, autorotate).first()

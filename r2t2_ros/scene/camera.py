@@ -1,10 +1,12 @@
 """One camera of a scene, and the names that ROS gives to its parts."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..geometry.camera import Camera
+from .address import Address
 
 
 @dataclass(frozen=True)
@@ -13,7 +15,7 @@ class SceneCamera:
 
     name: str
     calibration: Camera | None = None  #: In metres, z up. None until a live camera tells it.
-    source: Path | None = None
+    source: Path | Address | None = None
     mask_source: Path | None = None
     background: Path | None = None
     ignore: Path | None = None  #: A picture that is white where this camera says nothing.
@@ -31,6 +33,12 @@ class SceneCamera:
     box_size: tuple[int, int] | None = None  #: Of the pictures to which the boxes refer.
     trajectory: Path | None = None  #: A TUM file.
     moving: bool = False  #: Such a camera has a `lens` and no `calibration`.
+    autorotate: bool = True  #: Whether its files' pictures are turned as their rotation tag says.
+
+    @property
+    def stream(self) -> Address | None:
+        """Its `source`, if that is live."""
+        return self.source if isinstance(self.source, Address) else None
 
     @property
     def gives_masks(self) -> bool:
@@ -56,13 +64,14 @@ class SceneCamera:
 
 def ros_name(name: str) -> str:
     """A name with only what ROS allows: ASCII letters, digits and single `_`, a letter first."""
+    name = unicodedata.normalize("NFC", name)
     plain = re.sub("[^A-Za-z0-9]+", "_", name).strip("_")
     return plain if plain[:1].isalpha() else f"camera_{plain or name.encode().hex()}"
 
 
 def info_topic_of(topic: str) -> str:
     """Where ROS's convention puts the CameraInfo of an image topic."""
-    return topic.removesuffix("/compressed").rpartition("/")[0] + "/camera_info"
+    return re.sub("/(compressed|ffmpeg|foxglove)$", "", topic).rpartition("/")[0] + "/camera_info"
 
 
 def is_rectified(topic: str) -> bool:

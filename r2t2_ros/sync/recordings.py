@@ -1,19 +1,47 @@
-"""The frame sets of a scene, from its sources or from a bag."""
+"""The frame sets of a scene: from its files, from its live cameras, or from a bag."""
 
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..io.frames import Recording, read_frames
+from ..data import FrameSet
+from ..io.frames import Recording
+from ..scene import Scene
+from .streams import LiveFrames, read_streams
 
 if TYPE_CHECKING:
-    from ..scene import Scene
     from .bag import BagRecording
 
+_ROUNDING = 1e-6  # seconds
 
-def open_recording(scene: "Scene", bag: Path | None) -> "tuple[Scene, Recording | BagRecording]":
-    """The scene with what the bag adds to it, and the frame sets."""
+
+def is_live(scene: Scene, bag: Path | None = None) -> bool:
+    """Whether the frame sets would come from live cameras."""
+    return bag is None and any(entry.stream for entry in scene.cameras)
+
+
+def open_recording(
+    scene: Scene, bag: Path | None
+) -> "tuple[Scene, Recording | LiveFrames | BagRecording]":
+    """The scene with what the bag or the live cameras add to it, and the frame sets."""
     if bag is None:
-        return scene, read_frames(scene)
+        return read_streams(scene) if is_live(scene) else (scene, Recording(scene))
     from .bag import read_bag  # Its library takes a while to load.
 
     return read_bag(scene, bag)
+
+
+def read_frames(scene: Scene) -> Recording | LiveFrames:
+    """The frame sets of a scene's sources, in order of time. Those of live cameras never end."""
+    return read_streams(scene)[1] if is_live(scene) else Recording(scene)
+
+
+def first_seconds(recording: Iterable[FrameSet], seconds: float) -> Iterator[FrameSet]:
+    """The frame sets of so many seconds. A step back in time takes none."""
+    elapsed, latest = 0.0, None
+    for frames in recording:
+        elapsed += 0.0 if latest is None else max(frames.time - latest, 0.0)
+        if elapsed > seconds - _ROUNDING:
+            return
+        latest = frames.time
+        yield frames

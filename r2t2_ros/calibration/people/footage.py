@@ -12,8 +12,11 @@ from ...errors import InputError
 from ...geometry.camera import Camera
 from ...geometry.resampling import USUAL_MASK
 from ...io.sources import first_picture
+from ...io.stream import PATIENCE
 from ...scene import Scene, SceneCamera
 from ...segmentation.stage import Segmentation
+from ...sync.recordings import first_seconds
+from ...sync.streams import LiveFrames
 from ..lenses import guessed_lens, hung
 from .sightings import Sightings
 from .silhouettes import find_people, people_in_boxes
@@ -51,9 +54,19 @@ def picture_of(scene: Scene, entry: SceneCamera) -> np.ndarray:
     try:
         if source is None:
             raise InputError("there is no picture of its view. Give it a `source`.")
-        return first_picture(source)
+        return first_picture(source, entry.autorotate)
     except InputError as error:
         raise InputError(f"{scene.path}: camera '{entry.name}': {error}") from None
+
+
+def refuse_moving(scene: Scene) -> None:
+    """Raise InputError if a camera moves."""
+    for entry in scene.cameras:
+        if entry.moving:
+            raise InputError(
+                f"{scene.path}: camera '{entry.name}' moves, and only fixed cameras can be checked "
+                "or calibrated. Use a copy of the scene without it."
+            )
 
 
 def watch(
@@ -67,12 +80,7 @@ def watch(
 
     The recording is begun twice; `shown` can put a progress bar on the long pass.
     """
-    for entry in scene.cameras:
-        if entry.moving:
-            raise InputError(
-                f"{scene.path}: camera '{entry.name}' moves, and only fixed cameras can be checked "
-                "or calibrated by the people in them. Use a copy of the scene without it."
-            )
+    refuse_moving(scene)
     pictures = _first_pictures(scene, recording)
     sizes = [(picture.shape[1], picture.shape[0]) for picture in pictures]
     ups = [_up(entry.calibration) for entry in scene.cameras]
@@ -120,7 +128,9 @@ def picture_size(scene: Scene, entry: SceneCamera) -> tuple[int, int]:
 
 def _first_pictures(scene: Scene, recording: Iterable[FrameSet]) -> list[np.ndarray]:
     found: dict[int, np.ndarray] = {}
-    for frames in recording:
+    # Live frame sets have no end, at which a silent camera would be noticed.
+    live = isinstance(recording, LiveFrames)
+    for frames in first_seconds(recording, PATIENCE) if live else recording:
         for index, view in enumerate(frames.views):
             picture = None if view is None else view.mask if view.image is None else view.image
             if picture is None and view is not None and view.boxes is not None:

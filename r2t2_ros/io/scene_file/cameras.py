@@ -1,22 +1,24 @@
 """Reading one entry under a scene file's `cameras`."""
 
 import re
-import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ...errors import InputError, InputWarning
+from ...errors import InputError
 from ...geometry.camera import UNKNOWN_SIZE, Camera
+from ...scene.address import Address, hide_passwords
 from ...scene.camera import SceneCamera, info_topic_of, is_rectified, ros_name
+from ...scene.picture_fit import implausible_lens, warn_of_camera
 from ..calibration.read import NoPose, read_calibration
-from ..sources import picture_size
+from ..text import named_path
 from . import values
+from .fitting import fitted_to_file, fitted_to_size
 
 PATH_KEYS = ("source", "mask_source", "background", "ignore", "trajectory")
 TOPIC_KEYS = ("topic", "mask_topic", "info_topic")
-_FLAG_KEYS = ("optical", "rectified", "remote", "moving")
+_FLAG_KEYS = ("optical", "rectified", "remote", "moving", "autorotate")
 _BOX_KEYS = ("detections", "detections_topic")
 _KEYS = (
     "name",
@@ -36,34 +38,46 @@ def read_camera(
     content: Any, index: int, folder: Path, turn: np.ndarray, scale: float
 ) -> SceneCamera:
     """A camera. `turn` and `scale` take its calibration's world to metres with z up."""
+    if isinstance(content, str):  # It may be an address, of which no part is to be shown.
+        raise InputError(f"camera {index + 1} must be a mapping, with a `name` and a `source`.")
     entry = values.mapping(content, f"camera {index + 1}", _KEYS)
     if "name" not in entry:
         raise InputError(f"camera {index + 1} has no `name`; give it one.")
-    name = str(entry["name"])
-    fields: dict[str, Any] = {
-        key: folder / Path(str(entry[key])).expanduser() for key in PATH_KEYS if key in entry
-    }
+    name, left_handed = str(entry["name"]), bool(np.linalg.det(turn) < 0)
     try:
-        fields.update(_boxes(entry, folder))
-        if "calibration" in entry:
-            source = fields.get("source", fields.get("mask_source"))
-            boxed = None if source else fields.get("box_size")
-            try:
-                camera = read_calibration(entry["calibration"], name, folder)
-                fields["calibration"] = _fitted(camera.in_world(turn, scale), name, source, boxed)
-            except NoPose as partly:
-                fields["lens"] = _fitted(partly.lens, name, source, boxed)
+        fields = _paths(entry, folder) | _boxes(entry, folder)
         fields.update(_topics(entry, name))
         fields["rectified"] = is_rectified(fields["topic"])
         fields.update({key: values.flag(entry[key], key) for key in _FLAG_KEYS if key in entry})
+        if "calibration" in entry:
+            try:
+                camera = read_calibration(entry["calibration"], name, folder, left_handed)
+                fields["calibration"] = _sized(camera.in_world(turn, scale), name, fields)
+            except NoPose as partly:
+                fields["lens"] = _sized(partly.lens, name, fields)
         if not fields.setdefault("moving", "trajectory" in entry) and "trajectory" in entry:
             raise InputError("it has a `trajectory`, so it is `moving`. Remove one of the two.")
         if fields["moving"]:
             _set_moving(fields)
         offset = values.number(entry.get("time_offset", 0), "time_offset")
     except InputError as error:
-        raise InputError(f"camera '{name}': {error}") from None
+        raise InputError(f"camera '{name}': {hide_passwords(str(error))}") from None
     return SceneCamera(name, time_offset=offset, frame=str(entry.get("frame", "")), **fields)
+
+
+def _paths(entry: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """The files, of which `source` may be a live camera's address instead."""
+    texts = {key: str(entry[key]) for key in PATH_KEYS if key in entry}
+    if stream := Address.parse(texts.get("source", "")):
+        del texts["source"]
+        for key in entry.keys() & {"mask_source", "detections", "trajectory"}:
+            raise InputError(f"its `source` is live, so it cannot have a file of `{key}`.")
+    for key, text in texts.items():
+        if "://" in text:
+            remedy = "a file, a folder, or an address with rtsp:// or http://"
+            raise InputError(f"`{key}` must be {remedy if key == 'source' else 'a file'}.")
+    paths = {key: named_path(text, folder) for key, text in texts.items()}
+    return {**paths, "source": stream} if stream else paths
 
 
 def _boxes(entry: dict[str, Any], folder: Path) -> dict[str, Any]:
@@ -81,7 +95,7 @@ def _boxes(entry: dict[str, Any], folder: Path) -> dict[str, Any]:
                     raise InputError(f"{key}: `size` must be a width and a height in pixels.")
                 fields["box_size"] = round(width), round(height)
     if "detections" in entry:
-        fields["detections"] = folder / Path(str(entry["detections"])).expanduser()
+        fields["detections"] = named_path(str(entry["detections"]), folder)
     return fields
 
 
@@ -113,23 +127,15 @@ def _topics(entry: dict[str, Any], name: str) -> dict[str, str]:
     return topics
 
 
-def _fitted(
-    camera: Camera, name: str, source: Path | None, boxes: tuple[int, int] | None
-) -> Camera:
-    """The calibration at the size of the source's pictures, or else of the boxes."""
-    size = picture_size(source) if source is not None else None
-    if size is None and boxes and camera.size == UNKNOWN_SIZE:
-        return camera.resized(boxes)
-    if size is None:
-        return camera
-    if camera.size != UNKNOWN_SIZE:
-        stretch = size[0] * camera.size[1] / (size[1] * camera.size[0])
-        if abs(stretch - 1) > 0.02:
-            warnings.warn(
-                f"camera '{name}' is calibrated for {camera.size[0]}×{camera.size[1]} but its "
-                f"pictures are {size[0]}×{size[1]}. They are taken as stretched; if they are "
-                "cropped, calibrate at their size.",
-                InputWarning,
-                stacklevel=2,
-            )
-    return camera.resized(size)
+def _sized(camera: Camera, name: str, fields: dict[str, Any]) -> Camera:
+    """The calibration at the size of a file's pictures or of the boxes. It settles `autorotate`."""
+    if doubt := implausible_lens(camera):
+        warn_of_camera(name, doubt)
+    source, boxes = fields.get("source", fields.get("mask_source")), fields.get("box_size")
+    if isinstance(source, Path):
+        camera, fields["autorotate"] = fitted_to_file(
+            camera, name, source, fields.get("autorotate")
+        )
+    elif source is None and boxes and camera.size == UNKNOWN_SIZE:
+        camera = fitted_to_size(camera, name, boxes)
+    return camera

@@ -1,0 +1,108 @@
+"""Network cameras on loopback, which play footage round and round in real time."""
+
+import base64
+import subprocess
+import threading
+import time
+from contextlib import suppress
+from functools import cache
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import av
+import cv2
+
+PASSWORD = "s3cr@t/#:%41 x"
+_SYSTEM_PYTHON = "/usr/bin/python3"
+
+
+@cache
+def has_rtsp_server():
+    check = "import gi; gi.require_version('GstRtspServer', '1.0')"
+    command = [_SYSTEM_PYTHON, "-I", "-c", check]
+    installed = Path(_SYSTEM_PYTHON).exists()
+    return installed and subprocess.run(command, capture_output=True).returncode == 0
+
+
+class RtspCamera:
+    """H.264 with a key frame each second, behind a digest login."""
+
+    def __init__(self, pictures, fps, folder, start=0.0):
+        self._video, self._start, self._port = folder / f"{id(self)}.mp4", start, 0
+        with av.open(self._video, "w") as video:
+            options = {"preset": "ultrafast", "crf": "20", "g": str(round(fps))}
+            stream = video.add_stream("libx264", round(fps), options)
+            stream.height, stream.width = pictures[0].shape[:2]
+            for picture in pictures:
+                video.mux(stream.encode(av.VideoFrame.from_ndarray(picture, "bgr24")))
+            video.mux(stream.encode())
+        self.switch_on()
+
+    @property
+    def address(self):
+        return f"rtsp://admin:${{CAMERA_PASSWORD}}@127.0.0.1:{self._port}/video"
+
+    def switch_on(self):
+        arguments = Path(__file__).with_name("rtsp_server.py"), self._video, self._port, PASSWORD
+        command = [_SYSTEM_PYTHON, "-I", *map(str, arguments), str(self._start)]
+        self.process = subprocess.Popen(command, stdout=subprocess.PIPE)
+        with self.process.stdout:
+            self._port = int(self.process.stdout.readline())
+
+    def switch_off(self):
+        self.process.kill()
+        self.process.wait()
+
+
+class MjpegCamera:
+    """JPEGs in one multipart answer, behind a basic login."""
+
+    def __init__(self, pictures, fps, folder=None, start=0.0):
+        self._jpegs = [cv2.imencode(".jpg", picture)[1].tobytes() for picture in pictures]
+        self._fps, self._start, self._port = fps, start, 0
+        self.stalled = False  #: While set, connections stay open and nothing is sent.
+        self.clients = 0
+        self.switch_on()
+
+    @property
+    def address(self):
+        return f"http://admin:${{CAMERA_PASSWORD}}@127.0.0.1:{self._port}/video"
+
+    def switch_on(self):
+        self._off = threading.Event()
+        handler = type("Handler", (_Handler,), {"camera": self})
+        self._server = ThreadingHTTPServer(("127.0.0.1", self._port), handler)
+        self._port = self._server.server_port
+        threading.Thread(target=self._server.serve_forever, args=(0.02,), daemon=True).start()
+
+    def switch_off(self):
+        self._off.set()
+        self._server.shutdown()
+        self._server.server_close()
+
+    def jpegs(self):
+        off = self._off
+        while not off.wait((self._start - time.time()) % (1 / self._fps)):
+            if not self.stalled:
+                yield self._jpegs[round((time.time() - self._start) * self._fps) % len(self._jpegs)]
+
+
+class _Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        login = base64.b64encode(f"admin:{PASSWORD}".encode()).decode()
+        if self.headers["Authorization"] != f"Basic {login}":
+            self.send_response(401)
+            self.send_header("WWW-Authenticate", 'Basic realm="camera"')
+            return self.end_headers()
+        self.send_response(200)
+        self.send_header("Content-Type", "multipart/x-mixed-replace; boundary=picture")
+        self.end_headers()
+        self.camera.clients += 1
+        with suppress(OSError):
+            for jpeg in self.camera.jpegs():
+                head = f"--picture\r\nContent-Type: image/jpeg\r\nContent-Length: {len(jpeg)}"
+                self.wfile.write(f"{head}\r\n\r\n".encode() + jpeg + b"\r\n")
+        self.camera.clients -= 1
+
+    def log_message(self, *_):
+        pass
