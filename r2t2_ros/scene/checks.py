@@ -20,6 +20,8 @@ _LOWEST, _HIGHEST = 0.1, 150.0  # metres above the floor between which a camera 
 _USUAL_HEIGHTS = (0.5, 3.0, 40.0)  # lowest, typical and highest: asked of a proposed mend
 _SMALLEST_PERSON = 0.005  # of the picture's height
 _LARGEST_ROLL = math.radians(25)
+_LEVEL = 0.03  # how far the direction of a level camera may rise
+_VAST, _VAST_FOR_RIG = 100.0, 30  # metres, and times the rig's extent
 _LARGEST_AREA, _LONGEST_SIDE = 1e6, 5e3  # m² and m
 _PROBES = 24  # along each side of the area
 
@@ -92,7 +94,7 @@ def inspect_rig(scene: Scene) -> list[Finding]:
             astray = [n for n, camera in cameras.items() if n in odd or not _is_placed(camera)]
             return [_no_floor(astray, f"'{name}' {symptom}")]
     findings = [_explain(scene, name, cameras[name], odd[name], probes) for name in odd]
-    return findings + list(_duplicates(cameras))
+    return [*findings, *_duplicates(cameras), *_vast_area(scene, list(cameras.values()))]
 
 
 def lens_findings(scene: Scene) -> list[Finding]:
@@ -162,6 +164,8 @@ def _symptom(camera: Camera, probes: np.ndarray | None) -> str:
         return f"is {-height:.4g} m below the floor"
     if not _LOWEST <= height <= _HIGHEST:
         return f"is {abs(height):.4g} m above the floor"
+    if rise > _LEVEL and camera.rotation[1, 2] > 0.5 and height > STATURE:
+        return "is upside down and looks upwards"
     if _share_seen(camera, probes) > 0:
         return ""
     if rise > 0.7:
@@ -215,6 +219,15 @@ def _no_floor(names: list[str], symptom: str) -> Finding:
         f"Caliscope and COLMAP leave it, {SUPPLY_POSE}, which keep the lenses"
     )
     return Finding(tuple(names), "the calibration seems to have no floor frame", symptom, fix)
+
+
+def _vast_area(scene: Scene, cameras: list[Camera]) -> Iterator[Finding]:
+    if (area := scene.given_area) and len(cameras) == len(scene.cameras):
+        centres, side = np.array([camera.centre for camera in cameras]), max(area.high - area.low)
+        extent = max(*np.ptp(centres, axis=0), *centres[:, 2])
+        if side > max(_VAST, _VAST_FOR_RIG * extent):
+            symptom = f"it is {side:.0f} m long, and the rig {extent:.1f} m"
+            yield Finding((), "`area` seems to be in other units", symptom, "Give it in metres")
 
 
 def _duplicates(cameras: dict[str, Camera]) -> Iterator[Finding]:

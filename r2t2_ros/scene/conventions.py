@@ -54,7 +54,7 @@ class Finding:
         """The cameras and the cause."""
         names = ", ".join(f"'{name}'" for name in self.cameras)
         plural = "s" * (len(self.cameras) > 1)
-        return f"camera{plural} {names}: {self.cause}"
+        return f"camera{plural} {names}: {self.cause}" if names else self.cause
 
     def __str__(self) -> str:
         return f"{self.brief} ({self.symptom}). {self.fix}."

@@ -70,3 +70,22 @@ def test_any_claimed_layout_is_read_or_refused(encoding, width, height, step):
     except InputError:
         return
     assert picture.shape[:2] == (height, width)
+
+
+def test_a_bayer_cameras_jpeg_that_was_made_grey_stays_grey():
+    grey = gradient()[..., 1]
+    fields = {**compressed_fields(grey), "format": "bayer_rggb8; jpeg compressed mono8"}
+    assert cv2.absdiff(read(fields), grey).max() <= 4
+
+
+@pytest.mark.parametrize("padded", [True, False])
+def test_usb_cams_jpeg_in_an_image_is_decoded(padded):
+    fields, jpeg = image_fields(gradient(), "yuv422"), compressed_fields(gradient())["data"]
+    data = np.pad(jpeg, (0, padded * (len(fields["data"]) - len(jpeg))))
+    assert cv2.absdiff(read({**fields, "data": data}), gradient()).max() <= 6
+
+
+@pytest.mark.parametrize("form", ["zstd", "16UC1; compressedDepth png"])
+def test_a_transport_that_is_not_read_is_named(form):
+    with pytest.raises(InputError, match=f"sent as '{form}'"):
+        read({**compressed_fields(gradient()), "format": form})

@@ -15,7 +15,7 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from ...data import FrameSet, Track, TrackSet
 from ...errors import InputError
-from ...messages import boxes
+from ...messages import boxes, video
 from ...messages.basics import header, to_stamp
 from ...messages.cameras import camera_messages, optical_frames
 from ...messages.tracks import DEFINITIONS, track_array
@@ -41,9 +41,9 @@ _LATCHED = interfaces.Qos(
 
 @cache
 def typestore() -> Any:
-    """The standard message types, and our tracks."""
+    """The standard message types, our tracks, and those of boxes and video."""
     types = get_typestore(Stores.ROS2_JAZZY)
-    for name, definition in (DEFINITIONS | boxes.DEFINITIONS).items():
+    for name, definition in (DEFINITIONS | boxes.DEFINITIONS | video.DEFINITIONS).items():
         types.register(get_types_from_msg(definition, name))
     return types
 
