@@ -193,7 +193,9 @@ def _usualness(cameras: Sequence[Camera], probes: np.ndarray | None) -> float:
         return -math.inf
     heights = np.array([camera.centre[2] for camera in cameras])
     shares = np.array([_share_seen(camera, probes) for camera in cameras])
-    return float(np.mean(shares - np.abs(np.log(heights / _USUAL_HEIGHTS[1]))))
+    shares = np.minimum(shares, 0.5) if probes is None else shares  # More floor is no more usual.
+    rolls = np.abs([camera.rotation[0, 2] for camera in cameras])
+    return float(np.mean(shares - rolls - np.abs(np.log(heights / _USUAL_HEIGHTS[1]))))
 
 
 def _explain(

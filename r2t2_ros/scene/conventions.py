@@ -124,7 +124,9 @@ def handedness_faults(scene: Scene) -> list[Fault]:
 
 def _world_fault(scene: Scene, units: str, up: str, handedness: str) -> Fault:
     causes = [f"a {handedness}-handed world"] * (handedness != scene.handedness)
-    fix = f"Set `world: {_written(units, up, handedness)}`" + _NEGATED * bool(causes)
+    fix = f"Set `world: {_written(units, up, handedness)}`" + _NEGATED * bool(
+        causes and up == scene.up
+    )
     causes += ["wrong units"] * (units != scene.units)
     if up != scene.up:
         causes.append("an upside-down world" if up[1] == scene.up[1] else "a wrong up axis")

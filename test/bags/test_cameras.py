@@ -40,7 +40,9 @@ def changed(kind, change):
         yield topic, time, message
 
 
-@pytest.mark.parametrize(("transport", "codec"), [*zip(TYPES, ["h265", "h264", "h264"], strict=True)])
+@pytest.mark.parametrize(
+    ("transport", "codec"), [*zip(TYPES, ["h265", "h264", "h264"], strict=True)]
+)
 def test_a_video_topic_gives_every_picture_at_its_time(read, tmp_path, transport, codec):
     messages = [message for message in rig_messages() if "c1/image" not in message[0]]
     for sent, (number, data) in zip(TIMES, packets(codec, b_frames=2), strict=True):

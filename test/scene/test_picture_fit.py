@@ -5,7 +5,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 import pytest
-from calibration.rigs import corner_rig, largest_difference, scene_of
+from calibration.rigs import aimed, corner_rig, largest_difference, scene_of
 
 from r2t2_ros import InputError, InputWarning, load_scene
 from r2t2_ros.scene.checks import check_rig, inspect_rig, lens_findings
@@ -33,6 +33,11 @@ def test_a_left_handed_world_is_named_and_its_remedy_is_right(tmp_path, area, sc
     for entry, given, true in zip(mended.cameras, rig, corner_rig(), strict=True):
         assert largest_difference(true, entry.calibration) < 0.01
         assert largest_difference(true, finding.rivals[0].undo(given)) < 0.01
+
+
+def test_a_left_handed_rig_of_nearly_level_cameras_needs_no_area_to_be_named(tmp_path):
+    rig = [aimed(c.centre, (3.5, 2, 1.6)).in_world(NEGATE_Y) for c in corner_rig()]
+    assert "left-handed" in str(*inspect_rig(scene_of(tmp_path, rig, area=None)))
 
 
 def test_opengls_axes_look_the_same_and_are_named_too(tmp_path):
