@@ -12,6 +12,7 @@ from .text import read_text
 
 _DELIMITERS = ",;\t| "
 _MOST_MEGABYTES = 500
+_LARGEST = 1e20  # A time in nanoseconds is smaller.
 _HEADER_WITHIN = 50  # lines; titles and comments may stand above the header
 _OUR_UNIT = re.compile(r"\s*[(\[](m|s|m/s)[)\]]$")
 _GROUPED_THOUSAND = re.compile(r"[1-9]\d{0,2}[.,]000")
@@ -40,7 +41,7 @@ class Row:
             value = float(plain if self.delimiter == "," else plain.replace(",", "."))
         except ValueError:
             value = math.nan
-        if not math.isfinite(value):
+        if not abs(value) < _LARGEST:
             raise self.error(f"{column} is '{text:.40}'. Write a number such as 1.5.")
         return value
 

@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..geometry.camera import Camera
 from .basics import Make
 
+_SMALLEST, _LARGEST = 1e-100, 1e15  # Beyond these, arithmetic on a number could overflow.
 _FISHEYES = ("equidistant", "fisheye", "kannala_brandt")
 _POLYNOMIALS = ("plumb_bob", "rational_polynomial", "radtan", "")
 _ROS_MODELS = {
@@ -37,9 +38,12 @@ def is_cropped(info: Any) -> bool:
 
 def read_camera_info(info: Any, rectified: bool) -> Camera:
     """The camera for the pictures as they are sent, posed in its own optical frame."""
+    sizes = np.abs(np.concatenate([_numbers(info, name) for name in "dkrp"]))
+    if not ((sizes == 0) | ((sizes > _SMALLEST) & (sizes < _LARGEST))).all():
+        raise InputError("its CameraInfo holds a number that is unusable. Calibrate the camera.")
     matrix, projection = _numbers(info, "k").reshape(3, 3), _numbers(info, "p").reshape(3, 4)
     rotation, translation, model, distortion = np.eye(3), np.zeros(3), "radtan", np.zeros(0)
-    if projection[0, 0] and (rectified or not matrix[0, 0]):
+    if projection[0, 0] and projection[1, 1] and (rectified or not matrix[0, 0]):
         matrix, turn = projection[:, :3].copy(), _numbers(info, "r").reshape(3, 3)
         rotation = turn if turn.any() else rotation
         translation = np.array([*(projection[:2, 3] / np.diag(matrix)[:2]), 0])

@@ -89,3 +89,10 @@ def test_usb_cams_jpeg_in_an_image_is_decoded(padded):
 def test_a_transport_that_is_not_read_is_named(form):
     with pytest.raises(InputError, match=f"sent as '{form}'"):
         read({**compressed_fields(gradient()), "format": form})
+
+
+def test_a_jpeg_whose_size_is_damaged_is_not_blown_up():
+    fields = compressed_fields(gradient())
+    data = bytes(fields["data"]).replace(b"\x08\0\x30\0\x40", b"\x08\x70\x30\x70\x40")
+    with pytest.raises(InputError, match="cut short"):
+        read({**fields, "data": data})

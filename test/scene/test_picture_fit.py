@@ -1,5 +1,6 @@
 """Worlds, areas and pictures that do not fit a calibration."""
 
+import warnings
 from dataclasses import replace
 
 import cv2
@@ -99,8 +100,8 @@ def test_an_implausible_lens_is_a_warning_and_a_finding(tmp_path, factors, words
     assert words in str(*lens_findings(scene))
 
 
-@pytest.mark.filterwarnings("ignore:.*taken as stretched")
 def test_every_real_lens_is_plausible(data):
+    warnings.filterwarnings("ignore", ".*taken as stretched")  # One camera of PETS is.
     for path in data.glob("*/scene*.yaml"):
         lenses = [entry.calibration or entry.lens for entry in load_scene(path).cameras]
         assert not any(map(implausible_lens, lenses)), path

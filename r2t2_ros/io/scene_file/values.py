@@ -1,10 +1,10 @@
 """Checked reading of the plain values in a YAML file. Errors name the key; callers add the file."""
 
-import math
 import re
 import reprlib
 import unicodedata
 from collections.abc import Collection, Hashable
+from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -29,6 +29,7 @@ _TEXT_KEYS = (
     "detections",
     "trajectory",
 )
+_LARGEST = 1e12  # No length, rate or time is larger.
 _TAG = "tag:yaml.org,2002:"
 _DECIMAL_COMMA = "Write decimals with a point, and put commas only between numbers."
 
@@ -114,12 +115,10 @@ def sequence(value: Any, where: str) -> list[Any]:
 
 
 def number(value: Any, where: str) -> float:
-    """A finite number. Text is accepted too, since YAML takes 1e-3 for text."""
-    try:
-        if math.isfinite(float(str(value))):
-            return float(str(value))
-    except ValueError:
-        pass
+    """A number of a usable size. Text is accepted too, since YAML takes 1e-3 for text."""
+    with suppress(ValueError):
+        if abs(found := float(str(value))) < _LARGEST:
+            return found if abs(found) > 1 / _LARGEST else 0.0
     hint = f" {_DECIMAL_COMMA}" * ("," in str(value) or ";" in str(value))
     raise InputError(f"{where} must be a number such as 1.5, not {_shown(value)}.{hint}")
 

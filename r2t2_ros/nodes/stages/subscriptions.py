@@ -53,12 +53,17 @@ class Follower:
             except InputError as error:
                 self.problem = f"{topic} carries {kind}, but {error}"
                 return
-            if self._subscription is not None:
-                self._node.destroy_subscription(self._subscription)
+            self.close()
             depth = _VIDEO_DEPTH if kind in VIDEO_TYPES else _DEPTH
             qos = QoSProfile(depth=depth, reliability=reliability, durability=durability)
             self._terms = terms
             self._subscription = self._node.create_subscription(message, topic, self._callback, qos)
+
+    def close(self) -> None:
+        """Unsubscribe, until the next `poll`."""
+        if self._subscription is not None:
+            self._node.destroy_subscription(self._subscription)
+        self._subscription = self._terms = None
 
     def _qos(self, offers: list[Any]) -> tuple[ReliabilityPolicy, DurabilityPolicy]:
         profiles, asked = [o.qos_profile for o in offers], self._node.settings.sync.reliability

@@ -20,7 +20,8 @@ _MODELS = {
 }
 _BASE64_HEADER = 24  # bytes
 _OPENCV_TYPES = {"u": "u1", "c": "i1", "w": "<u2", "s": "<i2", "i": "<i4", "f": "<f4", "d": "<f8"}
-_LARGEST, _LARGEST_SIDE = 1e15, 100_000
+_SMALLEST, _LARGEST = 1e-30, 1e15  # Beyond these, arithmetic on a number could overflow.
+_LARGEST_SIDE = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +64,7 @@ def numbers(value: Any, key: str, *counts: int) -> np.ndarray:
     if counts and len(found) not in counts:
         wanted = " or ".join(map(str, counts))
         raise ValueError(f"'{key}' needs {wanted} numbers, not {len(found)}.")
-    return found
+    return np.where(np.abs(found) < _SMALLEST, 0.0, found)
 
 
 def _from_base64(text: str) -> list[float]:
