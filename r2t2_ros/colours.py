@@ -13,6 +13,7 @@ ZONES: dict[str, Colour] = {
     "count": (230, 180, 110),
     "entry": (130, 205, 110),
     "exclude": (105, 100, 230),
+    "line": (80, 175, 245),
 }
 
 _GOLDEN = 0.618034  # Steps of this share of the hue circle keep any run of ids far apart.

@@ -12,11 +12,11 @@ import typer
 
 from ..errors import InputError, InputWarning
 from . import options
+from .results import Results
 from .safety import INTERRUPTED, Interruption, refuse_overwriting
-from .track import VideoOption
 
 if TYPE_CHECKING:
-    from ..data import Track
+    from ..data import Track, TrackSet
     from ..nodes.replay.live_run import LiveRun
 
 _NOTICEABLE = 0.5  # seconds by which the playing may be held back without a word
@@ -29,64 +29,75 @@ def live(
     method: options.MethodOption = None,
     backend: options.BackendOption = None,
     changes: options.SetOption = None,
-    video: VideoOption = None,
+    video: options.VideoOption = None,
     namespace: Annotated[
         str | None, typer.Option(help="Of the nodes, to watch them. Default: a private one.")
     ] = None,
     detector: options.DetectorOption = None,
+    seconds: options.SecondsOption = None,
+    events: options.EventsOption = None,
+    summary_file: options.SummaryOption = None,
 ) -> None:
-    """Play a recording through the ROS 2 nodes. It slows down rather than lose a frame."""
+    """Run the ROS 2 nodes on live cameras, or on a recording of which they lose no frame."""
+    limit, results = options.time_limit(seconds), Results(out, events, summary_file)
     if not 0 < rate < float("inf"):
         raise InputError(f"--rate must be a number above 0, not {rate:g}.")
     namespace = "/" + (namespace or f"r2t2_{os.getpid()}").strip("/")
     if not re.fullmatch(r"(/[A-Za-z][A-Za-z0-9_]*)+", namespace):
         raise InputError(f"--namespace {namespace} is no ROS name. Use letters, digits and _.")
     find_ros()
-    from ..io.frames import read_frames
-    from ..io.track_file import track_writer
     from ..io.video_file import check_video_path
     from ..nodes.replay.live_run import live_run
-    from ..offline.film import draw_track_file
+    from ..offline.film import draw_tracks
     from ..pipeline import Pipeline
+    from ..sync.recordings import first_seconds, is_live, open_recording
 
     scene = options.open_scene(scene_file, method, backend, changes, detector)
-    refuse_overwriting(scene, [out, video])
+    refuse_overwriting(scene, [*results.paths, video])
+    streaming = is_live(scene)
+    if video and streaming:
+        raise InputError("--video needs a recording here. `r2t2 track` draws live cameras.")
     if video:
         check_video_path(video)
-    recording = read_frames(scene)
+    scene, recording = open_recording(scene, None)
     Pipeline(scene)  # What the nodes would each refuse is refused here, once.
     chosen = {"run.method": scene.settings.run.method, "run.backend": scene.settings.run.backend}
     chosen["detector.model"] = scene.settings.detector.model
     settings = {**options.parse_changes(changes), **chosen}
 
-    ids, playing = set[int](), Interruption()
-    with track_writer(out) as write:
+    ids, playing, drawn = set[int](), Interruption(), list["Track"]()
+    with results.writer(scene, streaming) as write:
 
-        def keep(tracks: list["Track"]) -> None:
-            write(tracks)
-            ids.update(track.id for track in tracks)
+        def keep(found: "TrackSet") -> None:
+            write(found)
+            ids.update(track.id for track in found.tracks)
+            drawn.extend(found.tracks if video else ())
 
         with live_run(scene, settings, keep, namespace) as nodes:
-            shown = options.with_progress(recording, "Playing", len(recording))
-            nodes.run(playing.watch(shown), rate)
-    report = sys.stdout if out.is_file() and out.parent != Path("/dev") else sys.stderr
-    words = f"{'Interrupted. ' * playing.happened}{_summary(nodes, len(ids), rate)}"
-    print(f"{words}\nWrote {out}", file=report)
+            if streaming:
+                for _ in playing.watch(nodes.listen(limit)):
+                    pass
+            else:
+                frames = first_seconds(recording, limit)
+                shown = options.with_progress(frames, "Playing", len(recording))
+                nodes.run(playing.watch(shown), rate)
+    results.announce(_summary(nodes, len(ids), rate), playing.happened)
     if playing.happened:
         raise typer.Exit(INTERRUPTED)
     if not ids:
         warnings.warn("no one was found. `r2t2 track` tells why.", InputWarning, stacklevel=1)
     if video:
-        draw_track_file(scene, out, video, options.with_progress)
-        print(f"Wrote {video}", file=report)
+        shown = options.with_progress(first_seconds(recording, limit), "Drawing", nodes.played)
+        draw_tracks(scene, shown, drawn, video)
+        results.say(f"Wrote {video}")
 
 
 def _summary(nodes: "LiveRun", people: int, rate: float) -> str:
     words = (
         f"Tracked {people} {'person' if people == 1 else 'people'} through the nodes, which "
-        f"answered {nodes.answered} of {nodes.played} frames"
+        f"answered {nodes.answered} {f'of {nodes.played} ' * bool(nodes.played)}frames"
     )
-    if nodes.playback.held_back > _NOTICEABLE:
+    if nodes.played and nodes.playback.held_back > _NOTICEABLE:
         words += f" and fell {nodes.playback.held_back:.1f} s behind rate {rate:g}"
     return f"{words}."
 

@@ -1,5 +1,6 @@
 """Arguments, options and the progress bar that several subcommands share."""
 
+import math
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TypeVar
@@ -16,6 +17,19 @@ _Item = TypeVar("_Item")
 
 SceneArgument = Annotated[Path, typer.Argument(metavar="SCENE", help="The scene file.")]
 TracksOption = Annotated[Path, typer.Option("--out", help="The track file to write (CSV).")]
+EventsOption = Annotated[
+    Path | None,
+    typer.Option("--events", help="Also write who enters, leaves or crosses a zone (CSV)."),
+]
+SummaryOption = Annotated[
+    Path | None, typer.Option("--summary", help="Also write each zone's counts and dwell (CSV).")
+]
+VideoOption = Annotated[
+    Path | None, typer.Option("--video", help="Also draw every view and the top view (MP4).")
+]
+SecondsOption = Annotated[
+    float | None, typer.Option("--seconds", help="Stop after so many seconds of input.")
+]
 MethodOption = Annotated[
     str | None, typer.Option("--method", metavar="NAME", help=f"One of {', '.join(METHODS)}.")
 ]
@@ -44,6 +58,13 @@ def parse_changes(changes: list[str] | None) -> dict[str, object]:
             raise InputError(f"--set {change} has no value; write --set group.key=value.")
         parsed[key.strip()] = value.strip()
     return parsed
+
+
+def time_limit(seconds: float | None) -> float:
+    """The value of `--seconds`, which is infinite if it was not given."""
+    if seconds is not None and not seconds > 0:
+        raise InputError(f"--seconds must be a number above 0, not {seconds:g}.")
+    return seconds or math.inf
 
 
 def open_scene(

@@ -1,6 +1,7 @@
 """`r2t2 refine`."""
 
 import warnings
+from itertools import takewhile
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +9,7 @@ import typer
 
 from ..errors import InputWarning
 from . import options
+from .results import Results
 from .safety import INTERRUPTED, Interruption, refuse_overwriting
 
 
@@ -22,39 +24,55 @@ def refine(
     backend: options.BackendOption = None,
     changes: options.SetOption = None,
     detector: options.DetectorOption = None,
+    video: options.VideoOption = None,
+    events: options.EventsOption = None,
+    summary_file: options.SummaryOption = None,
 ) -> None:
     """The best tracks that a recording allows. Ctrl-C stops reading and refines what was read."""
+    from ..io.frames import read_frames
     from ..io.output import check_writable, replacing
-    from ..io.track_file import track_writer
+    from ..io.video_file import check_video_path
+    from ..offline.film import draw_tracks
     from ..offline.refining.refine import refine_recording
     from ..offline.report.page import report_page
     from ..offline.rows import to_tracks
+    from ..offline.track_sets import to_track_sets
     from ..sync.recordings import open_recording
 
+    results = Results(out, events, summary_file)
     scene = options.open_scene(scene_file, None, backend, changes, detector)
-    refuse_overwriting(scene, [out, report], [bag])
-    for path in filter(None, (out, report)):
-        check_writable(path)
-    scene, recording = open_recording(scene, bag)
+    refuse_overwriting(scene, [*results.paths, report, video], [bag])
+    if report:
+        check_writable(report)
+    if video:
+        check_video_path(video)
+    scene, recording = open_recording(scene, bag) if bag else (scene, read_frames(scene))
 
-    reading = Interruption()
-    rows, clock = refine_recording(
-        scene,
-        recording,
-        lambda frames: reading.watch(options.with_progress(frames, "Refining", len(recording))),
-    )
-    with track_writer(out) as write:
-        write(to_tracks(rows))
-    people, aside = rows["id"].max(initial=0), out.parent == Path("/dev")
+    reading, drawing = Interruption(), Interruption()
+    with results.writer(scene) as keep:
+        rows, clock = refine_recording(
+            scene,
+            recording,
+            lambda frames: reading.watch(options.with_progress(frames, "Refining", len(recording))),
+        )
+        for found in to_track_sets(rows, clock):
+            keep(found)
+    people = rows["id"].max(initial=0)
     words = f"Found {people} {'person' if people == 1 else 'people'} in {len(clock)} frames."
     if scene.given_area is None:
         words += f"\n{scene.describe_area()}"
-    typer.echo(f"{'Interrupted. ' * reading.happened}{words}\nWrote {out}", err=aside)
+    results.announce(words, reading.happened)
     if report:
         with replacing(report) as partial:
             partial.write_text(report_page(scene, rows, clock), encoding="utf-8")
-        typer.echo(f"Wrote {report}", err=aside)
-    if reading.happened:
+        results.say(f"Wrote {report}")
+    if video:
+        last = clock["frame"].max(initial=0)
+        read = takewhile(lambda frames: frames.frame <= last, recording)
+        shown = drawing.watch(options.with_progress(read, "Drawing", len(clock)))
+        draw_tracks(scene, shown, to_tracks(rows), video)
+        results.say(f"{'Interrupted. ' * drawing.happened}Wrote {video}")
+    if reading.happened or drawing.happened:
         raise typer.Exit(INTERRUPTED)
     if not people:
         message = "no one was found. `r2t2 track` on the same scene tells the likely cause."

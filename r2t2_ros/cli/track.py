@@ -1,6 +1,5 @@
 """`r2t2 track`."""
 
-import sys
 import warnings
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
@@ -11,18 +10,15 @@ import typer
 
 from ..errors import InputWarning
 from . import options
+from .results import Results
 from .safety import INTERRUPTED, Interruption, refuse_overwriting
 
 if TYPE_CHECKING:
-    from ..data import FrameSet, Track
+    from ..data import FrameSet, Track, TrackSet
     from ..io.bags.writer import TrackBag
     from ..offline.film import Film
     from ..scene import Scene
     from .summary import Summary
-
-VideoOption = Annotated[
-    Path | None, typer.Option("--video", help="Also draw every view and the top view (MP4).")
-]
 
 
 def track(
@@ -31,37 +27,42 @@ def track(
     method: options.MethodOption = None,
     backend: options.BackendOption = None,
     changes: options.SetOption = None,
-    video: VideoOption = None,
+    video: options.VideoOption = None,
     bag: options.BagOption = None,
     out_bag: Annotated[
         Path | None, typer.Option("--out-bag", help="Also write the tracks as a new rosbag2.")
     ] = None,
     detector: options.DetectorOption = None,
+    seconds: options.SecondsOption = None,
+    events: options.EventsOption = None,
+    summary_file: options.SummaryOption = None,
 ) -> None:
-    """Track the people in a recording. Ctrl-C stops early and keeps what was tracked."""
-    from ..io.track_file import track_writer
+    """Track the people in a recording or on live cameras. Ctrl-C stops and keeps the tracks."""
     from ..offline.film import Film
-    from ..sync.recordings import open_recording
+    from ..sync.recordings import first_seconds, is_live, open_recording
 
+    limit, results = options.time_limit(seconds), Results(out, events, summary_file)
     scene = options.open_scene(scene_file, method, backend, changes, detector)
-    refuse_overwriting(scene, [out, video, out_bag], [bag])
+    refuse_overwriting(scene, [*results.paths, video, out_bag], [bag])
+    live = is_live(scene, bag)
     scene, recording = open_recording(scene, bag)
     film = Film(scene, video) if video else None
 
     tracking, drawing = Interruption(), Interruption()
-    with _track_bag(out_bag, scene) as bagged, track_writer(out) as write:
-        shown = options.with_progress(recording, "Tracking", len(recording))
-        summary = _run(scene, tracking.watch(shown), write, film, bagged)
-    report = sys.stdout if out.is_file() and out.parent != Path("/dev") else sys.stderr
-    print(f"{'Interrupted. ' * tracking.happened}{summary}\nWrote {out}", file=report)
+    with _track_bag(out_bag, scene) as bagged, results.writer(scene, live) as keep:
+        source = film.recorded(recording) if film and live else recording
+        shown = options.with_progress(first_seconds(source, limit), "Tracking", len(recording))
+        summary = _run(scene, tracking.watch(shown), keep, film, bagged)
+    results.announce(str(summary), tracking.happened)
     if out_bag:
-        print(f"Wrote {out_bag}", file=report)
+        results.say(f"Wrote {out_bag}")
     if not summary.ids and not tracking.happened:
         warnings.warn(f"no one was found. {summary.why_no_one()}", InputWarning, stacklevel=1)
 
     if film:
-        film.draw(drawing.watch(options.with_progress(recording, "Drawing", summary.frames)))
-        print(f"{'Interrupted. ' * drawing.happened}Wrote {video}", file=report)
+        again = film.replayed() if live else recording
+        film.draw(drawing.watch(options.with_progress(again, "Drawing", summary.frames)))
+        results.say(f"{'Interrupted. ' * drawing.happened}Wrote {video}")
     if tracking.happened or drawing.happened:
         raise typer.Exit(INTERRUPTED)
 
@@ -77,7 +78,7 @@ def _track_bag(path: Path | None, scene: "Scene") -> AbstractContextManager["Tra
 def _run(
     scene: "Scene",
     recording: Iterable["FrameSet"],
-    write: Callable[[list["Track"]], None],
+    write: Callable[["TrackSet"], None],
     film: "Film | None",
     bagged: "TrackBag | None",
 ) -> "Summary":
@@ -88,7 +89,8 @@ def _run(
     summary = Summary(scene, pipeline)
 
     def keep(tracks: list["Track"]) -> None:
-        write(tracks)
+        for found in pipeline.decided:
+            write(found)
         summary.note_tracks(tracks)
         if film:
             film.note_tracks(tracks)

@@ -1,5 +1,6 @@
 """Who crosses a line, and in which direction."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -34,9 +35,8 @@ class LineCounter:
 
     def __init__(self, line: Line) -> None:
         self.summary = ZoneSummary(line.name, "line")
-        self._start, span = np.array(line.start), np.subtract(line.end, line.start)
-        self._length = float(np.hypot(*span))
-        self._axes = np.array([span, (-span[1], span[0])]) / self._length
+        self._start, self._axes = np.array(line.start), line_axes(line)
+        self._length = math.dist(line.start, line.end)
         self._walkers: dict[int, _Walker] = {}
 
     def step(self, tracks: Sequence[Track], elapsed: float) -> list[tuple[int, str]]:
@@ -75,6 +75,18 @@ class LineCounter:
             walker.crossed = 0 <= meeting <= self._length
         walker.along, walker.left, walker.speed, walker.absent = along, left, speed, 0.0
         return walker, _side(left)
+
+
+def line_axes(line: Line) -> np.ndarray:
+    """The unit vectors along a line and to its left, as rows."""
+    x, y = np.subtract(line.end, line.start) / math.dist(line.start, line.end)
+    return np.array([(x, y), (-y, x)])
+
+
+def flanks(line: Line, count: int = 50) -> np.ndarray:
+    """Points (2, count, 2) along a line, where one is just clearly to its left and to its right."""
+    aside = _HYSTERESIS * line_axes(line)[1]
+    return np.linspace(line.start, line.end, count) + np.array([[aside], [-aside]])
 
 
 def _side(left: float) -> int:

@@ -1,12 +1,15 @@
 """The counting stage: tracks in, events and totals out."""
 
+import math
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ..data import Track, TrackSet
+from ..errors import InputWarning
 from ..scene import Scene
-from ..scene.counts import Event, ZoneSummary
-from .lines import LineCounter
+from ..scene.counts import LEAVE, Event, ZoneSummary
+from .lines import LineCounter, flanks
 from .zones import ZoneCounter
 
 _LONGEST_STEP = 5.0  # seconds; more is a pause, of which nothing is known
@@ -19,14 +22,22 @@ class Counting:
         self._zones = [ZoneCounter(zone) for zone in scene.zones if zone.kind != "exclude"]
         self._lines = [LineCounter(line) for line in scene.lines]
         self._counters: list[ZoneCounter | LineCounter] = [*self._zones, *self._lines]
-        self._latest: TrackSet | None = None
+        self._now = 0, math.nan  #: The latest frame and its time.
+        for line in scene.lines if scene.given_area else ():
+            if not scene.reports(flanks(line)).all(axis=0).any():
+                warnings.warn(
+                    f"{scene.path}: line '{line.name}' will miss people, as they are not reported "
+                    "on both its sides. Move it into the `area`, or widen that.",
+                    InputWarning,
+                    stacklevel=2,
+                )
 
     def step(self, found: TrackSet) -> list[Event]:
         """The events since the frame before. Call it for every frame, even an empty one."""
-        events, elapsed = [], found.time - self._latest.time if self._latest else 0.0
+        events, elapsed = [], found.time - self._now[1]
         if not 0 <= elapsed <= _LONGEST_STEP:
             events, elapsed = self.end_tracks(), 0.0
-        self._latest = found
+        self._now = found.frame, found.time
         return events + self._events(found.tracks, elapsed)
 
     def end_tracks(self) -> list[Event]:
@@ -40,9 +51,10 @@ class Counting:
         """The totals so far: of the zones, and then of the lines."""
         return [replace(counter.summary) for counter in self._counters]
 
-    def occupants(self) -> dict[str, list[int]]:
-        """The ids in each zone."""
-        return {zone.summary.name: sorted(zone.dwells) for zone in self._zones}
+    def departures(self) -> list[Event]:
+        """The events of everyone leaving the zones now, which has not happened."""
+        inside = [(zone, number) for zone in self._zones for number in sorted(zone.dwells)]
+        return [Event(*self._now, number, zone.summary.name, LEAVE) for zone, number in inside]
 
     def resume(self, summary: Sequence[ZoneSummary]) -> None:
         """Go on from the totals of an earlier run, for the zones and lines that are still there."""
@@ -52,10 +64,8 @@ class Counting:
             counter.summary = replace(earlier.get((own.name, own.kind), own), inside=own.inside)
 
     def _events(self, tracks: Sequence[Track], elapsed: float) -> list[Event]:
-        if self._latest is None:
-            return []
         return [
-            Event(self._latest.frame, self._latest.time, number, counter.summary.name, kind)
+            Event(*self._now, number, counter.summary.name, kind)
             for counter in self._counters
             for number, kind in counter.step(tracks, elapsed)
         ]

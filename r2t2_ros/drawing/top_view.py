@@ -26,6 +26,13 @@ _PERSON_RADIUS = 0.2  # metres
 _GLOW = (np.linspace(0, 1, 256)[:, None, None] ** (0.9, 1.15, 1.4) * (215, 210, 205)).astype("u1")
 
 
+def line_with_arrow(ends: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """In a map's pixels: a counting line, a triangle that points to its left, and its label."""
+    middle, along = ends.mean(axis=0), (ends[1] - ends[0]) / np.linalg.norm(ends[1] - ends[0])
+    left = np.array([along[1], -along[0]])  # The picture's y runs down.
+    return ends, middle + 7 * np.array([along, 1.4 * left, -along]), middle - 13 * left
+
+
 class TopView:
     """Draws the area, zones and cameras once, and the density and the people for each frame."""
 
@@ -46,6 +53,11 @@ class TopView:
             colour = blend(ZONES[zone.kind], FLOOR, 0.7)
             pen.line(self._floor, corners, colour, closed=True)
             pen.text(self._floor, zone.name, corners.mean(axis=0), colour, 0.4)
+        for line in scene.lines:
+            ends, arrow, label = line_with_arrow(self._pixels(np.array([line.start, line.end])))
+            pen.line(self._floor, ends, ZONES["line"], 2)
+            pen.fill(self._floor, arrow, ZONES["line"])
+            pen.text(self._floor, line.name, label, ZONES["line"], 0.4)
         for name, camera in cameras.items():
             self._draw_camera(name, camera)
 

@@ -4,16 +4,17 @@ import pickle
 import tempfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+import cv2
 import numpy as np
 
 from ..data import ForegroundSet, FrameSet, Track
 from ..drawing.mosaic import Evidence, Mosaic
-from ..io.frames import read_frames
-from ..io.track_file import read_tracks
+from ..io.output import writing_temporary_files
 from ..io.video_file import check_video_path, write_video
 from ..occupancy.stage import Occupancy
 from ..scene import Scene
@@ -27,11 +28,14 @@ class _Spool:
     """A list that is kept in a temporary file, so that a long recording needs no more memory."""
 
     def __init__(self) -> None:
-        self._file = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `drain`)
+        with writing_temporary_files():
+            self._file = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `drain`)
         self._count = 0
 
     def append(self, item: object) -> None:
-        pickle.dump(zlib.compress(pickle.dumps(item), 1), self._file)
+        with writing_temporary_files():
+            pickle.dump(zlib.compress(pickle.dumps(item), 1), self._file)
+            self._file.flush()
         self._count += 1
 
     def drain(self) -> Iterator[Any]:
@@ -48,6 +52,18 @@ class Film:
         check_video_path(path)
         self._scene, self._path = scene, path
         self._evidence, self._tracks = _Spool(), _Spool()
+
+    def recorded(self, live: Iterable[FrameSet]) -> Iterator[FrameSet]:
+        """The frame sets of live cameras, whose pictures are kept as JPEG for `replayed`."""
+        self._input = _Spool()
+        for frames in live:
+            self._input.append(_converted(frames, lambda image: cv2.imencode(".jpg", image)[1]))
+            yield frames
+
+    def replayed(self) -> Iterator[FrameSet]:
+        """The frame sets that were recorded."""
+        for frames in self._input.drain():
+            yield _converted(frames, lambda jpeg: cv2.imdecode(jpeg, cv2.IMREAD_COLOR))
 
     def note_frame(self, foregrounds: ForegroundSet, volume: Volume | None) -> None:
         """Call once for every frame set."""
@@ -72,18 +88,17 @@ class Film:
             yield frames.time, mosaic.draw(frames, tracks, evidence)
 
 
-def draw_track_file(
-    scene: Scene,
-    tracks_path: Path,
-    video_path: Path,
-    progress: Callable[[Iterable[FrameSet], str, int], Iterable[FrameSet]] | None = None,
+def _converted(frames: FrameSet, convert: Callable[[Any], Any]) -> FrameSet:
+    views = (view and replace(view, image=convert(view.image)) for view in frames.views)
+    return replace(frames, views=tuple(views))
+
+
+def draw_tracks(
+    scene: Scene, recording: Iterable[FrameSet], tracks: Iterable[Track], path: Path
 ) -> None:
-    """Write the video of a finished track file. Masks and density are computed anew."""
-    groups = groupby(read_tracks(tracks_path), key=lambda track: track.frame)
-    by_frame = {frame: list(tracks) for frame, tracks in groups}
-    recording = read_frames(scene)
-    shown = progress(recording, "Drawing", len(recording)) if progress else recording
-    write_video(video_path, _redrawn(scene, shown, by_frame))
+    """Write the video of finished tracks, in order of frame. Masks and density are found anew."""
+    by_frame = {frame: list(own) for frame, own in groupby(tracks, key=lambda track: track.frame)}
+    write_video(path, _redrawn(scene, recording, by_frame))
 
 
 def _redrawn(

@@ -74,4 +74,4 @@ class CameraReport:
             )
         if recent["unmatched"] and not recent["used"]:
             return WARN, "its pictures find too few partners. Check the other cameras and stamps."
-        return OK, "OK"
+        return (WARN, doubt) if (doubt := self._intake.inputs[self._camera].doubt) else (OK, "OK")

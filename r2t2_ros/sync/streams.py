@@ -72,7 +72,7 @@ class LiveFrames:
                         synchroniser.add(index, Shot(stamp, arrival, View(pixels, time=stamp)))
                 if groups := [g for g in synchroniser.due(now) if g.lead.time > latest]:
                     (latest, *_), shots = groups[-1]
-                elif now > silent_at:
+                elif now > silent_at or (latest == -math.inf and all(self.problems)):
                     latest, shots = max(epoch + now - _SILENCE / 2, latest), (None,) * len(cameras)
                 else:
                     continue

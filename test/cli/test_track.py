@@ -1,17 +1,20 @@
 """`r2t2 track`, and bad scenes through the command."""
 
+import csv
 import signal
 import sys
 import warnings
+from pathlib import Path
 
+import av
 import cv2
 import numpy as np
 import pytest
 import yaml
 
-from r2t2_ros import Pipeline, cli, load_scene
+from r2t2_ros import Pipeline, cli, load_scene, read_frames
 from r2t2_ros.io.track_file import read_tracks
-from r2t2_ros.offline.film import draw_track_file
+from r2t2_ros.offline.film import draw_tracks
 
 
 @pytest.fixture
@@ -66,9 +69,46 @@ def test_a_run_leaves_tracks_a_video_and_a_summary(small, command, tmp_path):
     assert frames_in(video) == 10
 
 
+ZONES = [
+    {"name": "desk, é", "x": [3, 4], "y": [1.5, 2.5], "kind": "entry"},
+    {"name": "door", "kind": "line", "points": [[1, 1], [1, 3]]},
+]
+
+
+@pytest.mark.parametrize("flags", [("track",), ("refine", "--report", "r.html")])
+def test_counts_are_written_and_drawn(small, command, tmp_path, monkeypatch, flags):
+    monkeypatch.chdir(tmp_path)
+    scene = small(lambda content: content.update(zones=ZONES))
+    command(*flags, scene, "--events", "e.csv", "--summary", "s.csv", "--video", "v.mp4")
+    tracks, (entered, left) = read_tracks(Path("tracks.csv")), table("e.csv")
+    assert list(entered.values()) == [
+        *(str(tracks[0].frame), f"{tracks[0].time:.6f}", "1", "desk, é", "enter")
+    ]
+    assert list(left) == ["frame", "time", "id", "zone", "event"]
+    assert (left["frame"], left["event"]) == ("9", "leave")
+    desk, door = table("s.csv")
+    assert (desk["visits"], door["cross_left"], door["visits"]) == ("1", "0", "")
+    assert float(desk["mean_dwell"]) == pytest.approx(1.8 - tracks[0].time)
+    with av.open("v.mp4") as video:
+        stream = video.streams.video[0]
+        assert (stream.codec_context.name, stream.pix_fmt, stream.frames) == ("h264", "yuv420p", 10)
+    if "refine" in flags:
+        page = Path("r.html").read_text(encoding="utf-8")
+        assert "<td>door</td><td>0</td>" in page and "<td>desk, é</td><td>entry</td>" in page
+
+
+def table(name):
+    return list(csv.DictReader(Path(name).read_text(encoding="utf-8").splitlines()))
+
+
+def test_seconds_stop_a_run_early(small, command, tmp_path):
+    assert "in 7 frames" in command("track", small(), "--out", tmp_path / "t", "--seconds", 1.4).out
+
+
 def test_a_video_is_drawn_from_a_bare_track_file(small, tmp_path):
     (tmp_path / "t.csv").write_text("frame,id,x,y\n3,1,3.5,2\n")
-    draw_track_file(load_scene(small()), tmp_path / "t.csv", tmp_path / "v.mp4")
+    scene = load_scene(small())
+    draw_tracks(scene, read_frames(scene), read_tracks(tmp_path / "t.csv"), tmp_path / "v.mp4")
     assert frames_in(tmp_path / "v.mp4") == 10
 
 
@@ -154,7 +194,14 @@ def test_a_file_that_is_no_scene_gives_one_message(command, tmp_path, content):
 
 
 @pytest.mark.parametrize(
-    "flag", [("--method", "magic"), ("--backend", "tpu"), ("--set", "run.seed"), ("--set", "a.b=1")]
+    "flag",
+    [
+        ("--method", "magic"),
+        ("--backend", "tpu"),
+        ("--set", "run.seed"),
+        ("--set", "a.b=1"),
+        ("--seconds", "nan"),
+    ],
 )
 def test_a_bad_option_gives_one_message(demo, command, tmp_path, flag):
     (message,) = command(

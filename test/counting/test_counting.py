@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from r2t2_ros import Scene, Track, TrackState
+from r2t2_ros import InputWarning, Scene, Track, TrackState
 from r2t2_ros.counting import Counting
 from r2t2_ros.data import TrackSet
 from r2t2_ros.geometry.region import Region
@@ -91,6 +91,11 @@ def test_a_pause_or_a_clock_step_is_no_dwell_time_and_no_crossing(later):
     events(counter, (6, 1), (6, 1))
     assert events(counter, (-1, 5), start=later) == [(1, 0.5, 1, "desk", "leave")]
     assert counter.summary()[0].total_dwell == 0.5
+
+
+def test_a_line_on_the_edge_of_the_area_is_doubted():
+    with pytest.warns(InputWarning, match="'door' will miss people"):
+        Counting(Scene(Path("s.yaml"), (), Region.box((0, 9), (0, 4.1)), lines=(DOOR,)))
 
 
 def test_entry_zones_are_counted_and_exclusion_zones_are_not():

@@ -1,19 +1,23 @@
-"""A recording played through the nodes as separate processes, with the tracks collected."""
+"""The nodes as separate processes, on a recording or on streams, with the tracks collected."""
 
+import math
 import os
+import time
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import rclpy
 from rclpy.signals import SignalHandlerOptions
 
-from ...data import FrameSet, Track
+from ...data import FrameSet, TrackSet
 from ...errors import InputError
 from ...messages.tracks import read_track_array
 from ...scene import Scene
+from ...sync.recordings import is_live
 from ...sync.report import ERROR
 from ..base.ros import RESULTS, message_type
 from ..startup import plan
@@ -23,13 +27,14 @@ from .playback import Playback
 #: A recording has no late cameras or wrong clocks, and offline runs know no quorum.
 _FOR_RECORDINGS = {"sync.deadline": 2.0, "sync.quorum": 1, "sync.max_offset": 1e9}
 _LAST_WORDS = 3.0  # seconds for the last tracks to follow the tracker's answer
+_POLL = 0.1  # seconds
 
 
 class LiveRun:
     """Hands `keep` the published tracks, under the recording's own frame numbers and times."""
 
     def __init__(
-        self, node: Any, scene: Scene, processes: Processes, keep: Callable[[list[Track]], None]
+        self, node: Any, scene: Scene, processes: Processes, keep: Callable[[TrackSet], None]
     ) -> None:
         self.answered = 0  #: Frame sets for which tracks came, even if no one was in them.
         self._node, self._processes, self._keep = node, processes, keep
@@ -39,7 +44,12 @@ class LiveRun:
         node.create_subscription(message_type("r2t2_ros/TrackArray"), "tracks", self._take, RESULTS)
         reports = message_type("diagnostic_msgs/DiagnosticArray")
         node.create_subscription(reports, "/diagnostics", self._check, 10)
-        self.playback = Playback(node, scene, self._watch)
+        self._scene, self._listening = scene, False
+
+    @cached_property
+    def playback(self) -> Playback:
+        """What publishes a recording on the cameras' topics."""
+        return Playback(self._node, self._scene, self._watch)
 
     @property
     def played(self) -> int:
@@ -55,15 +65,31 @@ class LiveRun:
             self.playback.finish()
             self.playback.spin_until(lambda: self._latest == self.played - 1, _LAST_WORDS)
 
+    def listen(self, seconds: float) -> Iterator[None]:
+        """Collect tracks while the nodes read the streams, yielding often so as to be stopped.
+
+        The `seconds` count from the first tracks.
+        """
+        self._listening, end = True, math.inf
+        while time.monotonic() < end:
+            self._watch()
+            rclpy.spin_once(self._node, timeout_sec=_POLL)
+            end = min(end, time.monotonic() + seconds) if self.answered else end
+            yield
+
     def _take(self, message: Any) -> None:
         found, times = read_track_array(message), self._times
+        if self._listening:
+            self.answered += 1
+            return self._keep(found)
         after = bisect_left(times, found.time)
         near = [index for index in (after - 1, after) if 0 <= index < len(times)]
         index = min(near, key=lambda index: abs(times[index] - found.time), default=-1)
         if index > self._latest:
             self._latest, self.answered = index, self.answered + 1
-            frame, time = self._frames[index], times[index]
-            self._keep([replace(track, frame=frame, time=time) for track in found.tracks])
+            frame, now = self._frames[index], times[index]
+            tracks = tuple(replace(track, frame=frame, time=now) for track in found.tracks)
+            self._keep(TrackSet(frame, now, tracks))
 
     def _check(self, report: Any) -> None:
         own = f"{self._node.get_namespace()}/"
@@ -81,7 +107,7 @@ class LiveRun:
 def live_run(
     scene: Scene,
     settings: Mapping[str, object],
-    keep: Callable[[list[Track]], None],
+    keep: Callable[[TrackSet], None],
     namespace: str,
     one_process: bool = False,
 ) -> Iterator[LiveRun]:
@@ -92,7 +118,8 @@ def live_run(
     topics |= {entry.detections_topic for entry in scene.cameras if entry.detections_topic}
     topics |= {"/tf" for entry in scene.cameras if entry.moving}
     remaps = [word for topic in topics for word in ("-r", f"{topic}:={namespace}/cameras{topic}")]
-    defaults = {k: v for k, v in _FOR_RECORDINGS.items() if k not in scene.overrides}
+    wanted = {} if is_live(scene) else _FOR_RECORDINGS
+    defaults = {key: value for key, value in wanted.items() if key not in scene.overrides}
     quiet = ["--log-level", "error", "--disable-external-lib-logs"]
     with ExitStack() as stack:
         processes = Processes(scene, namespace, {**defaults, **settings}, [*remaps, *quiet])

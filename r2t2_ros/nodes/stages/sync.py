@@ -16,6 +16,7 @@ from ...sync.synchroniser import Shot
 from ..base.bus import Bus
 from ..base.stage_node import StageNode
 from .filters import message_filter
+from .streams import StreamPublisher
 from .subscriptions import POLL_PERIOD, Follower, PoseListener, follow_camera
 
 _PICTURES = 30  # that are kept of a moving camera
@@ -23,7 +24,7 @@ _DEADLINE_CHECK = 0.02  # seconds, while any picture waits
 
 
 class SyncNode(StageNode):
-    """Images, boxes, CameraInfo and TF in; `frames` and `boxes` out."""
+    """Images or streams, boxes, CameraInfo and TF in; `frames` and `boxes` out."""
 
     SETTINGS = ("sync.", "detector.classes")
 
@@ -41,6 +42,9 @@ class SyncNode(StageNode):
         self._add = filtered or intake.synchroniser.add
         self._followers = [self._follow(index) for index in range(len(self.scene.cameras))]
         local = [camera for camera in intake.inputs if not camera.entry.remote]
+        self._streams = {
+            c.entry.name: StreamPublisher(self, c.entry) for c in local if c.entry.stream
+        }
         self._poses = PoseListener(self, intake.transforms, local)
         self._reports = [
             CameraReport(intake, index, followers[0].topic, time.monotonic())
@@ -53,9 +57,12 @@ class SyncNode(StageNode):
     def statuses(self) -> list[Status]:
         """One for each camera."""
         statuses = []
-        for report, followers in zip(self._reports, self._followers, strict=True):
+        for entry, report, followers in zip(
+            self.scene.cameras, self._reports, self._followers, strict=True
+        ):
             status = report.status(time.monotonic(), followers[0].published)
-            problems = [follower.problem for follower in followers if follower.problem]
+            sources = self._streams.get(entry.name), *followers
+            problems = [source.problem for source in sources if source and source.problem]
             statuses.append(
                 replace(status, level=ERROR, message=problems[0]) if problems else status
             )

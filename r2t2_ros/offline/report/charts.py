@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from ...colours import id_colour
+from ...drawing.top_view import line_with_arrow
 from ...scene import Scene
 from .statistics import Person
 
@@ -104,6 +105,10 @@ class FloorMap:
             corners = self._pixels(zone.region.corners)
             body += f'<polygon class="zone" points="{_points(corners)}"/>'
             body += _label(corners[:, 0].mean(), corners[:, 1].mean(), zone.name)
+        for line in self._scene.lines:
+            ends, arrow, label = line_with_arrow(self._pixels(np.array([line.start, line.end])))
+            body += "".join(f'<polygon class="line" points="{_points(p)}"/>' for p in (ends, arrow))
+            body += _label(label[0], label[1] + 4, line.name)
         step = _SIDE / self._scale / 12
         xs, ys = (
             _ticks(low, high, 12, step) for low, high in zip(self._low, self._high, strict=True)

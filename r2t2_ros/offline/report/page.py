@@ -7,6 +7,7 @@ import numpy as np
 
 from ...drawing.page import page, table
 from ...scene import Scene
+from ...scene.counts import ZoneSummary
 from . import statistics
 from .charts import FloorMap, colour, counts_chart
 from .statistics import STILL, Person
@@ -15,6 +16,7 @@ _STYLE = """
 .maps { display: flex; flex-wrap: wrap; gap: 0 2em } .maps > div { flex: 1 1 360px }
 text { font-size: 12px; fill: #566070; stroke: white; stroke-width: 3; paint-order: stroke }
 .grid { stroke: #e6e9ee } .area, .zone { fill: none; stroke: #566070 } .zone { stroke-dasharray: 4 }
+.line { fill: #c2570c; stroke: #c2570c; stroke-width: 2.5; stroke-linejoin: round }
 .person { fill: currentColor } .count { fill: #3f7fd033; stroke: #3f7fd0; stroke-width: 1.5 }
 polyline { fill: none; stroke: currentColor; stroke-width: 1.6; stroke-linejoin: round }
 .people:hover .person:not(:hover) { opacity: .15 } .person:hover polyline { stroke-width: 3 }
@@ -33,6 +35,15 @@ _COLUMNS = (
     "Dwell (s)",
     "Longest dwell (s)",
 )
+_ZONE_COLUMNS = (
+    "Zone",
+    "Kind",
+    "Visits",
+    "Most at once",
+    "Total stay (s)",
+    "Mean stay (s)",
+    "Longest stay (s)",
+)
 
 
 def report_page(scene: Scene, rows: np.ndarray, clock: np.ndarray) -> str:
@@ -50,13 +61,29 @@ def report_page(scene: Scene, rows: np.ndarray, clock: np.ndarray) -> str:
 <div><h2>Heat map</h2><p>Time spent; the darkest is {darkest:.3g} s a square metre.</p>{heat}</div>
 </div>
 <h2>People over time</h2>{counts_chart(clock["time"] - start, counts)}
+{_zone_tables(statistics.zone_summary(scene, rows, clock))}
 <h2>Speeds and dwell times</h2><p>Dwell is time spent slower than {STILL} m/s.</p>
 {_table(scene, people, (rows["time"] - start) / max(end - start, 1e-3))}"""
     return page("Tracks", _STYLE, body)
 
 
+def _zone_tables(summary: Sequence[ZoneSummary]) -> str:
+    lines, zones = [], []
+    for zone in summary:
+        name, stays = escape(zone.name), (zone.total_dwell, zone.mean_dwell, zone.longest_dwell)
+        if zone.kind == "line":
+            lines.append([name, str(zone.cross_left), str(zone.cross_right)])
+        else:
+            counts = str(zone.visits), str(zone.most_inside)
+            zones.append([name, zone.kind, *counts, *(f"{seconds:.1f}" for seconds in stays)])
+    crossings = table(("Line", "Crossings to its left", "Crossings to its right"), lines)
+    arrow = "<p>On the maps, a line's arrow points to its left.</p>"
+    parts = f"<h2>Lines</h2>{arrow}{crossings}", f"<h2>Zones</h2>{table(_ZONE_COLUMNS, zones)}"
+    return "".join(part for part, rows in zip(parts, (lines, zones), strict=True) if rows)
+
+
 def _table(scene: Scene, people: Sequence[Person], progress: np.ndarray) -> str:
-    zones = [f"In {escape(zone.name)} (s)" for zone in scene.zones if zone.kind == "count"]
+    zones = [f"In {escape(zone.name)} (s)" for zone in statistics.counted_zones(scene)]
     return table((*_COLUMNS, *zones), (_cells(person, progress) for person in people))
 
 

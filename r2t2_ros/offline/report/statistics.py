@@ -4,9 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...scene import Scene
+from ...counting import Counting
+from ...scene import Scene, Zone
+from ...scene.counts import ZoneSummary
 from ..linking.tracklets import period_of
 from ..rows import by_id
+from ..track_sets import to_track_sets
 
 STILL = 0.25  #: m/s below which someone dwells.
 
@@ -21,7 +24,7 @@ class Person(NamedTuple):
     top_speed: float
     dwell: float  #: Spent standing still.
     longest_dwell: float
-    in_zones: list[float]  #: Spent in each counting zone.
+    in_zones: list[float]  #: Spent in each of `counted_zones`.
 
 
 def durations(rows: np.ndarray, clock: np.ndarray) -> np.ndarray:
@@ -36,11 +39,25 @@ def head_counts(rows: np.ndarray, clock: np.ndarray) -> np.ndarray:
     return np.bincount(np.searchsorted(clock["time"], rows["time"]), minlength=len(clock))
 
 
+def counted_zones(scene: Scene) -> list[Zone]:
+    """The zones in which people can be."""
+    return [zone for zone in scene.zones if zone.kind != "exclude"]
+
+
+def zone_summary(scene: Scene, rows: np.ndarray, clock: np.ndarray) -> list[ZoneSummary]:
+    """The totals of each zone and line."""
+    counting = Counting(scene)
+    for found in to_track_sets(rows, clock) if counting.summary() else ():
+        counting.step(found)
+    counting.end_tracks()
+    return counting.summary()
+
+
 def people(scene: Scene, rows: np.ndarray, clock: np.ndarray) -> list[Person]:
     """Everyone's figures, in order of id. Speeds are over the floor."""
     seconds, speeds = durations(rows, clock), np.hypot(*rows["velocity"][:, :2].T)
     ticks = np.searchsorted(clock["time"], rows["time"])
-    zones = [region.contains(rows["position"]) for region in scene.regions("count")]
+    zones = [zone.region.contains(rows["position"]) for zone in counted_zones(scene)]
 
     def runs(own: np.ndarray) -> list[np.ndarray]:
         return np.split(own, np.flatnonzero(np.diff(ticks[own]) > 1) + 1)

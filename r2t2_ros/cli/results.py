@@ -1,0 +1,80 @@
+"""The files that `track`, `live` and `refine` write of their tracks."""
+
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..errors import InputWarning
+
+if TYPE_CHECKING:
+    from ..data import TrackSet
+    from ..scene import Scene
+    from ..scene.counts import Event
+
+
+@dataclass(frozen=True)
+class Results:
+    """The names of the track file, and of the files of counts that were asked for."""
+
+    tracks: Path
+    events: Path | None
+    summary: Path | None
+
+    @property
+    def paths(self) -> list[Path]:
+        """Those that are written."""
+        return [path for path in (self.tracks, self.events, self.summary) if path]
+
+    def say(self, words: str) -> None:
+        """Print words, but not among rows that go to the standard output."""
+        piped = any(path.parent == Path("/dev") or not path.is_file() for path in self.paths)
+        print(words, file=sys.stderr if piped else sys.stdout)
+
+    def announce(self, words: str, interrupted: bool) -> None:
+        """Print how the run went, and where its results are."""
+        written = "".join(f"\nWrote {path}" for path in self.paths)
+        self.say(f"{'Interrupted. ' * interrupted}{words}{written}")
+
+    @contextmanager
+    def writer(self, scene: "Scene", live: bool = False) -> Iterator[Callable[["TrackSet"], None]]:
+        """A function that takes each frame's tracks. If `live`, the files are always up to date."""
+        from ..counting import Counting
+        from ..io.count_files import event_writer, write_summary
+        from ..io.output import check_writable
+        from ..io.track_file import track_writer
+
+        counting = Counting(scene) if self.events or self.summary else None
+        if counting and not counting.summary():
+            message = f"{scene.path} has nothing to count in. Add `zones`."
+            warnings.warn(message, InputWarning, stacklevel=1)
+        if self.summary:
+            check_writable(self.summary)
+
+        def note(events: list["Event"], summarise: bool) -> None:
+            if write_events:
+                write_events(events)
+            if counting and self.summary and summarise:
+                write_summary(self.summary, counting.summary())
+
+        def keep(found: "TrackSet") -> None:
+            write_tracks(found.tracks)
+            events = counting.step(found) if counting else []
+            note(events, summarise=live and bool(events))
+
+        def finish() -> None:
+            note(counting.end_tracks() if counting else [], summarise=True)
+
+        with ExitStack() as stack:
+            write_tracks = stack.enter_context(track_writer(self.tracks, live))
+            write_events = self.events and stack.enter_context(event_writer(self.events, live))
+            try:
+                yield keep
+            except (SystemExit, KeyboardInterrupt):
+                if live:  # A signal is the usual end of a live run.
+                    finish()
+                raise
+            finish()

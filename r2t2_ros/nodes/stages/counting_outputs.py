@@ -1,0 +1,82 @@
+"""What the tracker node counts in the zones and on the lines, as topics and as files."""
+
+from rclpy.duration import Duration
+
+from ...counting import Counting
+from ...data import TrackSet
+from ...messages.basics import SECOND, to_stamp
+from ...messages.zones import SUMMARY_TYPE, counts_message, event_message, summary_message
+from ...scene.counts import ENTER, LEAVE, Event
+from ..base.ros import LATCHED, RESULTS, make, message_type
+from ..base.stage_node import Output, StageNode
+from .counting_files import Checkpoint, Rows
+
+_DISCOVERY = 3.0  # seconds that subscribers are given to find a node that has just started
+_LAST_WORDS = Duration(seconds=1)
+
+
+class CountingOutputs:
+    """The topics `events`, `crossings`, `counts` and `summary`, and the files of `outputs.rows`.
+
+    Whoever entered a zone also leaves it, even if the process is killed and another takes over.
+    """
+
+    def __init__(self, node: StageNode) -> None:
+        self._node, self._counting, self._stamp = node, Counting(node.scene), 0
+        self._events = node.create_publisher(message_type("r2t2_ros/ZoneEvent"), "events", RESULTS)
+        self._crossings = node.create_publisher(
+            message_type("r2t2_ros/Crossing"), "crossings", RESULTS
+        )
+        self._summary = node.create_publisher(message_type(SUMMARY_TYPE), "summary", LATCHED)
+        self._counts = Output(node, "r2t2_ros/ZoneCounts", "counts", RESULTS)
+        self._rows = Rows(node) if node.settings.outputs.rows else None
+        self._checkpoint = Checkpoint(node)
+        totals, self._owed = self._checkpoint.read()
+        self._counting.resume(totals)
+        self._discovery = node.every(_DISCOVERY, self._on_discovered)
+
+    def publish(self, stamp: int, found: TrackSet) -> None:
+        """Count a frame's tracks. Call it for every frame."""
+        self._stamp = stamp
+        self._emit(self._counting.step(found), len(found.tracks))
+        if self._rows:
+            self._rows.write(tracks=found.tracks)
+
+    def end_tracks(self) -> None:
+        """Everyone leaves, as the tracker has forgotten them."""
+        if self._stamp:
+            self._emit(self._counting.end_tracks(), 0)
+
+    def close(self) -> None:
+        """Everyone leaves, and the next process counts from 0."""
+        self._on_discovered()
+        self.end_tracks()
+        self._events.wait_for_all_acked(_LAST_WORDS)
+        self._checkpoint.remove()
+        if self._rows:
+            self._rows.close()
+
+    def _on_discovered(self) -> None:
+        self._discovery.cancel()
+        self._announce([])
+
+    def _emit(self, events: list[Event], people: int) -> None:
+        header, summary = self._node.world_header(self._stamp), self._counting.summary()
+        if events:
+            self._announce(events)
+        self._counts.offer(counts_message, make, header, people, summary)
+        if summary:
+            self._summary.publish(summary_message(make, header, summary))
+
+    def _announce(self, events: list[Event]) -> None:
+        """Publish events, after those that a process which died still owes."""
+        if not (events := self._owed + events):
+            return
+        for event in events:
+            stamp = self._stamp if self._stamp / SECOND == event.time else to_stamp(event.time)
+            publisher = self._events if event.kind in (ENTER, LEAVE) else self._crossings
+            publisher.publish(event_message(make, self._node.world_header(stamp), event))
+        self._owed = []
+        self._checkpoint.write(self._counting.summary(), self._counting.departures())
+        if self._rows:
+            self._rows.write(events=events)
