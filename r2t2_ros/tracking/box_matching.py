@@ -12,7 +12,7 @@ from scipy.optimize import linear_sum_assignment
 
 from ..geometry.lens import FOCAL, project_point
 from ..jit import kernel
-from .box_model import IMPOSSIBLE, TYPICAL_HEIGHT, absorb
+from .box_model import IMPOSSIBLE, TYPICAL_HEIGHT, absorb, copy_belief, in_line
 
 _ANYWHERE, _ANY_HEIGHT = 6.0, 0.15  # metres: the standard deviations of a stranger's place and top
 _HALF_WIDTH = 0.22  # metres
@@ -24,8 +24,9 @@ _ONE_PLACE = 0.35  # metres within which a stranger is a double of someone
 
 # These are log-likelihoods.
 _MISS_COST = 1.0  # for a person in plain view without a box
-_STRANGER_GAIN = 1.0  # People come by more often than one in all of `_ANYWHERE`.
-_LEAST_GAIN = 0.3  # for which a box joins a person
+_STRANGER_BONUS = 1.0  # People come by more often than one in all of `_ANYWHERE`.
+_JOINS = 0.3  # from which a box joins a person
+_HOPELESS = -3.0  # below which a growing hypothesis does not try a box again
 
 
 class Boxes(NamedTuple):
@@ -34,6 +35,7 @@ class Boxes(NamedTuple):
     cameras: np.ndarray
     windows: np.ndarray
     starts: np.ndarray  #: Where each view's boxes begin, and at last their number.
+    views: np.ndarray  #: Of each box.
     edges: np.ndarray  #: (n, 4), in pixels.
     equations: np.ndarray
     guesses: np.ndarray  #: (n, 2): a rough place for each box.
@@ -45,10 +47,10 @@ def match(boxes: Boxes, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     priors, members = _choose(boxes, known)
     for _ in range(_ROUNDS):
         for view in range(members.shape[1]):
-            gains = np.maximum(_gains(boxes, priors, members, view) - _LEAST_GAIN, 0)
-            people, chosen = linear_sum_assignment(gains, maximize=True)
+            ratios = np.maximum(_view_ratios(boxes, priors, members, view) - _JOINS, 0)
+            people, chosen = linear_sum_assignment(ratios, maximize=True)
             members[:, view] = -1
-            members[people, view] = np.where(gains[people, chosen], boxes.starts[view] + chosen, -1)
+            members[people, view] = np.where(ratios[people, chosen], boxes.starts[view] + chosen, -1)
     return priors, members
 
 
@@ -105,49 +107,45 @@ def _covered(body: tuple[float, float, float, float], box: np.ndarray) -> float:
 
 
 @kernel
-def _gain(boxes: Boxes, belief: np.ndarray, box: int, work: np.ndarray) -> float:
-    for i in range(4):
-        for j in range(3):
-            work[0, i, j] = belief[i, j]
-    return absorb(work[0], boxes.equations[box], work[1]) + boxes.odds[box]
+def _ratios(boxes: Boxes, belief: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """The log-likelihood ratio of each `wanted` box's showing a body."""
+    equations, odds, ratios = boxes.equations, boxes.odds, np.full(len(wanted), IMPOSSIBLE)
+    trial, scratch = np.empty((4, 3)), np.empty((4, 3))
+    for k in range(len(wanted)):
+        if in_line(belief, equations, wanted[k]):
+            copy_belief(belief, trial)
+            ratios[k] = absorb(trial, equations[wanted[k]], scratch) + odds[wanted[k]]
+    return ratios
 
 
 @kernel
-def _gains(boxes: Boxes, priors: np.ndarray, members: np.ndarray, view: int) -> np.ndarray:
-    """What each person would gain by each box of one view."""
-    first, last, work = boxes.starts[view], boxes.starts[view + 1], np.empty((2, 4, 3))
-    gains = np.empty((len(priors), last - first))
+def _view_ratios(boxes: Boxes, priors: np.ndarray, members: np.ndarray, view: int) -> np.ndarray:
+    """Those of each person and each box of one view, given the person's other boxes."""
+    own = np.arange(boxes.starts[view], boxes.starts[view + 1])
+    ratios = np.empty((len(priors), len(own)))
     for i in range(len(priors)):
         belief = posterior(boxes, priors[i], members[i], view)
         alone = belief[1, 0] >= _ANYWHERE**2  # A stranger with no other box keeps this one or none.
-        for box in range(first, last):
-            gains[i, box - first] = _gain(boxes, belief, box, work)
-            if alone:
-                gains[i, box - first] = max(gains[i, box - first], 2 * _LEAST_GAIN) * (
-                    box == members[i, view]
-                )
-    return gains
+        for k, ratio in enumerate(_ratios(boxes, belief, own)):
+            ratios[i, k] = max(ratio, 2 * _JOINS) * (own[k] == members[i, view]) if alone else ratio
+    return ratios
 
 
 @kernel
 def _grow(
     boxes: Boxes, belief: np.ndarray, seed: int, taken: np.ndarray, members: np.ndarray
 ) -> float:
-    """Update a belief with a seed, and then with the best free boxes. Returns the total gain."""
-    total, work = 0.0, np.empty((2, 4, 3))
+    """Update a belief with a seed, and then with the best free boxes. Returns the total ratio."""
+    total, scratch, free, views = 0.0, np.empty((4, 3)), np.flatnonzero(~taken), boxes.views
     for view in range(len(members)):
         members[view] = -1
     while seed >= 0:
-        total += absorb(belief, boxes.equations[seed], work[1]) + boxes.odds[seed]
-        for view in range(len(members)):
-            if boxes.starts[view] <= seed < boxes.starts[view + 1]:
-                members[view] = seed
-        seed, most = -1, _LEAST_GAIN
-        for view in range(len(members)):
-            for box in range(boxes.starts[view], boxes.starts[view + 1] * (members[view] < 0)):
-                gain = IMPOSSIBLE if taken[box] else _gain(boxes, belief, box, work)
-                if gain > most:
-                    seed, most = box, gain
+        total += absorb(belief, boxes.equations[seed], scratch) + boxes.odds[seed]
+        members[views[seed]] = seed
+        free = free[views[free] != views[seed]]
+        ratios = _ratios(boxes, belief, free)
+        seed = free[ratios.argmax()] if len(free) and ratios.max() > _JOINS else -1
+        free = free[ratios > _HOPELESS]
     for view in range(len(members)):
         if members[view] < 0:
             total -= (
@@ -159,16 +157,15 @@ def _grow(
 @kernel
 def _seeds(boxes: Boxes, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Whom each hypothesis is of, with −1 for a stranger, and the box that it starts from."""
-    count, each, work = len(boxes.odds), _SEEDS + len(boxes.cameras), np.empty((2, 4, 3))
+    count, each = len(boxes.odds), _SEEDS + len(boxes.cameras)
     whom, seeds = np.full(count + each * len(known), -1), np.arange(count + each * len(known))
-    gains, used = np.empty(count), count
+    used = count
     for person in range(len(known) if count else 0):
-        for box in range(count):
-            gains[box] = _gain(boxes, known[person], box, work)
+        ratios = _ratios(boxes, known[person], np.arange(count))
         for _ in range(each):
-            best = np.argmax(gains)
-            if gains[best] > 0:
-                whom[used], seeds[used], gains[best] = person, best, 0
+            best = np.argmax(ratios)
+            if ratios[best] > 0:
+                whom[used], seeds[used], ratios[best] = person, best, 0
                 used += 1
     return whom[:used], seeds[:used]
 
@@ -195,7 +192,7 @@ def _choose(boxes: Boxes, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         if stale or totals[h] == -IMPOSSIBLE:
             belief = prior.copy()
             totals[h] = _grow(boxes, belief, seeds[h], taken, grown[h])
-            totals[h] += _STRANGER_GAIN * (person < 0)
+            totals[h] += _STRANGER_BONUS * (person < 0)
             ends[h, 0], ends[h, 1] = belief[0, 0], belief[0, 1]
             continue
         totals[h], crowded = IMPOSSIBLE, False

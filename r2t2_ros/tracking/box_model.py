@@ -88,17 +88,25 @@ def _edge_planes(found: Detections) -> tuple[np.ndarray, np.ndarray]:
     return normals, middles / np.linalg.norm(middles, axis=-1, keepdims=True)
 
 
+@inline
+def in_line(belief: np.ndarray, equations: np.ndarray, box: int) -> bool:
+    """Whether a box is in a body's direction at all. Most are not, and this tells it quickly."""
+    error, spread = -equations[box, SIDE, VALUE], equations[box, SIDE, VARIANCE]
+    for i in range(3):
+        error += equations[box, SIDE, i] * belief[0, i]
+        for j in range(3):
+            spread += equations[box, SIDE, i] * belief[1 + i, j] * equations[box, SIDE, j]
+    return error * error <= _GATE * spread or equations[box, SIDE, ONE_SIDED] > 0
+
+
 @kernel
 def absorb(belief: np.ndarray, box: np.ndarray, scratch: np.ndarray) -> float:
     """Update a belief with a box. Returns the log-likelihood ratio of its showing that body.
 
     A belief (4, 3) is the mean of x, y and top, and below it their covariance.
     """
-    error, spread = _innovation(belief, box[SIDE])
-    if error * error > _GATE * spread and not box[SIDE, ONE_SIDED]:
-        return IMPOSSIBLE
-    gain = _update(belief, box, SIDE, False)
-    _copy(belief, scratch)
+    ratio = _update(belief, box, SIDE, False)
+    copy_belief(belief, scratch)
     # The legs may be hidden by a desk or by someone in front, or they may be cut off.
     hidden = _update(scratch, box, HEAD, False) + _update(scratch, box, FOOT, True)
     hidden += _update(scratch, box, WIDTH, False)
@@ -107,48 +115,39 @@ def absorb(belief: np.ndarray, box: np.ndarray, scratch: np.ndarray) -> float:
     whole += _update(belief, box, HEAD, False) if box[HEAD, ONE_SIDED] else 0
     whole += _update(belief, box, WIDTH, False)
     if hidden > whole or box[FOOT, ONE_SIDED]:
-        _copy(scratch, belief)
-        return gain + hidden
-    return gain + whole
+        copy_belief(scratch, belief)
+        return ratio + hidden
+    return ratio + whole
 
 
 @inline
-def _copy(source: np.ndarray, target: np.ndarray) -> None:
+def copy_belief(source: np.ndarray, target: np.ndarray) -> None:
+    """Far quicker than a kernel's assignment of a slice."""
     for i in range(4):
         for j in range(3):
             target[i, j] = source[i, j]
 
 
 @inline
-def _innovation(belief: np.ndarray, equation: np.ndarray) -> tuple[float, float]:
-    error, spread = -equation[VALUE], equation[VARIANCE]
-    for i in range(3):
-        error += equation[i] * belief[0, i]
-        for j in range(3):
-            spread += equation[i] * belief[1 + i, j] * equation[j]
-    return error, spread
-
-
-@kernel
 def _update(belief: np.ndarray, box: np.ndarray, which: int, one_sided: bool) -> float:
     """A Kalman update with one equation, which counts for less the larger its innovation."""
-    equation = box[which]
-    one_sided = one_sided or equation[ONE_SIDED] > 0
-    error, spread = _innovation(belief, equation)
-    if spread >= UNUSED or (one_sided and error < 0):
-        return 0.0
-    squared = error * error / spread
-    gain = -(_FREEDOM + 1) / 2 * math.log1p(squared / _FREEDOM)
-    gain += 0 if one_sided else math.log(_CLUTTER[which]) - 0.5 * math.log(spread)
-    spread *= max((_FREEDOM + squared) / (_FREEDOM + 1), 1.0)
-    a, b, c = equation[0], equation[1], equation[2]
+    a, b, c = box[which, 0], box[which, 1], box[which, 2]
     cross = (
         a * belief[1, 0] + b * belief[1, 1] + c * belief[1, 2],
         a * belief[2, 0] + b * belief[2, 1] + c * belief[2, 2],
         a * belief[3, 0] + b * belief[3, 1] + c * belief[3, 2],
     )
-    for i in range(3):
-        belief[0, i] -= cross[i] * error / spread
-        for j in range(3):
-            belief[1 + i, j] -= cross[i] * cross[j] / spread
-    return gain
+    error = a * belief[0, 0] + b * belief[0, 1] + c * belief[0, 2] - box[which, VALUE]
+    spread = a * cross[0] + b * cross[1] + c * cross[2] + box[which, VARIANCE]
+    one_sided = one_sided or box[which, ONE_SIDED] > 0
+    ratio = 0.0
+    if spread < UNUSED and not (one_sided and error < 0):
+        squared = error * error / spread
+        ratio = -(_FREEDOM + 1) / 2 * math.log1p(squared / _FREEDOM)
+        ratio += 0 if one_sided else 0.5 * math.log(_CLUTTER[which] ** 2 / spread)
+        spread *= max((_FREEDOM + squared) / (_FREEDOM + 1), 1.0)
+        for i in range(3):
+            belief[0, i] -= cross[i] * error / spread
+            for j in range(3):
+                belief[1 + i, j] -= cross[i] * cross[j] / spread
+    return ratio

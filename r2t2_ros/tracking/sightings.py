@@ -29,11 +29,12 @@ class Sightings:
         rows, guesses = zip(*(equations(d, moving[d.index]) for d in detections), strict=True)
         boxes = np.concatenate([found.boxes for found in detections])
         self._scores = boxes[:, 4] * np.concatenate([_own_share(d.boxes) for d in detections])
-        scores = np.clip(self._scores, *_SURE)
+        scores, counts = np.clip(self._scores, *_SURE), [len(found.boxes) for found in detections]
         self._boxes = Boxes(
             np.array([found.camera.packed for found in detections]),
             np.array([found.window for found in detections], float),
-            np.cumsum([0, *(len(found.boxes) for found in detections)]),
+            np.cumsum([0, *counts]),
+            np.repeat(np.arange(len(counts)), counts),
             np.ascontiguousarray(boxes[:, :4]),
             np.concatenate(rows),
             np.concatenate(guesses),
