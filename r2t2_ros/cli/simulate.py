@@ -10,7 +10,7 @@ from ..errors import InputError
 
 _NAMES = (
     "demo, lab, clothes, leapfrog, chairs, poses, table, court, crowd, walk, unsynced, "
-    "lights, infrared, family, hall, narrow, street or swarm."
+    "lights, infrared, family, hall, narrow, street, robot or swarm."
 )
 
 

@@ -2,33 +2,33 @@
 
 import numpy as np
 
-from ..geometry.camera import Camera
+from ..geometry.boxes import shared_areas
 from .body import Bodies
+from .camera import Camera
 
 _JITTER = 0.015  # of a box's height
 _HIDDEN = 0.7  # share of a box in a nearer one, from which it is missed
 _MISS_RATE = 0.05
+_NEAR = 0.2  # metres before the camera, within which no one is found
 
 
-def detect(bodies: Bodies, camera: Camera, rng: np.random.Generator) -> np.ndarray:
+def detect(
+    bodies: Bodies, people: np.ndarray, camera: Camera, rng: np.random.Generator
+) -> np.ndarray:
     """Rows of left, top, width, height and score: noisy, cut to the picture, and with misses."""
-    found: list[np.ndarray] = []
-    for person in np.argsort(np.linalg.norm(bodies.torsos - camera.centre, axis=1)):
-        ends = bodies.ends[person].reshape(-1, 3)
-        pixels, depths = camera.project(ends) + 0.5, (ends - camera.centre) @ camera.rotation[2]
-        if not np.isfinite(pixels).all() or not camera.sees(bodies.torsos[person]):
+    rows = np.zeros((0, 5))
+    for person in people[np.argsort(camera.depth(bodies.torsos[people]))]:
+        ends, middle = bodies.ends[person].reshape(-1, 3), bodies.torsos[person]
+        if camera.depth(ends).min() < _NEAR:
             continue
-        radii = (bodies.radii[person].reshape(-1) * camera.matrix[0, 0] / depths)[:, None]
+        if (np.abs(2 * camera.project(middle) - camera.size) > camera.size).any():
+            continue
+        pixels = camera.project(ends) + 0.5
+        radii = (bodies.radii[person].ravel() * camera.matrix[0, 0] / camera.depth(ends))[:, None]
         box = np.append((pixels - radii).min(axis=0), (pixels + radii).max(axis=0))
         box = np.clip(box + rng.normal(0, _JITTER * (box[3] - box[1]), 4), 0, camera.size * 2)
-        hidden = max((_covered(box, nearer) for nearer in found), default=0.0)
+        hidden = shared_areas(box[None], rows).max(initial=0) / max((box[2:] - box[:2]).prod(), 1)
         if hidden < _HIDDEN and rng.random() > _MISS_RATE:
-            found.append(np.append(box, 0.95 - 0.4 * hidden))
-    rows = np.reshape(found, (-1, 5))
+            rows = np.vstack([rows, [*box, 0.95 - 0.4 * hidden]])
     rows[:, 2:4] -= rows[:, :2]
     return rows
-
-
-def _covered(box: np.ndarray, other: np.ndarray) -> float:
-    shared = np.maximum(np.minimum(box[2:], other[2:4]) - np.maximum(box[:2], other[:2]), 0)
-    return float(shared.prod() / max((box[2:] - box[:2]).prod(), 1e-9))

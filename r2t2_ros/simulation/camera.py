@@ -1,6 +1,6 @@
 """Cameras in OpenCV's conventions: placed around the area, and calibrated slightly wrongly."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import cv2
@@ -35,6 +35,12 @@ class Camera:
         """Where the camera is in the world."""
         return -self.axes.T @ self.translation
 
+    def carried(self, x: float, y: float, heading: float) -> "Camera":
+        """This camera in the world, if it is given in the frame of a robot that stands there."""
+        axes = self.axes @ cv2.Rodrigues(np.array([0, 0, -heading]))[0]
+        translation = self.translation - axes @ (x, y, 0)
+        return replace(self, rotation=cv2.Rodrigues(axes)[0].ravel(), translation=translation)
+
     def depth(self, points: np.ndarray) -> np.ndarray:
         """How far world points (..., 3) lie in front of the camera."""
         return points @ self.axes[2] + self.translation[2]
@@ -58,13 +64,18 @@ class Camera:
 
     def calibration(self) -> dict[str, Any]:
         """The camera as a scene file's inline calibration."""
+        return self.lens() | {
+            "rotation": self.rotation.round(7).tolist(),
+            "translation": self.translation.round(6).tolist(),
+        }
+
+    def lens(self) -> dict[str, Any]:
+        """The same without the pose."""
         return {
             "size": list(self.size),
             "matrix": self.matrix.round(4).tolist(),
             "model": "radtan",
             "distortion": self.distortion.round(7).tolist(),
-            "rotation": self.rotation.round(7).tolist(),
-            "translation": self.translation.round(6).tolist(),
         }
 
     @property

@@ -1,15 +1,17 @@
 """Scripts in which people mostly walk about."""
 
+import cmath
 import math
-from itertools import chain
+from itertools import chain, cycle
 
 import numpy as np
 
-from . import body, habits
-from .stage import RADIUS, TICK, Actor, Chair, Move, Stage
+from . import body, furniture, habits
+from .stage import RADIUS, TICK, Actor, Movable, Move, Stage
 
 _DRESSING_SECONDS = 1.6
 _LANE_SPACING = 1.1
+_ROBOT_SPEED, _ROBOT_GAP = 0.45, 0.6  # m/s, and the metres ahead that must be free
 
 
 def lab(stage: Stage) -> None:
@@ -43,8 +45,8 @@ def crowd(stage: Stage) -> None:
 
 def occupied(stage: Stage) -> None:
     """Everybody is inside from the start. The first moves a chair; the second stops for good."""
-    chair = Chair(stage.spot(0.35, 0.85), -math.pi / 2)
-    stage.chairs.append(chair)
+    chair = Movable(stage.spot(0.35, 0.85), -math.pi / 2)
+    stage.movables.append(chair)
     habits.scatter(stage)
     stage.moves += [
         *(_move_chair(actor, chair) for actor in stage.actors[:1]),
@@ -57,6 +59,30 @@ def walk(stage: Stage) -> None:
     """People cover the floor lane by lane, upright and without a stop."""
     habits.queue_outside(stage)
     stage.moves += [chain(_sweep(actor), habits.wander(actor)) for actor in stage.actors]
+
+
+def workshop(stage: Stage) -> None:
+    """A robot drives to and fro among people who walk in. The second of them pushes a trolley."""
+    habits.queue_outside(stage)
+    stage.robot = Movable(stage.spot(0.06, 0.15), 0.0, parts=furniture.robot(), radius=0.4)
+    trolley = Movable(stage.spot(0.8, 0.8), math.pi, parts=furniture.trolley(), radius=0.55)
+    stage.movables += [stage.robot, trolley]
+    stage.moves.append(_patrol(stage, stage.robot))
+    for index, actor in enumerate(stage.actors):
+        errand = habits.push(actor, trolley, stage.spot(0.3, 0.8)) if index == 1 else ()
+        stage.moves.append(chain(habits.enter(actor), errand, habits.wander(actor)))
+
+
+def _patrol(stage: Stage, robot: Movable) -> Move:
+    """Along the area and back, turning on the spot at each end, and waiting for people."""
+    for goal in cycle([stage.spot(0.7, 0.4), robot.position]):
+        while abs(goal - robot.position) > 0.1:
+            turn = math.remainder(cmath.phase(goal - robot.position) - robot.heading, math.tau)
+            robot.heading += min(max(2 * turn, -0.9), 0.9) * TICK
+            ahead = robot.position + cmath.rect(_ROBOT_GAP, robot.heading)
+            if abs(turn) < 0.3 and all(abs(a.position - ahead) > _ROBOT_GAP for a in stage.actors):
+                robot.position += cmath.rect(_ROBOT_SPEED * TICK, robot.heading)
+            yield
 
 
 def _outing(actor: Actor, time: float, jacket: float = 0.0) -> Move:
@@ -82,7 +108,7 @@ def _gather(actor: Actor, place: complex) -> Move:
     yield from actor.wait(17 + actor.rng.random() - actor.stage.time, facing=place)
 
 
-def _move_chair(actor: Actor, chair: Chair) -> Move:
+def _move_chair(actor: Actor, chair: Movable) -> Move:
     yield from habits.wander(actor, until=2)
     yield from habits.carry(actor, chair, actor.stage.spot(0.7, 0.2))
     yield from habits.wander(actor)

@@ -6,6 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from ..io.number_rows import box_lines
 from ..io.video_file import video_writer
 from . import files, scenes
 from .scenario import Scenario
@@ -36,6 +40,11 @@ def write_scene(
         entries = [_entry(simulation, index) for index in cameras]
         _write_backgrounds(simulation, folder, entries)
         _write_videos(simulation, folder, entries, progress)
+        for index, entry in enumerate(entries):
+            if "detections" in entry:
+                write_detections(simulation, index, folder / entry["detections"])
+            if "trajectory" in entry:
+                write_trajectory(simulation, index, folder / entry["trajectory"])
         files.write_truth(folder, ((t, simulation.truth(t)) for t in simulation.times(fastest)))
         area = {axis: [0, float(side)] for axis, side in zip("xy", scenario.area, strict=True)}
         zones = [
@@ -50,11 +59,34 @@ def write_scene(
 def _entry(simulation: Simulation, index: int) -> dict[str, Any]:
     name, setup = simulation.names[index], simulation.scenario.cameras[index]
     entry: dict[str, Any] = {"name": name, "source": f"{name}.mp4"}
-    if simulation.scenario.background_seconds > 0:
+    if simulation.scenario.background_seconds > 0 and not setup.on_robot:
         entry["background"] = f"{name}-empty.mp4"
     if setup.time_offset:
         entry["time_offset"] = float(setup.time_offset)
+    if simulation.scenario.detections:
+        entry["detections"] = f"{name}.txt"
+    if setup.on_robot:
+        return entry | {
+            "trajectory": f"{name}.tum",
+            "calibration": simulation.cameras[index].lens(),
+        }
     return entry | {"calibration": simulation.cameras[index].calibration()}
+
+
+def write_detections(simulation: Simulation, index: int, path: Path, first: int = 1) -> None:
+    """Write a camera's boxes as a MOTChallenge file, which counts frames from `first`."""
+    with path.open("w", encoding="utf-8") as file:
+        for frame, time in enumerate(simulation.times(index), first):
+            file.writelines(box_lines(frame, simulation.detect(index, time)))
+
+
+def write_trajectory(simulation: Simulation, index: int, path: Path) -> None:
+    """Write a camera's reported poses as a TUM file, on its own clock."""
+    times = simulation.times(index)
+    cameras = [simulation.placed(index, time) for time in times]
+    turns = Rotation.from_rotvec([-camera.rotation for camera in cameras]).as_quat()
+    rows = np.column_stack([times - times[0], [camera.centre for camera in cameras], turns])
+    np.savetxt(path, rows, "%.6f")
 
 
 def _write_backgrounds(simulation: Simulation, folder: Path, entries: list[dict[str, Any]]) -> None:

@@ -66,9 +66,29 @@ def chair(colour: Colour = (120, 66, 48)) -> list[Box]:
     return [*table(0.44, 0.44, SEAT_HEIGHT, colour), back]
 
 
+def trolley() -> list[Box]:
+    """A loaded trolley, which is pushed along x."""
+    return [*table(0.9, 0.6, 0.2, _STEEL), Box((0, 0, 0.2), (0.86, 0.58, 0.8), (70, 120, 170))]
+
+
+def robot() -> list[Box]:
+    """A service robot, 1.3 m tall, that drives along x."""
+    shell = (215, 212, 208)
+    return [
+        Box((0, 0, 0.03), (0.5, 0.45, 0.32), _CHARCOAL),
+        Box((0, 0, 0.35), (0.26, 0.36, 0.7), shell),
+        Box((0, 0, 1.05), (0.2, 0.24, 0.25), (150, 90, 40)),
+    ]
+
+
 def doors(area: tuple[float, float]) -> np.ndarray:
     """The middles of the two doorways, one in each end wall."""
     return np.array([[-MARGIN, 0.5 * area[1]], [area[0] + MARGIN, 0.5 * area[1]]])
+
+
+def is_indoors(area: tuple[float, float], points: np.ndarray) -> np.ndarray:
+    """Whether points (n, 3) are between the end walls."""
+    return np.abs(points[:, 0] - area[0] / 2) < area[0] / 2 + MARGIN
 
 
 def entrances(area: tuple[float, float]) -> list[np.ndarray]:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from . import body, habits
-from .stage import TICK, Actor, Chair, Move, Stage, together
+from .stage import TICK, Actor, Movable, Move, Stage, together
 
 _LEAP = 1.7  # from one stooped player to the next
 _CIRCLE = 1.3  # the radius on which players go round the chairs
@@ -38,8 +38,10 @@ def musical_chairs(stage: Stage) -> None:
     count, turn = len(players) - 1, stage.rng.uniform(0, math.tau)
     for index in range(count):
         heading = turn + math.tau * index / count
-        stage.chairs.append(Chair(middle + cmath.rect(max(0.42, 0.13 * count), heading), heading))
-    stage.moves.append(_play_chairs(stage, players, list(stage.chairs)))
+        stage.movables.append(
+            Movable(middle + cmath.rect(max(0.42, 0.13 * count), heading), heading)
+        )
+    stage.moves.append(_play_chairs(stage, players, list(stage.movables)))
     for host in stage.actors[-1:]:
         post = host.walk_to(stage.spot(0.1, 0.82), within=0.25)
         stage.moves.append(chain(habits.enter(host), post, host.wait(1.5, facing=middle)))
@@ -82,7 +84,7 @@ def _warm_up(actor: Actor, place: complex) -> Move:
         yield from habits.squat(actor) if actor.rng.random() < 0.5 else actor.jump()
 
 
-def _play_chairs(stage: Stage, players: list[Actor], chairs: list[Chair]) -> Move:
+def _play_chairs(stage: Stage, players: list[Actor], chairs: list[Movable]) -> Move:
     middle, stop = stage.spot(0.5, 0.5), stage.rng.uniform(6.5, 7.5)
     yield from together(*(chain(habits.enter(p), _circle(p, middle, stop)) for p in players))
     while chairs:

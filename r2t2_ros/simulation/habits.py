@@ -2,9 +2,10 @@
 
 import cmath
 import math
+from itertools import chain
 
 from . import body
-from .stage import RADIUS, TICK, Actor, Chair, Move, Stage
+from .stage import RADIUS, TICK, Actor, Movable, Move, Stage
 
 _QUEUE_GAP = 0.7
 _CHAIR_FRONT = 0.62  # from the middle of a chair to where one stands before it
@@ -93,7 +94,7 @@ def squat(actor: Actor, seconds: float = 0.2) -> Move:
     yield from actor.shift(0.7)
 
 
-def sit_down(actor: Actor, chair: Chair, speed: float = 0.0) -> Move:
+def sit_down(actor: Actor, chair: Movable, speed: float = 0.0) -> Move:
     """Go to a chair, turn, and sit."""
     ahead = cmath.rect(1, chair.heading)
     yield from actor.walk_to(chair.position + _CHAIR_FRONT * ahead, speed, within=0.2)
@@ -103,13 +104,13 @@ def sit_down(actor: Actor, chair: Chair, speed: float = 0.0) -> Move:
     yield from actor.shift(0.7, body.SIT, to=chair.position - 0.04 * ahead)
 
 
-def stand_up(actor: Actor, chair: Chair) -> Move:
+def stand_up(actor: Actor, chair: Movable) -> Move:
     """Get up from a chair."""
     yield from actor.shift(0.8, to=actor.claim)
     chair.user = actor.claim = None
 
 
-def carry(actor: Actor, chair: Chair, goal: complex) -> Move:
+def carry(actor: Actor, chair: Movable, goal: complex) -> Move:
     """Fetch a chair, take it to about the goal, and put it down."""
     yield from actor.walk_to(chair.position + cmath.rect(_CHAIR_FRONT, chair.heading), within=0.2)
     yield from actor.face(chair.position - actor.position)
@@ -121,7 +122,22 @@ def carry(actor: Actor, chair: Chair, goal: complex) -> Move:
     chair.user, chair.lift, actor.radius = None, 0.0, RADIUS
 
 
-def _hold(actor: Actor, chair: Chair, move: Move, reach: float, lift: float) -> Move:
+def push(actor: Actor, trolley: Movable, goal: complex) -> Move:
+    """Go behind a trolley, push it to about the goal, and leave it there."""
+    handle = trolley.position - cmath.rect(trolley.radius + RADIUS + 0.1, trolley.heading)
+    yield from actor.walk_to(handle, within=0.3, patience=6)
+    yield from actor.face(trolley.position - actor.position)
+    trolley.user, actor.radius = actor, 0.5
+    for _ in chain(actor.shift(0.5, body.CARRY), actor.walk_to(goal, 0.7, 1.2, patience=7)):
+        trolley.heading += 0.1 * math.remainder(actor.heading - trolley.heading, math.tau)
+        held = actor.position + cmath.rect(0.85, trolley.heading)
+        trolley.position += actor.velocity * TICK + 0.3 * (held - trolley.position)
+        yield
+    trolley.user, actor.radius = None, RADIUS
+    yield from actor.shift(0.5)
+
+
+def _hold(actor: Actor, chair: Movable, move: Move, reach: float, lift: float) -> Move:
     for _ in move:
         held = actor.position + cmath.rect(reach, actor.heading)
         chair.position += actor.velocity * TICK + 0.3 * (held - chair.position)

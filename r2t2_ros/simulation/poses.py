@@ -4,7 +4,7 @@ import math
 from itertools import cycle, islice
 
 from . import body, habits
-from .stage import RADIUS, Actor, Chair, Move, Stage
+from .stage import RADIUS, Actor, Movable, Move, Stage
 
 _LYING_RADIUS = 0.7  # from the torso to the toes, on hands and knees
 
@@ -12,15 +12,15 @@ _LYING_RADIUS = 0.7  # from the torso to the toes, on hands and knees
 def poses(stage: Stage) -> None:
     """Everybody sits, crouches, crawls, jumps and kneels in turn, each starting elsewhere."""
     habits.queue_outside(stage)
-    stage.chairs += [
-        Chair(stage.spot(0.25, 0.88), -math.pi / 2),
-        Chair(stage.spot(0.75, 0.12), math.pi / 2),
+    stage.movables += [
+        Movable(stage.spot(0.25, 0.88), -math.pi / 2),
+        Movable(stage.spot(0.75, 0.12), math.pi / 2),
     ]
-    free = list(stage.chairs)
+    free = list(stage.movables)
     stage.moves += [_routine(actor, index, free) for index, actor in enumerate(stage.actors)]
 
 
-def _routine(actor: Actor, first: int, free: list[Chair]) -> Move:
+def _routine(actor: Actor, first: int, free: list[Movable]) -> Move:
     yield from habits.enter(actor)
     exercises = (lambda actor: _sit(actor, free), _crouch, _crawl, _jump, _kneel)
     for exercise in islice(cycle(exercises), first, None):
@@ -29,7 +29,7 @@ def _routine(actor: Actor, first: int, free: list[Chair]) -> Move:
         yield from habits.wander(actor, until=actor.stage.time + 0.8)
 
 
-def _sit(actor: Actor, free: list[Chair]) -> Move:
+def _sit(actor: Actor, free: list[Movable]) -> Move:
     if free:
         chair = min(free, key=lambda chair: abs(chair.position - actor.position))
         free.remove(chair)

@@ -27,6 +27,8 @@ class CameraSetup:
     """By default around the area: the corners first, then the sides."""
     target: tuple[float, float, float] | None = None
     """The point looked at; by default near the middle of the area."""
+    on_robot: bool = False
+    """It rides on the script's robot, in whose frame `position` and `target` then are."""
 
 
 @dataclass(frozen=True)
@@ -78,3 +80,5 @@ class Scenario:
     """Scales the error of the reported calibration; 0 reports the true cameras."""
     background_seconds: float = 1.0
     """Length of the empty-room videos; 0 writes none."""
+    detections: bool = False
+    """Also write each camera's boxes, as a person detector might give them."""

@@ -1,16 +1,20 @@
 """The scenes that have names."""
 
+from dataclasses import replace
+
 from ..errors import InputError
 from . import climbing, everyday, games, poses
 from .scenario import CameraSetup, LampSwitch, LightChange, Scenario
 
 _DAYLIGHT = (LightChange(start=3, duration=15, factor=0.96),)
 _UNSYNCED = ((25, 0.0), (20, 0.013), (15, 0.041), (10, 0.072))  # frame rates and clock phases
+_SMALL = CameraSetup(size=(512, 384), fps=10)
+_ON_THE_ROBOT = replace(
+    _SMALL, focal=0.5, height=1.25, position=(0.15, 0.0), target=(4.0, 0.0, 0.8), on_robot=True
+)
 
 SCENES: dict[str, Scenario] = {
-    "demo": Scenario(
-        everyday.lab, people=4, seconds=15, cameras=(CameraSetup(size=(512, 384), fps=10),) * 4
-    ),
+    "demo": Scenario(everyday.lab, people=4, seconds=15, cameras=(_SMALL,) * 4),
     "lab": Scenario(everyday.lab, light_changes=_DAYLIGHT),
     "clothes": Scenario(everyday.clothes, light_changes=_DAYLIGHT),
     "leapfrog": Scenario(games.leapfrog, light_changes=_DAYLIGHT),
@@ -74,6 +78,12 @@ SCENES: dict[str, Scenario] = {
         area=(12.0, 4.0),
         cameras=(CameraSetup(fps=10, height=1.7, position=(-1.6, 2.0), target=(6.0, 2.0, 0.6)),),
         background_seconds=0,
+    ),
+    "robot": Scenario(
+        everyday.workshop,
+        statures=(1.1,),
+        cameras=(_SMALL, _SMALL, _ON_THE_ROBOT),
+        detections=True,
     ),
 }
 

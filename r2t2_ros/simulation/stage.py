@@ -9,7 +9,7 @@ import cmath
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -166,14 +166,16 @@ def _shares(seconds: float) -> list[float]:
 
 
 @dataclass(eq=False)
-class Chair:
-    """A chair that can be carried about."""
+class Movable:
+    """Furniture that is carried or pushed about, or a robot. By default it is a chair."""
 
     position: complex
     heading: float
     lift: float = 0.0
     user: Actor | None = None
     """Whoever sits on it or carries it, and so need not walk round it."""
+    parts: list[Box] = field(default_factory=furniture.chair)
+    radius: float = 0.28
 
 
 class Stage:
@@ -190,7 +192,8 @@ class Stage:
         self.corner = complex(*area)
         self.doors = [complex(*door) for door in furniture.doors(area)]
         self.actors = [Actor(self, h, np.random.default_rng(rng.integers(2**32))) for h in statures]
-        self.chairs: list[Chair] = []
+        self.movables: list[Movable] = []
+        self.robot: Movable | None = None
         self.boxes: list[Box] = []
         self.moves: list[Move] = []
         jambs = [
@@ -198,7 +201,7 @@ class Stage:
         ]
         self._fixed = [(jamb.real, jamb.imag, 0.05, 0.0, 0.0) for jamb in jambs]
         self._actor_states: list[np.ndarray] = []
-        self._chair_states: list[np.ndarray] = []
+        self._movable_states: list[np.ndarray] = []
         self.furnish([*furniture.furnishings(area), *boxes])
 
     def furnish(self, boxes: Sequence[Box]) -> None:
@@ -223,17 +226,17 @@ class Stage:
             for a in self.actors
             if a is not actor
         ]
-        chairs = [
-            (c.position.real, c.position.imag, 0.28, 0, 0)
-            for c in self.chairs
-            if c.user is not actor
+        things = [
+            (m.position.real, m.position.imag, m.radius, 0, 0)
+            for m in self.movables
+            if m.user is not actor
         ]
         claims = [
             (a.claim.real, a.claim.imag, a.radius, 0, 0)
             for a in self.actors
             if a.claim is not None and a is not actor
         ]
-        discs = np.array(moving + claims + chairs + self._fixed)
+        discs = np.array(moving + claims + things + self._fixed)
         discs[:, 2] += actor.radius
         return discs
 
@@ -259,8 +262,8 @@ class Stage:
         while len(self._actor_states) < seconds / TICK + 2:
             states = np.array([actor.state() for actor in self.actors])
             self._actor_states.append(states.reshape(-1, body.POSTURE + len(body.STAND)))
-            chairs = [(c.position.real, c.position.imag, c.heading, c.lift) for c in self.chairs]
-            self._chair_states.append(np.array(chairs).reshape(-1, 4))
+            things = [(m.position.real, m.position.imag, m.heading, m.lift) for m in self.movables]
+            self._movable_states.append(np.array(things).reshape(-1, 4))
             for move in self.moves:
                 next(move, None)
             for actor in self.actors:
@@ -269,14 +272,14 @@ class Stage:
             self.time += TICK
 
     def at(self, time: float) -> tuple[np.ndarray, np.ndarray]:
-        """The actors' states, and the chairs' x, y, heading and lift, at any time."""
+        """The actors' states, and the movables' x, y, heading and lift, at any time."""
         tick, share = divmod(max(time, 0.0) / TICK, 1)
         self.play((tick + 1) * TICK)
-        actors, chairs = (
+        actors, things = (
             record[int(tick)] + share * (record[int(tick) + 1] - record[int(tick)])
-            for record in (self._actor_states, self._chair_states)
+            for record in (self._actor_states, self._movable_states)
         )
-        return actors, chairs
+        return actors, things
 
 
 def _discs(box: Box) -> list[tuple[float, float, float, float, float]]:

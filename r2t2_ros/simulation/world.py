@@ -6,7 +6,8 @@ import numpy as np
 
 from ..errors import InputError
 from . import body, furniture, lighting
-from .camera import miscalibrate, mount
+from .boxes import detect
+from .camera import Camera, miscalibrate, mount
 from .scenario import Scenario
 from .sensor import Sensor, in_infrared
 from .stage import Stage
@@ -30,7 +31,8 @@ class Simulation:
     """One seeded run of a scenario. Cameras are addressed by index, and times are seconds.
 
     `true_cameras` make the images, and `cameras` are the slightly wrong ones that a scene file
-    reports. The people's paths depend on neither the cameras, the scale nor the duration.
+    reports. Those on the robot are in its frame; `placed` puts them into the world. The people's
+    paths depend on neither the cameras, the scale nor the duration.
     """
 
     def __init__(self, scenario: Scenario, seed: int = 0, scale: float = 1.0) -> None:
@@ -54,7 +56,8 @@ class Simulation:
             *furniture.shell(scenario.area, scenario.floor_colour, decor),
         ]
         self._floor = lighting.FloorShadows(scenario, self._stage.boxes)
-        self._devices: dict[int, tuple[View, Sensor]] = {}
+        self._views: dict[int, View] = {}
+        self._sensors: dict[int, Sensor] = {}
         self._latest: tuple[float, Moment] | None = None
 
     def times(self, camera: int = 0) -> np.ndarray:
@@ -78,40 +81,59 @@ class Simulation:
         """Everybody's capsules, inside the area or not, in the order of their ids."""
         return body.pose(self._stage.at(time)[0], self._wardrobe.statures, self._wardrobe.girths)
 
+    def movables(self, time: float) -> list[list[furniture.Box]]:
+        """The parts of each chair, trolley and robot, where they are at a time."""
+        pairs = zip(self._stage.movables, self._stage.at(time)[1], strict=True)
+        return [furniture.placed(thing.parts, *place) for thing, place in pairs]
+
+    def placed(self, index: int, time: float, true: bool = False) -> Camera:
+        """A reported camera, or the true one, where it is at a time."""
+        camera = (self.true_cameras if true else self.cameras)[index]
+        if self._stage.robot is None or not self.scenario.cameras[index].on_robot:
+            return camera
+        return camera.carried(
+            *self._stage.at(time)[1][self._stage.movables.index(self._stage.robot), :3]
+        )
+
+    def detect(self, camera: int, time: float) -> np.ndarray:
+        """What a person detector might say: rows of left, top, width, height and score."""
+        rng = np.random.default_rng([self._seed, 7, camera, round(abs(time) * 1000)])
+        bodies = self.bodies(time)
+        indoors = furniture.is_indoors(self.scenario.area, bodies.torsos)
+        return detect(bodies, np.flatnonzero(indoors), self.placed(camera, time, true=True), rng)
+
     def render(self, camera: int, time: float) -> np.ndarray:
         """A camera's BGR image, with noise but uncompressed. All cameras at one time share work."""
-        image, _ = self._device(camera)[0].draw(self._moment(time))
+        image, _ = self._view(camera, time).draw(self._moment(time))
         return self._capture(camera, image, time)
 
     def render_with_mask(self, camera: int, time: float) -> tuple[np.ndarray, np.ndarray]:
         """The image, and the true mask: 255 where a person is seen, else 0."""
-        image, mask = self._device(camera)[0].draw_with_mask(self._moment(time))
+        image, mask = self._view(camera, time).draw_with_mask(self._moment(time))
         return self._capture(camera, image, time), mask.astype(np.uint8) * 255
 
     def render_empty(self, camera: int, frame: int = 0) -> np.ndarray:
         """The room without people, just before the start. Frames differ by their noise."""
-        image, _ = self._device(camera)[0].draw(self._compose(0.0, people=slice(0)))
+        image, _ = self._view(camera, 0.0).draw(self._compose(0.0, people=slice(0)))
         return self._capture(camera, image, -1.0 - frame)
 
     def _capture(self, camera: int, image: np.ndarray, time: float) -> np.ndarray:
         gain = lighting.gain_at(self.scenario, camera, time)
-        image = self._device(camera)[1].capture(image, gain, time)
+        image = self._sensor(camera).capture(image, gain, time)
         return in_infrared(image) if time >= self.scenario.infrared_from else image
 
-    def _device(self, index: int) -> tuple[View, Sensor]:
-        if index not in self._devices:
-            camera, scenario = self.true_cameras[index], self.scenario
+    def _view(self, index: int, time: float) -> View:
+        if index not in self._views or self.scenario.cameras[index].on_robot:
             tint = np.random.default_rng([self._seed, 6, index]).uniform(0.96, 1.04, 3)
-            self._devices[index] = (
-                View(camera, self._room, self._floor, scenario.gloss, tint),
-                Sensor(
-                    camera.size,
-                    scenario.cameras[index].grey,
-                    scenario.noise,
-                    [self._seed, 5, index],
-                ),
-            )
-        return self._devices[index]
+            camera = self.placed(index, time, true=True)
+            self._views[index] = View(camera, self._room, self._floor, self.scenario.gloss, tint)
+        return self._views[index]
+
+    def _sensor(self, index: int) -> Sensor:
+        if index not in self._sensors:
+            size, grey = self.cameras[index].size, self.scenario.cameras[index].grey
+            self._sensors[index] = Sensor(size, grey, self.scenario.noise, [self._seed, 5, index])
+        return self._sensors[index]
 
     def _moment(self, time: float) -> Moment:
         if self._latest is None or self._latest[0] != time:
@@ -119,11 +141,11 @@ class Simulation:
         return self._latest[1]
 
     def _compose(self, time: float, people: slice) -> Moment:
-        states, chairs = self._stage.at(time)
+        states = self._stage.at(time)[0]
         wardrobe, lamps = self._wardrobe, lighting.lamps_at(self.scenario, time)
         bodies = body.pose(states[people], wardrobe.statures[people], wardrobe.girths[people])
         materials = wardrobe.materials(states[:, body.JACKET])[people]
-        boxes = [box for place in chairs for box in furniture.placed(furniture.chair(), *place)]
+        boxes = [box for parts in self.movables(time) for box in parts]
         return Moment(bodies, materials, boxes, lamps, self._floor.cast(bodies, boxes, lamps[:, 3]))
 
 

@@ -7,10 +7,10 @@ import yaml
 from scipy.spatial.transform import Rotation
 
 from r2t2_ros import load_scene
-from r2t2_ros.geometry.camera import Camera
 from r2t2_ros.io.number_rows import box_lines
 from r2t2_ros.simulation import SCENES
 from r2t2_ros.simulation.boxes import detect
+from r2t2_ros.simulation.camera import Camera
 from r2t2_ros.simulation.world import Simulation
 
 MATRIX, SIZE = [[330, 0, 320], [0, 330, 240], [0, 0, 1]], (640, 480)
@@ -26,13 +26,18 @@ def robot_pose(time):
     return pose
 
 
+def _at(pose):
+    inverse = np.linalg.inv(pose)
+    turn = Rotation.from_matrix(inverse[:3, :3]).as_rotvec()
+    return Camera(SIZE, np.array(MATRIX, float), np.zeros(5), turn, inverse[:3, 3])
+
+
 def write_rig(demo, folder, cameras):
     content, simulation = yaml.safe_load(demo.read_text()), Simulation(SCENES["demo"])
     known, rng = {c.name: c for c in load_scene(demo).cameras}, np.random.default_rng(0)
     entries = {entry["name"]: entry for entry in content["cameras"]}
     content.update(cameras=[], fps=10, zones=[])
     for name, keys in cameras.items():
-        lens = Camera(MATRIX, np.eye(3), np.zeros(3), SIZE)
         entry = {"name": name, "calibration": {"matrix": MATRIX, "size": list(SIZE)}}
         if name == "robot":
             entry["trajectory"] = "robot.tum"
@@ -49,8 +54,12 @@ def write_rig(demo, folder, cameras):
             entry["detections"] = f"{name}.txt"
             with (folder / entry["detections"]).open("w") as file:
                 for frame, time in enumerate(TIMES):
-                    camera = known[name].calibration if name in known else lens.placed(poses[frame])
-                    boxes = detect(simulation.bodies(time), camera, rng)
+                    if name in known:
+                        boxes = simulation.detect(simulation.names.index(name), time)
+                    else:
+                        boxes = detect(
+                            simulation.bodies(time), np.arange(4), _at(poses[frame]), rng
+                        )
                     file.writelines(box_lines(frame + ("source" in keys), boxes))
         content["cameras"].append(entry)
     shutil.copy(demo.parent / "truth.csv", folder)

@@ -45,7 +45,7 @@ def test_everybody_appears_keeps_apart_and_is_in_view(name):
         & ((camera.project(torsos) >= 0) & (camera.project(torsos) < camera.size)).all(axis=1)
         for camera in simulation.true_cameras
     )
-    if name in ("hall", "narrow", "street"):  # These rigs are poor on purpose.
+    if name in ("hall", "narrow", "street", "robot"):  # These rigs are poor on purpose.
         assert (views >= 1).mean() > 0.95
     else:
         assert views.min() >= 2
@@ -83,6 +83,14 @@ def test_everybody_gets_on_the_table_and_nobody_walks_through_it():
     assert over.any(axis=0).all()
     assert truth[over][:, 2].min() > 1.5
     assert not over[-1].any()
+
+
+def test_the_robot_carries_its_camera_and_the_trolley_is_pushed():
+    simulation, _ = run("robot")
+    (robot, trolley), (later, pushed) = (simulation.movables(time) for time in (0, 12))
+    assert np.linalg.norm(np.subtract(later[0].base, robot[0].base)) > 1
+    assert np.linalg.norm(np.subtract(pushed[0].base, trolley[0].base)) > 1
+    assert simulation.placed(2, 12).centre == pytest.approx((*later[0].base[:2], 1.25), abs=0.2)
 
 
 def test_players_are_fast():
