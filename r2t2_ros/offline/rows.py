@@ -35,8 +35,8 @@ def to_rows(tracks: Iterable[Track]) -> np.ndarray:
 
 
 def to_tracks(rows: np.ndarray) -> Iterator[Track]:
-    """The rows as tracks, in order of time and id."""
-    for index in np.lexsort((rows["id"], rows["time"])):
+    """The rows as tracks, in order of frame and id."""
+    for index in np.lexsort((rows["id"], rows["time"], rows["frame"])):
         *values, state, age = rows[index].item()
         yield Track(*values, STATES[state], age)  # type: ignore[call-arg]
 

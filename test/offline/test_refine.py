@@ -2,12 +2,12 @@
 
 import re
 from dataclasses import replace
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 import pytest
 
-from r2t2_ros import load_scene, read_frames
+from r2t2_ros import FrameSet, load_scene, read_frames
 from r2t2_ros.evaluation import score
 from r2t2_ros.evaluation.scores import score_tracks
 from r2t2_ros.io.track_file import read_tracks, track_writer
@@ -15,10 +15,11 @@ from r2t2_ros.offline.refining import backward, identities
 from r2t2_ros.offline.refining.descriptors import Descriptors
 from r2t2_ros.offline.refining.grouping import Problem, group, likelihood
 from r2t2_ros.offline.refining.passes import Watched
-from r2t2_ros.offline.refining.refine import refine_recording, refine_watched
+from r2t2_ros.offline.refining.refine import refine_recording, refine_watched, reported
 from r2t2_ros.offline.report import statistics
 from r2t2_ros.offline.report.page import report_page
 from r2t2_ros.offline.rows import CONFIRMED, ROW, TICK, by_id, to_tracks
+from r2t2_ros.offline.timeline import in_running_time
 
 CLOCK = np.array([(frame, frame / 10) for frame in range(400)], TICK)
 
@@ -43,7 +44,11 @@ def watched(*walks, wearing=None, both_ways=True):
     if both_ways:
         rows = np.concatenate([rows, rows])
         rows["id"][len(rows) // 2 :] *= -1
-    return Watched(rows, CLOCK, descriptors)
+    return Watched(rows, descriptors)
+
+
+def refined(scene, seen):
+    return reported(scene, refine_watched(scene, seen, CLOCK))
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +59,7 @@ def scene(demo):
 def test_the_pass_that_joins_up_wins_and_a_ghost_goes(scene):
     forward = walk(1, (0, 0, 2), (20, 2, 2), (40, 3, 3.5)), walk(2, (41, 4.1, 2), (70, 7, 2))
     backward, ghost = walk(-1, (0, 0, 2), (70, 7, 2)), walk(3, (30, 5, 1), (50, 5, 1))
-    rows = refine_watched(scene, watched(*forward, backward, ghost, both_ways=False)).rows
+    rows = refined(scene, watched(*forward, backward, ghost, both_ways=False))
     assert set(rows["id"]) == {1} and len(rows) >= 69
     assert rows["position"][:, 1] == pytest.approx(2, abs=0.2)
 
@@ -66,7 +71,7 @@ def test_a_swap_where_two_met_is_undone_by_their_appearance(scene):
     )
     back, onward = ((71, 3.6, 2), (170, 6.8, 2)), ((71, 3.4, 2), (170, 0.2, 2))
     walks = walk(1, *left), walk(2, *right), walk(2, *back), walk(1, *onward)
-    rows = refine_watched(scene, watched(*walks, wearing=[0, 1, 0, 1])).rows
+    rows = refined(scene, watched(*walks, wearing=[0, 1, 0, 1]))
     ends = [rows["position"][own[[0, -1]], 0].round().tolist() for own in by_id(rows)]
     assert sorted(ends) == [[0, 7], [7, 0]]
 
@@ -75,7 +80,7 @@ def test_a_swap_where_two_met_is_undone_by_their_appearance(scene):
 def test_someone_who_returns_is_known_and_a_stranger_is_not(scene, monkeypatch, batch):
     monkeypatch.setattr(identities, "_BATCH", batch)
     walks = [walk(n + 1, (100 * n, 0.1, 2), (100 * n + 60, 6.9, 2)) for n in range(4)]
-    rows = refine_watched(scene, watched(*walks, wearing=[0, 1, 0, 2])).rows
+    rows = refined(scene, watched(*walks, wearing=[0, 1, 0, 2]))
     assert [rows["id"][rows["frame"] == 100 * n + 30].item() for n in range(4)] == [1, 2, 1, 3]
     assert not np.any(rows["frame"] == 180)
 
@@ -98,13 +103,13 @@ def test_grouping_nearly_always_finds_the_best_partition():
 def test_someone_who_changes_clothes_beside_another_stays_one_person(scene):
     before, after = walk(1, (0, 0.1, 2), (199, 3.5, 2)), walk(1, (200, 3.5, 2), (399, 6.9, 2))
     other = walk(2, (0, 6.9, 2.8), (399, 0.1, 2.8))
-    rows = refine_watched(scene, watched(before, after, other, wearing=[0, 1, 2])).rows
+    rows = refined(scene, watched(before, after, other, wearing=[0, 1, 2]))
     assert set(rows["id"]) == {1, 2}
 
 
 def test_speeds_and_dwell_times(scene):
     stops = (0, 1, 2), (20, 3, 2), (70, 3, 2), (100, 6, 2)
-    rows, clock = refine_watched(scene, watched(walk(1, *stops)))
+    rows, clock = refined(scene, watched(walk(1, *stops))), CLOCK
     (person,) = statistics.people(scene, rows, clock)
     assert (person.present, person.distance) == pytest.approx((10.1, 5), abs=0.3)
     assert (person.dwell, person.longest_dwell) == pytest.approx((5, 5), abs=0.5)
@@ -119,6 +124,23 @@ def test_short_blocks_leave_no_seams(scene, monkeypatch):
     monkeypatch.setattr(backward, "_BLOCK", 4.0)
     tracks = to_tracks(refine_recording(scene, read_frames(scene)).rows)
     assert score_tracks(read_tracks(scene.path.parent / "truth.csv"), tracks)["idf1"] >= 0.97
+
+
+def test_a_clock_that_steps_back_loses_nothing_and_keeps_its_stamps(scene):
+    def stamp(frame):
+        return frame / 10 - 60 * (frame >= 50)
+
+    recording = [
+        FrameSet(f.frame, stamp(f.frame), tuple(replace(v, time=stamp(f.frame)) for v in f.views))
+        for f in islice(read_frames(scene), 80)
+    ]
+    rows, clock = refine_recording(scene, recording)
+    tracks = list(to_tracks(rows))
+    truth = [t for t in read_tracks(scene.path.parent / "truth.csv") if t.frame < 80]
+    assert len(clock) == 80 and all(track.time == stamp(track.frame) for track in tracks)
+    assert [track.frame for track in tracks] == sorted(rows["frame"])
+    assert score_tracks(truth, tracks)["mota"] > 0.9 and rows["age"].min() == 0
+    assert np.diff(in_running_time(rows, clock)[1]["time"]) == pytest.approx(0.1)
 
 
 def test_command_writes_tracks_and_a_self_contained_report(r2t2, demo, tmp_path):

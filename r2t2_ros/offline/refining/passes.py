@@ -1,16 +1,15 @@
 """The pass over the recording: tracks in both directions, and appearance descriptors."""
 
-import tempfile
-from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...data import ForegroundSet, FrameSet, Track
+from ...io.output import scratch_folder
 from ...pipeline import Pipeline
 from ...scene import Scene
-from ..rows import ROW, TICK, to_rows
+from ..rows import ROW, to_rows
 from .backward import BackwardPass
 from .descriptors import Descriptors, DescriptorStore
 
@@ -22,26 +21,15 @@ class Watched(NamedTuple):
 
     #: With those that are tentative or outside the area. Ids of the backward pass are negative.
     rows: np.ndarray
-    clock: np.ndarray
     descriptors: Descriptors
-
-
-def in_order(recording: Iterable[FrameSet], clock: bytearray) -> Iterator[FrameSet]:
-    """The frame sets that are later than all before them. Each adds its TICK to `clock`."""
-    latest = -np.inf
-    for frames in recording:
-        if frames.time > latest:
-            latest = frames.time
-            clock += np.array((frames.frame, frames.time), TICK).tobytes()
-            yield frames
 
 
 def watch(scene: Scene, pipeline: Pipeline, recording: Iterable[FrameSet]) -> Watched:
     """Read a recording once. The scene's method must answer without delay."""
-    rows, clock = bytearray(), bytearray()
-    with tempfile.TemporaryDirectory(prefix="r2t2-") as folder:
-        store = DescriptorStore(scene, Path(folder, "descriptors"))
-        backward = BackwardPass(scene, pipeline, Path(folder))
+    rows = bytearray()
+    with scratch_folder() as folder:
+        store = DescriptorStore(scene, folder / "descriptors")
+        backward = BackwardPass(scene, pipeline, folder)
 
         def note(foregrounds: ForegroundSet, people: Sequence[Track], block: int = 0) -> None:
             found = to_rows(people)
@@ -53,7 +41,7 @@ def watch(scene: Scene, pipeline: Pipeline, recording: Iterable[FrameSet]) -> Wa
             rows.extend(found.tobytes())
 
         blocks = 1
-        for frames in in_order(recording, clock):
+        for frames in recording:
             pipeline.step(frames)
             assert pipeline.foregrounds is not None
             note(pipeline.foregrounds, pipeline.tracking.people)
@@ -63,4 +51,4 @@ def watch(scene: Scene, pipeline: Pipeline, recording: Iterable[FrameSet]) -> Wa
                 blocks += 1
         for foregrounds, people in backward.rewind(last=True):
             note(foregrounds, people, blocks)
-        return Watched(np.frombuffer(rows, ROW), np.frombuffer(clock, TICK), store.descriptors())
+        return Watched(np.frombuffer(rows, ROW), store.descriptors())

@@ -14,10 +14,11 @@ from ...tracking.prediction import noise_factor
 from ..linking.gaps import bridge
 from ..linking.link import motion_for
 from ..linking.tracklets import from_rows
-from ..rows import CONFIRMED, OCCLUDED, ROW, TENTATIVE, TICK, by_id, filled, to_rows
+from ..rows import CONFIRMED, OCCLUDED, ROW, TENTATIVE, by_id, filled, to_rows
+from ..timeline import Timeline
 from .consensus import consensus
 from .identities import Identities
-from .passes import Watched, in_order, watch
+from .passes import Watched, watch
 from .pieces import cut
 from .read_ahead import pipeline_with_backgrounds
 
@@ -42,26 +43,44 @@ def refine_recording(
     `shown` can put a progress bar on the long pass.
     """
     pipeline = pipeline_with_backgrounds(scene, recording)
+    timeline = Timeline()
+    running = timeline.running(shown(recording))
     if scene.method.windowed:
-        return _mend(scene, pipeline, shown(recording))
-    return refine_watched(scene, watch(scene, pipeline, shown(recording)))
+        people = _mended(scene, _tracked(pipeline, running), timeline.clock)
+    else:
+        people = refine_watched(scene, watch(scene, pipeline, running), timeline.clock)
+    rows = reported(scene, map(timeline.stamped, people))
+    return Refined(rows, timeline.stamped(timeline.clock))
 
 
-def refine_watched(scene: Scene, watched: Watched) -> Refined:
+def refine_watched(scene: Scene, watched: Watched, clock: np.ndarray) -> list[np.ndarray]:
     """Decide where people were, then who they were, then fill the gaps and smooth."""
-    kept, clock = np.flatnonzero(watched.rows["state"] != OCCLUDED), watched.clock
+    kept = np.flatnonzero(watched.rows["state"] != OCCLUDED)
     rows, motion = watched.rows[kept], _motion(scene, watched.rows)
     # Choose between the forward and the backward pass.
     if len(rows):
         chosen, rows = consensus(scene, rows, clock, motion)
         kept = kept[chosen]
     if not len(rows):
-        return Refined(rows, clock)
+        return []
     # Cut wherever people came close, and sort the pieces by appearance and motion.
     descriptors, pieces = watched.descriptors.of(kept), cut(rows, clock)
     groups = Identities(scene, rows, pieces, motion).people(descriptors)
     people = (rows[np.concatenate([pieces[n] for n in group])] for group in groups)
     return _finished(scene, people, clock, motion)
+
+
+def reported(scene: Scene, people: Iterable[np.ndarray]) -> np.ndarray:
+    """The rows that the scene reports, with ids in order of appearance."""
+    kept = []
+    for rows in people:
+        wanted = scene.reports(rows["position"])
+        if scene.moving_zones:
+            wanted &= [scene.reports(row["position"], row["time"]) for row in rows]
+        kept += [rows[wanted]] if wanted.any() else []
+    for number, rows in enumerate(sorted(kept, key=lambda rows: rows["frame"][0]), 1):
+        rows["id"], rows["age"] = number, rows["age"] - rows["age"][0]
+    return np.concatenate([np.zeros(0, ROW), *kept])
 
 
 def _motion(scene: Scene, rows: np.ndarray) -> Motion:
@@ -71,30 +90,29 @@ def _motion(scene: Scene, rows: np.ndarray) -> Motion:
     return motion_for(rows, replace(s, acceleration=s.acceleration * noise_factor(pace)))
 
 
-def _mend(scene: Scene, pipeline: Pipeline, recording: Iterable[FrameSet]) -> Refined:
-    """A windowed method has used the future already: only bridge its gaps, and smooth."""
-    found, clock = bytearray(), bytearray()
-    for frames in in_order(recording, clock):
+def _tracked(pipeline: Pipeline, recording: Iterable[FrameSet]) -> np.ndarray:
+    found = bytearray()
+    for frames in recording:
         found += to_rows(pipeline.step(frames)).tobytes()
-    rows = np.frombuffer(found + to_rows(pipeline.finish()).tobytes(), ROW)
+    return np.frombuffer(found + to_rows(pipeline.finish()).tobytes(), ROW)
+
+
+def _mended(scene: Scene, rows: np.ndarray, clock: np.ndarray) -> list[np.ndarray]:
+    """A windowed method has used the future already: only bridge its gaps, and smooth."""
     motion = motion_for(rows, scene.settings.linking)
     tracks = from_rows(rows["time"], rows["position"], by_id(rows))
     chains = bridge(tracks, motion, scene.settings.linking.max_gap)
     people = (rows[np.concatenate([tracks[n].rows for n in chain])] for chain in chains)
-    return _finished(scene, people, np.frombuffer(clock, TICK), motion)
+    return _finished(scene, people, clock, motion)
 
 
 def _finished(
     scene: Scene, people: Iterable[np.ndarray], clock: np.ndarray, motion: Motion
-) -> Refined:
-    reported = []
-    for rows in people:
-        whole = np.concatenate([rows[:0], *_visits(scene, rows, clock, motion)])
-        wanted = scene.reports(whole["position"])
-        reported += [whole[wanted]] if wanted.any() else []
-    for number, rows in enumerate(sorted(reported, key=lambda rows: rows["time"][0]), 1):
-        rows["id"], rows["age"] = number, rows["time"] - rows["time"][0]
-    return Refined(np.concatenate([np.zeros(0, ROW), *reported]), clock)
+) -> list[np.ndarray]:
+    whole = [np.concatenate([rows[:0], *_visits(scene, rows, clock, motion)]) for rows in people]
+    for rows in whole:
+        rows["age"] = rows["time"] - rows["time"][:1]
+    return whole
 
 
 def _visits(

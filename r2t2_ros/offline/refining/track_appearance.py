@@ -1,15 +1,14 @@
 """The appearance of the tracks of a file, which some other run made."""
 
-import tempfile
 import warnings
 from collections.abc import Iterable
-from pathlib import Path
 
 import numpy as np
 
 from ...data import FrameSet
 from ...errors import InputWarning
 from ...geometry.body import STATURE
+from ...io.output import scratch_folder
 from ...scene import Scene
 from ...segmentation.stage import Segmentation
 from ..linking.costs import AppearanceCost
@@ -25,8 +24,8 @@ def appearance_cost(
 ) -> AppearanceCost:
     """The cost, by appearance, of two sets of rows being one person. Rows are in order of frame."""
     segmentation = Segmentation(scene)
-    with tempfile.TemporaryDirectory(prefix="r2t2-") as folder:
-        store, numbers = DescriptorStore(scene, Path(folder, "descriptors")), rows["frame"].copy()
+    with scratch_folder() as folder:
+        store, numbers = DescriptorStore(scene, folder / "descriptors"), rows["frame"].copy()
         for frames in recording:
             here = np.arange(*np.searchsorted(numbers, [frames.frame, frames.frame + 1]))
             present = rows[here]
