@@ -10,12 +10,13 @@ from ..jit import kernel
 from ..settings.tracking import TrackingSettings
 from .appearance import distances
 from .measurement import Measurement
-from .person import Person
+from .person import CERTAIN, Person
 from .scores import MIN_SCORE
 
 # Costs are negative log-likelihoods.
 _MISSED, _MISSED_SIGHTING = 4.0, 5.5
 _UNCONFIRMED = 1.0  # A confirmed person has the first claim to a body.
+_DOUBT = 0.6  # per unit of log-odds that a hidden person has lost: they may well have left
 _APPEARANCE_WEIGHT = 33.0
 _NEUTRAL = 0.28  # the distance of appearance that speaks neither for nor against a match
 _HEIGHT_WEIGHT, _HEIGHT_ERROR, _STOOPED = 0.5, 0.07, 2.5  # The error is in metres; then the cap.
@@ -44,6 +45,7 @@ def associate(
     if moved is not None:  # Boxes tell heights well, and often there are no colours.
         taller = bodies[:, TOP] - [[person.size] for person in people]
         costs += _HEIGHT_WEIGHT * (np.minimum((taller / _HEIGHT_ERROR) ** 2 / 2, _STOOPED) - 0.7)
+        costs += [[_DOUBT * (CERTAIN - person.log_odds) * person.hidden] for person in people]
     costs += np.array([[0.0 if person.confirmed else _UNCONFIRMED] for person in people])
     weak = view_scores.sum(axis=1) < MIN_SCORE
     costs[:, weak] = _NEVER

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from ..geometry.body import STATURE
 from ..geometry.lens import FOCAL, project_point
 from ..jit import kernel
-from .box_model import IMPOSSIBLE, TYPICAL_HEIGHT, absorb, copy_belief, in_line
+from .box_model import IMPOSSIBLE, absorb, copy_belief, in_line
 
 _ANYWHERE, _ANY_HEIGHT = 6.0, 0.15  # metres: the standard deviations of a stranger's place and top
 _HALF_WIDTH = 0.22  # metres
@@ -50,7 +51,9 @@ def match(boxes: Boxes, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             ratios = np.maximum(_view_ratios(boxes, priors, members, view) - _JOINS, 0)
             people, chosen = linear_sum_assignment(ratios, maximize=True)
             members[:, view] = -1
-            members[people, view] = np.where(ratios[people, chosen], boxes.starts[view] + chosen, -1)
+            members[people, view] = np.where(
+                ratios[people, chosen], boxes.starts[view] + chosen, -1
+            )
     return priors, members
 
 
@@ -58,7 +61,7 @@ def match(boxes: Boxes, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def stranger(x: float, y: float) -> np.ndarray:
     """The belief in someone unknown, somewhere around a place."""
     belief = np.zeros((4, 3))
-    belief[0, 0], belief[0, 1], belief[0, 2] = x, y, TYPICAL_HEIGHT
+    belief[0, 0], belief[0, 1], belief[0, 2] = x, y, STATURE
     belief[1, 0], belief[2, 1], belief[3, 2] = _ANYWHERE**2, _ANYWHERE**2, _ANY_HEIGHT**2
     return belief
 

@@ -10,27 +10,26 @@ import math
 import numpy as np
 
 from ..data import Detections
+from ..geometry.body import STATURE
 from ..jit import inline, kernel
 
-TYPICAL_HEIGHT = 1.7
 IMPOSSIBLE = -1e3  #: A log-likelihood ratio.
 
-#: The equations of a box. LENGTH and FOOT hold for a whole body, and HEAD if its legs are hidden.
-SIDE, LENGTH, FOOT, WIDTH, HEAD, EQUATIONS = range(6)
+#: The equations of a box. If the legs are hidden, FOOT says only that they reach at least so far.
+SIDE, WIDTH, HEAD, FOOT, EQUATIONS = range(5)
 #: An equation's numbers, after its three coefficients. Its error, `coefficients @ body - VALUE`,
 #: is in metres. If it is ONE_SIDED, only a positive error counts.
 VALUE, VARIANCE, ONE_SIDED = 3, 4, 5
-UNUSED = 1e9  #: The variance of an equation that says nothing.
 
 #: Discs that enclose a body, by their share of its height and their radius: feet to crown.
 _DISCS = np.array([(0, 0.18), (0.5, 0.32), (0.78, 0.32), (1, 0.07)])
 _TYPICAL_WIDTH = 0.55
 _BORDER = 0.006  # share of the window within which an edge is cut off
 #: Each equation's error in metres, for a sure box. It doubles towards a score of 0.
-_ERRORS = np.array([0.07, 0.11, 0.07, 0.25, 0.06])
-_AIM_ERROR, _TILT_ERROR = 0.005, 0.011  # radians: of a calibration, and of a moving camera's pitch
+_ERRORS = (0.07, 0.25, 0.04, 0.07)
+_AIM_ERROR, _TILT_ERROR = 0.005, 0.015  # radians: of a calibration, and of a moving camera's pitch
 #: Metres over which each equation's error is spread for a box that shows something else.
-_CLUTTER = np.array([8.0, 1.0, 1.5, 0.8, 1.5]) / math.sqrt(2 * math.pi)
+_CLUTTER = np.array([8.0, 0.8, 1.0, 1.5]) / math.sqrt(2 * math.pi)
 _FREEDOM = 4.0  # of Student's t
 _HIDDEN_LEGS_COST = 1.5  # log-likelihood
 _GATE = 5.0**2
@@ -47,7 +46,7 @@ def equations(found: Detections, moving: bool) -> tuple[np.ndarray, np.ndarray]:
     normals = normals[n[:, None], order]
 
     level = np.hypot(normals[..., :1], normals[..., 1:2])
-    reaches = normals[..., 2:] * TYPICAL_HEIGHT * _DISCS[:, 0] - level * _DISCS[:, 1]
+    reaches = normals[..., 2:] * STATURE * _DISCS[:, 0] - level * _DISCS[:, 1]
     share, radius = np.moveaxis(_DISCS[reaches.argmin(axis=-1)], -1, 0)
     values = normals @ camera.centre + radius * level[..., 0]
     edges = np.dstack([normals[..., :2], normals[..., 2] * share, values])
@@ -55,18 +54,21 @@ def equations(found: Detections, moving: bool) -> tuple[np.ndarray, np.ndarray]:
 
     flat = np.maximum(np.hypot(middles[:, 0], middles[:, 1]), 0.3)
     across, along = (np.linalg.norm(normals[:, k] + normals[:, k + 2], axis=1) for k in (0, 1))
-    at_most = np.minimum(_TYPICAL_WIDTH / across, TYPICAL_HEIGHT / along)
-    ranges = np.where(cut[:, 1] | cut[:, 3], at_most, TYPICAL_HEIGHT * flat / along)
+    at_most = np.minimum(_TYPICAL_WIDTH / across, STATURE / along)
+    ranges = np.where(cut[:, 1] | cut[:, 3], at_most, STATURE * flat / along)
     doubt = (2 - boxes[:, 4]) ** 2
     pixels = (ranges / camera.matrix[1, 1]) ** 2
     aim = ((_TILT_ERROR if moving else _AIM_ERROR) * ranges) ** 2
 
     rows = np.zeros((len(boxes), EQUATIONS, 6))
-    rows[:, :, :4] = np.stack([(left - right) / 2, top + bottom, bottom, left + right, top], axis=1)
-    rows[:, :, VARIANCE] = _ERRORS**2 * doubt[:, None] + pixels[:, None]
-    rows[:, [FOOT, HEAD], VARIANCE] += aim[:, None]
+    rows[:, :, :4] = np.stack([(left - right) / 2, left + right, top, bottom], axis=1)
+    rows[:, :, VARIANCE] = np.square(_ERRORS) * doubt[:, None] + pixels[:, None]
     rows[:, SIDE, VARIANCE] += (_AIM_ERROR * ranges) ** 2
-    rows[cut[:, 1] | cut[:, 3], LENGTH, VARIANCE] = UNUSED
+    # An error of aim moves head and feet alike. What the head shows of it is taken off the feet.
+    rows[:, HEAD, VARIANCE] += aim
+    shown = np.where(cut[:, 1] | cut[:, 3], 0, aim / rows[:, HEAD, VARIANCE])
+    rows[:, FOOT, :4] += shown[:, None] * top
+    rows[:, FOOT, VARIANCE] += aim * (1 - shown)
     rows[:, FOOT, ONE_SIDED], rows[:, HEAD, ONE_SIDED] = cut[:, 3], cut[:, 1]
     for k, whole, severed in ((0, right, left), (2, left, right)):
         own = cut[:, k]
@@ -105,19 +107,16 @@ def absorb(belief: np.ndarray, box: np.ndarray, scratch: np.ndarray) -> float:
 
     A belief (4, 3) is the mean of x, y and top, and below it their covariance.
     """
-    ratio = _update(belief, box, SIDE, False)
+    ratio = 0.0
+    for which in (SIDE, HEAD, WIDTH):
+        ratio += _update(belief, box, which, False)
+    # The legs may be hidden by a desk or by someone in front.
     copy_belief(belief, scratch)
-    # The legs may be hidden by a desk or by someone in front, or they may be cut off.
-    hidden = _update(scratch, box, HEAD, False) + _update(scratch, box, FOOT, True)
-    hidden += _update(scratch, box, WIDTH, False)
-    hidden -= 0 if box[FOOT, ONE_SIDED] else _HIDDEN_LEGS_COST
-    whole = _update(belief, box, LENGTH, False) + _update(belief, box, FOOT, False)
-    whole += _update(belief, box, HEAD, False) if box[HEAD, ONE_SIDED] else 0
-    whole += _update(belief, box, WIDTH, False)
-    if hidden > whole or box[FOOT, ONE_SIDED]:
+    hidden = _update(scratch, box, FOOT, True) - _HIDDEN_LEGS_COST
+    whole = _update(belief, box, FOOT, False)
+    if hidden > whole:
         copy_belief(scratch, belief)
-        return ratio + hidden
-    return ratio + whole
+    return ratio + max(hidden, whole)
 
 
 @inline
@@ -141,7 +140,7 @@ def _update(belief: np.ndarray, box: np.ndarray, which: int, one_sided: bool) ->
     spread = a * cross[0] + b * cross[1] + c * cross[2] + box[which, VARIANCE]
     one_sided = one_sided or box[which, ONE_SIDED] > 0
     ratio = 0.0
-    if spread < UNUSED and not (one_sided and error < 0):
+    if not (one_sided and error < 0):
         squared = error * error / spread
         ratio = -(_FREEDOM + 1) / 2 * math.log1p(squared / _FREEDOM)
         ratio += 0 if one_sided else 0.5 * math.log(_CLUTTER[which] ** 2 / spread)

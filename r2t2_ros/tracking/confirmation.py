@@ -5,10 +5,10 @@ import numpy as np
 from ..geometry.body import STATURE
 from ..scene import Scene
 from ..settings.tracking import TrackingSettings
-from .person import WALKING_SPEED, Person
+from .person import CERTAIN, WALKING_SPEED, Person
 from .scores import MIN_SCORE
 
-_ENDED, _CONFIRMED, _CERTAIN = -0.5, 1.5, 5.0  # log-odds
+_ENDED, _CONFIRMED = -0.5, 1.5  # log-odds
 _CONFIRMED_OUTSIDE_ENTRIES = 4.5
 _RATE = 10.0  # log-odds a second, per unit of score above MIN_SCORE
 _MOST_AGAINST, _MOST_FOR = -1.0, 1.5  # units of score that count
@@ -26,7 +26,7 @@ _PER_BOX, _PER_MISS = 1.5, 3.0  # log-odds of personhood, per unit of a box's or
 _DETECTED, _PROVEN = 0.3, 3.0  # personhood
 _SOONER = 1.6  # times, by which someone who showed in boxes only is given up
 _FORGIVING = 0.15
-_ONE_LOOK = 0.2  # seconds within which a detector repeats its errors
+_REPEATS = 0.2  # seconds within which a detector repeats its errors
 
 
 def is_upright(person: Person) -> bool:
@@ -77,14 +77,14 @@ def weigh_personhood(person: Person, seconds: float) -> None:
     assert boxes is not None
     against = _PER_MISS * (1.0 if not person.proven else _FORGIVING * (person.top > _SEATED))
     change = _PER_BOX * boxes[boxes > 0].sum() + against * boxes[boxes < 0].sum()
-    person.personhood += float(change) * min(seconds / _ONE_LOOK, 1.0)
+    person.personhood += float(change) * min(seconds / _REPEATS, 1.0)
     person.personhood = min(max(person.personhood, -_PROVEN), 2 * _PROVEN)
     person.proven |= person.personhood >= _PROVEN
 
 
 def is_surely_walking(person: Person) -> bool:
     """Certainly a person, and on the move."""
-    return person.log_odds >= _CERTAIN and is_walking(person)
+    return person.log_odds >= CERTAIN and is_walking(person)
 
 
 class Confirmation:
@@ -114,7 +114,7 @@ class Confirmation:
             change *= _USUAL.confirm_time / s.confirm_time
         elif change < 0 and person.confirmed:
             change *= _USUAL.coast_time / s.coast_time * (_SOONER if person.blends_in else 1)
-        person.log_odds = min(person.log_odds + change, _CERTAIN)
+        person.log_odds = min(person.log_odds + change, CERTAIN)
         person.confirmed |= person.log_odds >= person.log_odds_to_confirm
 
     def ended(self, people: list[Person]) -> list[Person]:

@@ -22,16 +22,13 @@ from .update import take_sighting
 _ONE_MOMENT = 0.12  # seconds within which the boxes of different cameras are matched
 _TOO_LATE = 5.0  # seconds
 _SEARCHED = 0.4  # the share of a body that a window must hold
-_SLACK, _STOOP = (
-    0.17,
-    0.12,
-)  # metres added to a prediction's place and top, so boxes can overrule it
+_SLACK, _STOOP = 0.05, 0.12  # metres added to a prediction's place and top
 _SETTLED = 0.1  # the largest variance of someone who sits still
 _STILL_FOR, _MOVING_FOR = 10.0, 1.5  # seconds for which a box vouches for someone without a mask
 
 
 class DetectorStep:
-    """Sets each person's `box_scores`, which are None if the detector has not looked at them."""
+    """Sets each person's `box_scores`, which are None if the detector has not searched their place."""
 
     def __init__(self, scene: Scene) -> None:
         self._moving = [entry.moving for entry in scene.cameras]

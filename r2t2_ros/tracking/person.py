@@ -12,6 +12,7 @@ from .scores import MIN_SCORE
 
 CLEAR_VIEW = 0.35  #: The score in one view from which that view shows a person clearly.
 WALKING_SPEED = 0.3  #: m/s
+CERTAIN = 5.0  #: The highest log-odds of being a person.
 _ENOUGH_VIEWS = 3  # So many clear views leave no doubt of the place.
 _REPORTED = 2.5  # log-odds, below which a hidden person is tentative again
 _REJECTED = -1.5  # personhood, below which a body is followed as an obstacle and not reported
@@ -29,6 +30,7 @@ class Identity:
     descriptor: np.ndarray  #: Gathered over many seconds.
     seen: float = 0.0  #: When they were last seen,
     place: np.ndarray = field(default_factory=lambda: np.zeros(2))  #: and where.
+    velocity: np.ndarray = field(default_factory=lambda: np.zeros(2))  #: At that time.
     upright: float = 0.0  #: Seconds for which they were clearly seen standing.
 
 
@@ -38,6 +40,7 @@ class Person:
 
     identity: Identity
     born: float
+    birthplace: np.ndarray
     state: np.ndarray  #: The Kalman state of x, y, vx and vy.
     base: float
     top: float
@@ -60,7 +63,7 @@ class Person:
         None  #: Of the latest frame set, per camera; below 0 for a miss.
     )
     detected: float = -math.inf  #: When they last had a box.
-    unsearched: float = 0.0  #: Seconds since the detector last looked at them.
+    unsearched: float = 0.0  #: Seconds since the detector last searched their place.
     blends_in: bool = False  #: Whether the masks showed nothing of them then.
     personhood: float = 0.0  #: The log-odds that the body is a person and no thing.
     proven: bool = False  #: Whether that was ever beyond doubt.

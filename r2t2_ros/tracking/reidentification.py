@@ -13,6 +13,7 @@ _PROBATION = 4.0  # seconds in which a new identity may still turn out to be an 
 _CONFLICT, _CONFLICT_MEMORY = 0.9, 10.0  # People this close (m) may be confused for this long (s).
 _NEARBY, _LATELY = 0.7, 3.0  # metres and seconds within which a return is likely in itself
 _PLAIN_RETURN = 0.5  # the prior from which a return is believed without any colours
+_STRAYING, _OVERLAP = 0.6, 0.3  # m/s from a straight path; seconds that two tracks of one may share
 _HALF_TRUST = 0.3  # whole views of a person, at which appearance counts half
 
 # Costs are distances of appearance, against keeping the present identity.
@@ -36,6 +37,16 @@ def return_costs(
 def return_prior(metres: np.ndarray, unseen: np.ndarray, away: np.ndarray) -> np.ndarray:
     """From 0 to 1: one who appears where and just after another vanished is likely that one."""
     return np.exp(-np.maximum(away, 0) / _LATELY - 0.5 * (metres / (_NEARBY + unseen)) ** 2)
+
+
+def continuation_prior(people: list[Person], known: list[Identity]) -> np.ndarray:
+    """The same without colours. Then a track must begin soon after another's end, and on its way."""
+    away = np.array([[person.born] for person in people]) - [identity.seen for identity in known]
+    places, velocities = np.swapaxes([(k.place, k.velocity) for k in known], 0, 1)
+    expected = places + velocities * np.minimum(away, _LATELY)[..., None]
+    metres = np.linalg.norm(expected - [[person.birthplace] for person in people], axis=2)
+    prior = return_prior(metres, _STRAYING * np.maximum(away, 0), away)
+    return prior * (prior > _PLAIN_RETURN) * (away > -_OVERLAP)
 
 
 def is_reachable(metres: np.ndarray, unseen: np.ndarray, max_speed: float) -> np.ndarray:
@@ -100,7 +111,7 @@ class Reidentifier:
         swaps[np.array([[person.hidden] for person in people]) & new] = 0
         prior = return_prior(metres, time - seen, np.array([[p.born] for p in people]) - seen)
         prior *= seen < time  # Someone who is in view has not vanished.
-        prior *= (trust > 0) | (prior > _PLAIN_RETURN)
+        prior = np.where(trust > 0, prior, continuation_prior(people, known) * (seen < time))
         returns = return_costs(distance, trust, prior, s.reid_threshold)
         costs = np.where(possible, np.where(returning, returns, swaps), _NEVER)
         np.fill_diagonal(costs, 0)

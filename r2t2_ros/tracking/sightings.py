@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..data import Detections
-from ..geometry.body import PARTS
+from ..geometry.body import PARTS, STATURE
 from ..geometry.boxes import shared_areas
 from .appearance import BINS, describe_boxes
 from .box_matching import Boxes, match, posterior, stranger, visibility
-from .box_model import TYPICAL_HEIGHT, equations
+from .box_model import equations
 from .measurement import Measurement
 
 _SURE = (0.02, 0.95)  # No score is taken to be beyond these.
@@ -52,7 +52,7 @@ class Sightings:
                 continue
             # The place is measured without the prediction, or the filter would count that twice.
             vague = stranger(*posterior(self._boxes, prior, members, -1)[0, :2])
-            vague[0, 2] = prior[0, 2] + _USUAL_PULL * (TYPICAL_HEIGHT - prior[0, 2])
+            vague[0, 2] = prior[0, 2] + _USUAL_PULL * (STATURE - prior[0, 2])
             vague[3, 2] = prior[3, 2]
             (x, y, top), *spread = posterior(self._boxes, vague, members, -1)
             top = min(max(top, 0.4), 2.3)

@@ -16,18 +16,18 @@ from .schedule import Every
 _SOLID = 0.9  # a silhouette's share of its convex hull
 _WIDE = 0.6  # metres across its narrowest direction
 _SMALLEST = 100  # cells, below which any silhouette is convex
-_PERIOD = 0.5  # seconds between looks at people who are confirmed
+_PERIOD = 0.5  # seconds between checks of people who are confirmed
 
 
 class ThingFinder:
     """Marks each body that most cameras see inside such a silhouette."""
 
     def __init__(self) -> None:
-        self._looks = Every(_PERIOD)
+        self._checks = Every(_PERIOD)
 
     def __call__(self, people: list[Person], evidence: Evidence, time: float) -> None:
         """Set everyone's `in_thing`, at once if there is a newcomer."""
-        if not people or not self._looks.due(time, anyway=any(p.born == time for p in people)):
+        if not people or not self._checks.due(time, anyway=any(p.born == time for p in people)):
             return
         views = np.flatnonzero(evidence.sizes[:, 0]).tolist()
         blobs = [_convex_blobs(evidence, view) for view in views]

@@ -29,7 +29,9 @@ def start(number: int, found: Measurement, time: float, elapsed: float) -> Perso
     state[1:3, :2] = found.covariance
     identity = Identity(number, time, np.zeros_like(found.descriptor), time)
     base, top, size = found.body[BASE:].tolist()
-    person = Person(identity, time, state, base, top, size, np.zeros_like(found.descriptor))
+    person = Person(
+        identity, time, found.body[:2], state, base, top, size, np.zeros_like(found.descriptor)
+    )
     person.fit_error = found.covariance
     _update_scores(person, found.view_scores)
     _update_appearance(person, found.descriptor, time, elapsed)
@@ -142,3 +144,4 @@ def _update_appearance(person: Person, descriptor: np.ndarray, time: float, elap
         person.descriptor += descriptor * (1 - kept)
         fade_in(person.identity.descriptor, descriptor, elapsed, _LASTING_TIME)
         person.identity.seen, person.identity.place = time, person.place.copy()
+        person.identity.velocity = person.state[0, 2:].copy()
