@@ -9,6 +9,7 @@ import typer
 from .. import __version__
 from ..allocator import keep_large_blocks
 from ..errors import BAD_INPUT, InputError, show_input_warnings
+from .process import prepare_process
 
 _COMMANDS = (
     "track",
@@ -60,6 +61,7 @@ def build_app() -> typer.Typer:
 
 def main() -> None:
     """Run the command. Bad input ends it with one message and status 2."""
+    prepare_process()
     show_input_warnings(lambda message: print(f"warning: {message}", file=sys.stderr))
     keep_large_blocks()
     try:

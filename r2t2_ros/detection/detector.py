@@ -26,15 +26,15 @@ class Detector:
         added = self.settings.detector.rate * min(abs(time - self._time), 1.0) * bool(self.images)
         self._allowance, self._time = min(self._allowance, 1.0) + added, time
         found = []
-        while self._allowance >= 1 and (look := self.search(time, shots, people)):
+        while self._allowance >= 1 and (boxes := self.search(time, shots, people)):
             self._allowance -= 1
-            found.append(look)
+            found.append(boxes)
         return found
 
     def search(
         self, time: float, shots: Sequence[Shot], people: Sequence[Track]
     ) -> Detections | None:
-        """Run the model once, if a look is due."""
+        """Run the model once, if a search is due."""
         if (due := self._schedule.next(time, shots, people)) is None:
             return None
         (index, taken, camera, image), window = due

@@ -1,4 +1,4 @@
-"""Where the built-in detector looks next: at newcomers, at doubtful tracks, and all round."""
+"""Where the built-in detector searches next: around newcomers and doubtful tracks, and all over."""
 
 import math
 from collections.abc import Sequence
@@ -13,10 +13,10 @@ from ..geometry.camera import Camera
 
 Window = tuple[int, int, int, int]  #: Left, top, right and bottom.
 
-# Seconds between two looks.
-_FIRST_PAUSE, _LONGEST_PAUSE = 0.25, 5.0  # at someone: it doubles with each look
+# Seconds between two searches.
+_FIRST_PAUSE, _LONGEST_PAUSE = 0.25, 5.0  # for someone: it doubles each time
 _HIDDEN_PAUSE = 1.0
-_ROUND, _MOVING_ROUND = 8.0, 0.25  # at the whole view of a fixed camera, and of a moving one
+_ROUND, _MOVING_ROUND = 8.0, 0.25  # of the whole view of a fixed camera, and of a moving one
 _CROP = 1.8  # the side of a crop, in lengths of the person
 _HALF_WIDTH = 0.3  # metres
 _SMALLEST = 0.06  # share of a window's height, below which someone is too small to have been seen
@@ -35,11 +35,11 @@ class Shot(NamedTuple):
 @dataclass
 class _Visits:
     time: float
-    cameras: list[int] = field(default_factory=list)  #: Those of the latest looks.
+    cameras: list[int] = field(default_factory=list)  #: Those of the latest searches.
 
 
 class Schedule:
-    """Always takes the look that is most overdue."""
+    """Always takes the search that is most overdue."""
 
     def __init__(self, moving: Sequence[bool]) -> None:
         self._pauses = [_MOVING_ROUND if moves else _ROUND for moves in moving]

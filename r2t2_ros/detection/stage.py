@@ -22,7 +22,7 @@ class Detection:
         self._warned: set[int] = set()
 
     def step(self, frames: FrameSet, people: Sequence[Track]) -> tuple[Detections, ...]:
-        """The boxes of this moment. `people` are the latest tracks, which tell where to look."""
+        """The boxes of this moment. `people` are the latest tracks, which tell where to search."""
         found, shots = [], []
         for index, (entry, view) in enumerate(zip(self._cameras, frames.views, strict=True)):
             if view is None or (view.boxes is None and not self.detector and not entry.moving):

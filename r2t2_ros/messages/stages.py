@@ -84,6 +84,7 @@ class Boxes:
 
     TYPE: ClassVar = "r2t2_ros/Detections"
     TOPIC: ClassVar = "boxes"
+    PER_CAMERA: ClassVar = True
 
     found: Detections
 

@@ -4,7 +4,6 @@ from collections import defaultdict, deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from ...messages.stages import Boxes
 from .ros import BETWEEN_STAGES, RESULTS, make, message_type
 
 if TYPE_CHECKING:
@@ -41,8 +40,7 @@ class Bus:
             node.create_subscription(message_type(kind.TYPE), kind.TOPIC, read, _qos(kind))
 
     def _is_direct(self, kind: Any) -> bool:
-        """Boxes always go by topic, as the detector is always a process of its own."""
-        return self.direct and kind is not Boxes
+        return self.direct and not _is_per_camera(kind)
 
     def deliver(self) -> None:
         """Hand over what was sent within this process."""
@@ -52,6 +50,10 @@ class Bus:
                 callback(item)
 
 
+def _is_per_camera(kind: Any) -> bool:
+    """Such items come from several processes, and many at once: always by topic, in a long queue."""
+    return getattr(kind, "PER_CAMERA", False)
+
+
 def _qos(kind: Any) -> Any:
-    """Every camera's boxes share one topic, so it needs a longer queue."""
-    return RESULTS if kind is Boxes else BETWEEN_STAGES
+    return RESULTS if _is_per_camera(kind) else BETWEEN_STAGES

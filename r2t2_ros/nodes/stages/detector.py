@@ -18,7 +18,7 @@ from ..base.bus import Bus
 from ..base.stage_node import StageNode
 from .subscriptions import POLL_PERIOD, PoseListener, follow_camera
 
-_TURN = 0.05  # seconds between two checks of whether to look
+_TURN = 0.05  # seconds between two checks of whether to search
 _FRESH = 0.3  # seconds after its arrival for which a picture is worth searching
 _NICENESS = 19
 
@@ -50,11 +50,11 @@ class DetectorNode(StageNode):
         self._clocks = Clocks(len(self.scene.cameras))
         #: By camera: the latest image's arrival, its time on the rig's clock, and its message.
         self._latest: dict[int, tuple[float, float, Any]] = {}
-        self._next_look = self._free_since = 0.0
+        self._next_search = self._free_since = 0.0
         self._send = bus.sender(self, Boxes)
         bus.listen(self, Feedback, self._on_feedback)
         self.every(POLL_PERIOD, self._poll)
-        self.every(_TURN, partial(self.guarded(self._look), None))
+        self.every(_TURN, partial(self.guarded(self._search), None))
 
     def _poll(self) -> None:
         self._poses.poll()
@@ -71,10 +71,10 @@ class DetectorNode(StageNode):
         if taken is not None:
             self._latest[index] = time.monotonic(), taken, message
 
-    def _look(self, _: None) -> None:
+    def _search(self, _: None) -> None:
         """Search one image, if the budget allows and those that queued meanwhile have passed."""
         now = time.monotonic()
-        if now < max(self._next_look, self._free_since + _TURN):
+        if now < max(self._next_search, self._free_since + _TURN):
             return
         shots = [
             self._shot(index, taken, message)
@@ -83,7 +83,7 @@ class DetectorNode(StageNode):
         ]
         if not shots:
             return
-        self._next_look = now + 1 / self.settings.detector.rate
+        self._next_search = now + 1 / self.settings.detector.rate
         newest = max(shot.time for shot in shots)
         if found := self._detector.search(newest, shots, self._feedback.people):
             self._send(Boxes(found))
