@@ -31,16 +31,16 @@ __all__ = [
 if TYPE_CHECKING:
     from .data import FrameSet, Track, TrackState, View
     from .errors import InputError, InputWarning
-    from .io.frames import read_frames
     from .io.scene_file.read import load_scene
     from .pipeline import Pipeline
     from .scene import Scene
+    from .sync.recordings import read_frames
 
 
 def __getattr__(name: str) -> Any:
     """Import on first use, so that a subscriber to our messages needs neither Numba nor OpenCV."""
     if name in __all__:
-        for module in ("errors", "data", "io.frames", "io.scene_file.read", "pipeline"):
+        for module in ("errors", "data", "io.scene_file.read", "sync.recordings", "pipeline"):
             if (found := vars(import_module(f"{__name__}.{module}")).get(name)) is not None:
                 return found
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

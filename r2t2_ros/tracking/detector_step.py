@@ -28,7 +28,7 @@ _STILL_FOR, _MOVING_FOR = 10.0, 1.5  # seconds for which a box vouches for someo
 
 
 class DetectorStep:
-    """Sets each person's `box_scores`, which are None if the detector has not searched their place."""
+    """Sets each person's `box_scores`, which are None if their place was not searched."""
 
     def __init__(self, scene: Scene) -> None:
         self._moving = [entry.moving for entry in scene.cameras]

@@ -40,7 +40,7 @@ def return_prior(metres: np.ndarray, unseen: np.ndarray, away: np.ndarray) -> np
 
 
 def continuation_prior(people: list[Person], known: list[Identity]) -> np.ndarray:
-    """The same without colours. Then a track must begin soon after another's end, and on its way."""
+    """The same without colours. A track must begin soon after another's end, and on its way."""
     away = np.array([[person.born] for person in people]) - [identity.seen for identity in known]
     places, velocities = np.swapaxes([(k.place, k.velocity) for k in known], 0, 1)
     expected = places + velocities * np.minimum(away, _LATELY)[..., None]

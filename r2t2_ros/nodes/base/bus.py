@@ -51,7 +51,7 @@ class Bus:
 
 
 def _is_per_camera(kind: Any) -> bool:
-    """Such items come from several processes, and many at once: always by topic, in a long queue."""
+    """Such items come from several processes at once, so they go by topic, in a long queue."""
     return getattr(kind, "PER_CAMERA", False)
 
 
