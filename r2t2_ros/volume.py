@@ -1,4 +1,4 @@
-"""The result of the occupancy stage."""
+"""The result of the occupancy stage, and what is left of it once the tracks are known."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,7 @@ import numpy as np
 from .geometry.grid import VoxelGrid
 
 WORD = 64  #: Layers in one word of a column.
+OBSTACLE = 0  #: The id of whatever is no reported person.
 
 
 def pack_layers(layers: np.ndarray) -> np.ndarray:
@@ -55,3 +56,27 @@ class Volume:
         start, stop = np.searchsorted(self.columns, [(iy - reach) * nx, (iy + reach + 1) * nx])
         near = start + np.flatnonzero(np.abs(self.columns[start:stop] % nx - ix) <= reach)
         return self.layers(near).sum(axis=0) / (2 * reach + 1) ** 2
+
+
+@dataclass(frozen=True, eq=False)
+class LabelledVolume:
+    """The voxels of the hull that belong to a person or an obstacle."""
+
+    grid: VoxelGrid
+    voxels: np.ndarray  #: int32 (n, 3): x, y and z indices.
+    ids: np.ndarray  #: (n,): the id of each voxel's track, or OBSTACLE.
+
+    @property
+    def centres(self) -> np.ndarray:
+        """The voxels' places (n, 3) in the world."""
+        return self.grid.centres(self.voxels)
+
+    def extents(self) -> dict[int, np.ndarray]:
+        """For each person with voxels, the lowest and the highest corner (2, 3) of their box."""
+        order = np.argsort(self.ids, kind="stable")
+        ids, starts = np.unique(self.ids[order], return_index=True)
+        if not len(ids):
+            return {}
+        low, high = (f.reduceat(self.voxels[order], starts) for f in (np.minimum, np.maximum))
+        corners = self.grid.centres(np.stack([low - 0.5, high + 0.5], axis=1))
+        return {i: box for i, box in zip(ids.tolist(), corners, strict=True) if i != OBSTACLE}
