@@ -1,8 +1,6 @@
 """`r2t2 calibrate` and its modes."""
 
-import math
 import re
-from collections.abc import Iterable
 from enum import Enum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,17 +9,24 @@ import typer
 
 from ..errors import InputError
 from . import options, watching
+from .calibrating import (
+    OUT,
+    LiveOption,
+    OutOption,
+    at_most_one,
+    check_metres,
+    finish,
+    guard,
+    stills,
+)
+from .place import place
 from .safety import refuse_overwriting
 
 if TYPE_CHECKING:
-    from ..calibration.estimate.result import Result
     from ..scene import Scene
+    from ..scene.address import Address
 
 app = typer.Typer(no_args_is_help=True, help="Make, repair or export a scene's calibration.")
-
-OutOption = Annotated[Path, typer.Option("--out", help="The scene file to write.")]
-_OUT = Path("calibrated.yaml")
-_WALK_PIXELS = 1_000_000  # A walk is worth finer masks than tracking is.
 
 
 @app.command()
@@ -33,14 +38,18 @@ def points(
             metavar="POINTS", help="CSV: camera, u, v (pixels), x, y and perhaps z (m)."
         ),
     ],
-    out: OutOption = _OUT,
+    out: OutOption = OUT,
+    bag: options.BagOption = None,
+    live: LiveOption = False,
 ) -> None:
     """From measured floor points: four per camera with known intrinsics, else five or more."""
     from ..calibration.estimate.points import calibrate_points
 
+    at_most_one(bag=bag, live=live)
     scene = options.open_scene(scene_file)
-    _guard(scene, out, [table])
-    _finish(scene, calibrate_points(scene, table), out, "points")
+    guard(scene, out, [table, bag])
+    scene, pictures = stills(scene, bag, 1) if bag or live else (scene, [])
+    finish(scene, calibrate_points(scene, table, pictures), out, "points")
 
 
 @app.command()
@@ -61,28 +70,42 @@ def board(
         list[str] | None,
         typer.Option(metavar="CAMERA", help="Take this camera to see the board's other end."),
     ] = None,
-    out: OutOption = _OUT,
+    out: OutOption = OUT,
+    bag: options.BagOption = None,
+    live: LiveOption = False,
 ) -> None:
     """From one checkerboard that lies on the floor in view of every camera."""
     from ..calibration.estimate.board import calibrate_board
+    from ..calibration.estimate.stills import FRAMES
 
+    at_most_one(pictures=pictures, bag=bag, live=live)
     counts = re.fullmatch(r"\s*(\d{1,2})\s*[xX×,]\s*(\d{1,2})\s*", corners)
     if not counts or min(map(int, counts.groups())) < 3:
         raise InputError(f"--corners cannot be '{corners}'. Write two counts from 3 up, as in 8x6.")
-    _check_metres("--square", square, 0.005, 2.0)
+    check_metres("--square", square, 0.005, 2.0)
     scene = options.open_scene(scene_file)
     for name in set(turn or ()) - {entry.name for entry in scene.cameras}:
         raise InputError(f"--turn {name}: {scene.path} has no such camera. Give one's name.")
-    sources = _board_sources(scene, pictures)
-    _guard(scene, out, sources)
+    files = [] if bag or live else _board_sources(scene, pictures)
+    guard(scene, out, [bag, *(file for file in files if isinstance(file, Path))])
+    scene, sources = (scene, files) if files else stills(scene, bag, FRAMES)
     result = calibrate_board(scene, (int(counts[1]), int(counts[2])), square, sources, turn or ())
-    _finish(scene, result, out, "board")
+    finish(scene, result, out, "board")
 
 
 @app.command()
 def walk(
     scene_file: options.SceneArgument,
-    height: Annotated[float, typer.Option(help="The walker's height in shoes, in metres.")],
+    height: Annotated[
+        float | None, typer.Option(help="The walker's height in shoes, in metres.")
+    ] = None,
+    distance: Annotated[
+        tuple[str, str, float] | None,
+        typer.Option(
+            metavar="A B METRES",
+            help="For the scale: the distance between two cameras, or a camera and `floor`.",
+        ),
+    ] = None,
     by_hand: Annotated[
         Path | None,
         typer.Option(
@@ -90,31 +113,37 @@ def walk(
             help="CSV to use in place of masks: camera, frame, head_u, head_v, foot_u, foot_v.",
         ),
     ] = None,
-    out: OutOption = _OUT,
+    out: OutOption = OUT,
     bag: options.BagOption = None,
     start: watching.StartOption = 0.0,
     seconds: watching.SecondsOption = watching.SECONDS,
     changes: options.SetOption = None,
 ) -> None:
-    """From one person of known height who walks about alone."""
-    from ..calibration.estimate.walk import calibrate_walk, read_sightings
+    """From one person who walks about alone, and their height or a measured distance."""
+    from ..calibration.estimate.walk import HEIGHTS, Distance, calibrate_walk, finer, read_sightings
+    from ..geometry.body import STATURE
 
-    _check_metres("--height", height, 0.8, 2.3)
-    scene = options.open_scene(scene_file, changes=changes)
-    _guard(scene, out, [by_hand, bag])
+    if height is None and distance is None:
+        raise InputError("the world needs a scale. Give the walker's --height, or a --distance.")
+    height = STATURE if height is None else height
+    check_metres("--height", height, *HEIGHTS)
+    scene, measured = options.open_scene(scene_file, changes=changes), None
+    if distance is not None:
+        check_metres("--distance", distance[2], 0.3, 500)
+        measured = Distance.between(scene, *distance)
+    guard(scene, out, [by_hand, bag])
     if by_hand is not None:
-        result = calibrate_walk(scene, read_sightings(scene, by_hand), height)
+        result = calibrate_walk(scene, read_sightings(scene, by_hand), height, (), measured)
     else:
-        finer = scene.with_settings({"segmentation.max_pixels": _WALK_PIXELS, **scene.overrides})
-        footage = watching.watched(finer, bag, start, seconds)
-        result = calibrate_walk(scene, footage.sightings, height, footage.pictures)
-    _finish(scene, result, out, "walk")
+        footage = watching.watched(finer(scene), bag, start, seconds)
+        result = calibrate_walk(scene, footage.sightings, height, footage.pictures, measured)
+    finish(scene, result, out, "walk")
 
 
 @app.command()
 def refine(
     scene_file: options.SceneArgument,
-    out: OutOption = _OUT,
+    out: OutOption = OUT,
     bag: options.BagOption = None,
     start: watching.StartOption = 0.0,
     seconds: watching.SecondsOption = watching.SECONDS,
@@ -124,9 +153,12 @@ def refine(
     from ..calibration.estimate.refine import refine_calibration
 
     scene = watching.calibrated_scene(scene_file, bag, changes)
-    _guard(scene, out, [bag])
+    guard(scene, out, [bag])
     footage = watching.watched(scene, bag, start, seconds)
-    _finish(scene, refine_calibration(scene, footage), out, "refine")
+    finish(scene, refine_calibration(scene, footage), out, "refine")
+
+
+app.command()(place)
 
 
 class _Source(str, Enum):
@@ -137,7 +169,7 @@ class _Source(str, Enum):
 @app.command()
 def planes(
     scene_file: options.SceneArgument,
-    out: OutOption = _OUT,
+    out: OutOption = OUT,
     table: Annotated[
         Path | None,
         typer.Option(
@@ -157,7 +189,7 @@ def planes(
     from ..io.scene_file.write import rewrite_scene
 
     scene = options.open_scene(scene_file)
-    _guard(scene, out, [table])
+    guard(scene, out, [table])
 
     def find() -> planes.Clues:
         if source is _Source.PICTURES:
@@ -200,48 +232,18 @@ def export(
         print(f"Wrote {path}")
 
 
-def _check_metres(option: str, value: float, least: float, most: float) -> None:
-    if not (math.isfinite(value) and least <= value <= most):
-        raise InputError(f"{option} cannot be {value:g}. Give metres, from {least:g} to {most:g}.")
-
-
-def _board_sources(scene: "Scene", pattern: str | None) -> list[Path]:
+def _board_sources(scene: "Scene", pattern: str | None) -> list["Path | Address"]:
     if pattern is not None and "{name}" not in pattern and len(scene.cameras) > 1:
         raise InputError(f"--pictures {pattern} is the same for all cameras. Put {{name}} in it.")
-    sources = []
+    sources: list[Path | Address] = []
     for entry in scene.cameras:
         source = (
             scene.path.parent / pattern.replace("{name}", entry.name) if pattern else entry.source
         )
         if source is None:
             raise InputError(
-                f"{scene.path}: camera '{entry.name}' has no `source`. Give --pictures."
+                f"{scene.path}: camera '{entry.name}' has no `source`. Give --pictures, --bag "
+                "or --live."
             )
         sources.append(source)
     return sources
-
-
-def _guard(scene: "Scene", out: Path, more_inputs: Iterable[Path | None]) -> None:
-    from ..io.output import check_writable
-
-    refuse_overwriting(scene, [out], more_inputs)
-    check_writable(out)
-
-
-def _finish(scene: "Scene", result: "Result", out: Path, mode: str) -> None:
-    """Write the new scene, with the residuals at its top, and show them."""
-    from ..io.scene_file.read import PAGE_KEYS
-    from ..io.scene_file.write import rewrite_scene, zone_entries
-
-    report, changes = result.report(scene), None
-    if result.new_world:
-        report += f"\nThe origin is below '{scene.cameras[0].name}', which faces along y."
-        if scene.given_area or scene.zones or scene.lines:
-            report += " The former `area` and `zones` do not hold there, and are left out."
-        changes = {
-            **dict.fromkeys(("area", *PAGE_KEYS)),
-            "zones": zone_entries(scene, None) or None,
-        }
-    comment = f"Written by r2t2 calibrate {mode}.\n{report}"
-    rewrite_scene(scene, out, result.cameras, comment, result.time_offsets, changes)
-    print(f"{report}\nWrote {out}. Next: r2t2 check {out}")

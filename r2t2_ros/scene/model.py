@@ -65,6 +65,11 @@ class Scene:
         area = covered_region(sized) if sized else None
         if area is None and not self.bounded:
             return _AROUND_THE_ORIGIN
+        if known and not sized:
+            raise InputError(
+                f"{self.path}: the calibrations state no `size`, so the floor that they cover is "
+                "unknown. Add it, or give an `area`."
+            )
         if area is None:
             raise InputError(
                 f"{self.path}: found no floor that the cameras cover together. Check `world` "

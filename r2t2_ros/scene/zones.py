@@ -7,6 +7,8 @@ import numpy as np
 from ..geometry.region import Region
 
 ZONE_KINDS = ("count", "entry", "exclude")
+_ANGLES = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])  #: Of radius 1, as a polygon.
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,14 @@ import numpy as np
 from ...errors import InputError, InputWarning
 from ...geometry.camera import Camera
 from ...io.sources import open_source
-from ...scene import Scene
+from ...scene import Scene, SceneCamera
+from ...scene.address import Address
 from ..lenses import moved
 from .checkerboard import find_corners
 from .points import describe_errors, fit_camera, lens_of, pixel_errors
 from .result import Result, in_old_world
+from .stills import FRAMES, STRIDE, median_picture
 
-_FRAMES, _STRIDE = 9, 5  # The median of these pictures removes noise and passers-by.
 _REACH, _CELL = 3.0, 0.02  # metres of floor around the board that are compared, and how finely
 _CLEAR_LEAD = 0.05  # of correlation
 
@@ -26,7 +27,7 @@ def calibrate_board(
     scene: Scene,
     counts: tuple[int, int],
     square: float,
-    sources: Sequence[Path],
+    sources: Sequence[Path | Address | np.ndarray],
     turn: Collection[str] = (),
 ) -> Result:
     """Cameras in the scene's world; if it has none, the origin is at an inner corner of the board.
@@ -41,10 +42,10 @@ def calibrate_board(
     floors: list[np.ndarray] = []
     residuals = []
     for entry, source in zip(scene.cameras, sources, strict=True):
-        picture = _steady_picture(source)
-        camera, misses = _above_board(
-            lens_of(scene, entry, picture), picture, grid, f"{source}: camera '{entry.name}'"
-        )
+        given = isinstance(source, np.ndarray)
+        picture = source if isinstance(source, np.ndarray) else _steady_picture(source, entry)
+        where = f"{entry.topic if given else source}: camera '{entry.name}'"
+        camera, misses = _above_board(lens_of(scene, entry, picture), picture, grid, where)
         choices = [_spun(camera, quarter * np.pi / 2, middle) for quarter in quarters]
         views = [_floor(picture, choice, middle, grid) for choice in choices]
         if sum(counts) % 2:  # The colours tell this board's ends apart.
@@ -59,10 +60,9 @@ def calibrate_board(
     return in_old_world(scene, Result(cameras, residuals))
 
 
-def _steady_picture(source: Path) -> np.ndarray:
-    pictures = [p for _, p in islice(open_source(source).pictures(), 0, _FRAMES * _STRIDE, _STRIDE)]
-    alike = [picture for picture in pictures if picture.shape == pictures[0].shape]
-    return np.median(alike, axis=0).astype(np.uint8)
+def _steady_picture(source: Path | Address, entry: SceneCamera) -> np.ndarray:
+    numbered = islice(open_source(source, entry.autorotate).pictures(), 0, FRAMES * STRIDE, STRIDE)
+    return median_picture([picture for _, picture in numbered])
 
 
 def _above_board(

@@ -69,7 +69,7 @@ def register(
 
 def carried(camera: Camera, places: np.ndarray, targets: np.ndarray) -> Camera:
     """A camera after the floor's turn and shift that best takes places (as x + iy) to targets."""
-    turn, shift = _rigid(places, targets)
+    turn, shift = rigid(places, targets)
     return moved(camera, float(np.angle(turn)), np.array([shift.real, shift.imag]))
 
 
@@ -77,7 +77,8 @@ def _track(camera: Camera, seen: Sightings) -> np.ndarray:
     return alone(camera, seen)[:, :2] @ (1, 1j)
 
 
-def _rigid(places: np.ndarray, targets: np.ndarray) -> tuple[complex, complex]:
+def rigid(places: np.ndarray, targets: np.ndarray) -> tuple[complex, complex]:
+    """The turn and the shift that best take places (as x + iy) to targets."""
     turn = np.exp(1j * np.angle(np.vdot(places - places.mean(), targets - targets.mean())))
     return turn, targets.mean() - turn * places.mean()
 
@@ -88,6 +89,6 @@ def _consensus(
     """The largest set of pairs that one turn and shift brings together."""
     best = np.zeros(len(places), bool)
     for two in rng.integers(len(places), size=(_TRIALS, 2)) if len(places) else ():
-        turn, shift = _rigid(places[two], targets[two])
+        turn, shift = rigid(places[two], targets[two])
         best = max(best, np.abs(turn * places + shift - targets) < _SAME_PLACE, key=np.sum)
     return places[best], targets[best]

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
+from itertools import zip_longest
 from pathlib import Path
 
 import cv2
@@ -42,16 +43,20 @@ def rows_by_camera(scene: Scene, path: Path, columns: Sequence[str]) -> list[lis
     return rows
 
 
-def calibrate_points(scene: Scene, path: Path) -> Result:
-    """Cameras from a table of `camera, u, v, x, y` and perhaps `z`. Others keep their pose."""
+def calibrate_points(scene: Scene, path: Path, pictures: Sequence[np.ndarray] = ()) -> Result:
+    """Cameras from a table of `camera, u, v, x, y` and perhaps `z`. Others keep their pose.
+
+    `pictures` tell the cameras' sizes, in place of their sources.
+    """
     cameras, residuals = [], []
-    for entry, rows in zip(scene.cameras, rows_by_camera(scene, path, "uvxy"), strict=True):
+    tables = rows_by_camera(scene, path, "uvxy")
+    for entry, rows, picture in zip_longest(scene.cameras, tables, pictures):
         if not rows and entry.calibration is not None:
             cameras.append(entry.calibration)
             residuals.append("kept, as it has no points")
             continue
         table = np.reshape([[*map(r.number, "uvxy"), r.number("z", 0.0)] for r in rows], (-1, 5))
-        lens, known = lens_of(scene, entry)
+        lens, known = lens_of(scene, entry, picture)
         for row, pixel in zip(rows, table[:, :2], strict=True):
             if (pixel < -1).any() or (pixel > lens.size).any():
                 raise row.error("u, v lie outside the picture, which is {}×{}.".format(*lens.size))

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from pathlib import Path
 
@@ -20,7 +20,9 @@ from .points import lens_of, rows_by_camera
 from .result import Result, in_old_world
 from .tangents import Tangents
 
+HEIGHTS = 0.8, 2.3  #: Metres: of the shortest and the tallest walker.
 _FEWEST = 6  # sightings
+_MASK_PIXELS = 1_000_000
 _STOOP = 0.985  # A walker's mean height, as a share of the standing height.
 _FEWEST_TANGENTS = 100  # per camera
 _POST_WEIGHT = 0.5  # Beside the tangents, heads and feet hold the world upright and in size.
@@ -31,10 +33,44 @@ _DOUBTFUL_FOCAL = 0.05
 _POOR_FIT = 0.15  # metres
 
 
+@dataclass(frozen=True)
+class Distance:
+    """A measured distance from a camera's lens to another's, or with None to the floor."""
+
+    first: int
+    second: int | None
+    metres: float
+
+    @classmethod
+    def between(cls, scene: Scene, first: str, second: str, metres: float) -> "Distance":
+        """From two names, of which one may be `floor`."""
+        names = [entry.name for entry in scene.cameras]
+        ends = [names.index(name) for name in {first, second} if name in names]
+        if not ends or first == second or {first, second} - {*names, "floor"}:
+            raise InputError(
+                f"--distance {first} {second}: name two of the cameras {', '.join(names)}, or one "
+                "and `floor`."
+            )
+        return cls(ends[0], ends[1] if len(ends) > 1 else None, metres)
+
+    def scale(self, cameras: Sequence[Camera]) -> float:
+        """The factor that makes the cameras' world agree with it."""
+        start = cameras[self.first].centre
+        end = start * (1, 1, 0) if self.second is None else cameras[self.second].centre
+        return self.metres / float(np.linalg.norm(end - start))
+
+
 def calibrate_walk(
-    scene: Scene, sightings: Sequence[Sightings], height: float, pictures: Sequence[np.ndarray] = ()
+    scene: Scene,
+    sightings: Sequence[Sightings],
+    height: float,
+    pictures: Sequence[np.ndarray] = (),
+    distance: Distance | None = None,
 ) -> Result:
-    """Cameras in the scene's world; if it has none, in one below the first camera."""
+    """Cameras in the scene's world; if it has none, in one below the first camera.
+
+    With a `distance`, that sets the scale, and `height` is only a first guess.
+    """
     names = [entry.name for entry in scene.cameras]
     for name, seen in zip(names, sightings, strict=True):
         if len(seen) < _FEWEST:
@@ -63,7 +99,19 @@ def calibrate_walk(
     cameras = _fit_outlines(adjustment, sightings, height)
 
     residuals = _residuals(names, cameras, sightings, adjustment.uncertainty[:, FOCAL])
-    return in_old_world(scene, Result(_below_first(cameras), residuals, new_world=True))
+    notes = []
+    if distance is not None:
+        scale = distance.scale(cameras)
+        cameras = [camera.in_world(np.eye(3), scale) for camera in cameras]
+        notes.append(f"By the measured distance, the walker is {scale * height:.2f} m tall.")
+        if not HEIGHTS[0] <= scale * height <= HEIGHTS[1]:
+            raise InputError(f"{notes[0]} Check the names, and give --distance in metres.")
+    return in_old_world(scene, Result(_below_first(cameras), residuals, notes, new_world=True))
+
+
+def finer(scene: Scene) -> Scene:
+    """The scene with the larger masks that a walk is worth, unless the user chose their size."""
+    return scene.with_settings({"segmentation.max_pixels": _MASK_PIXELS, **scene.overrides})
 
 
 def read_sightings(scene: Scene, path: Path) -> list[Sightings]:

@@ -22,7 +22,7 @@ def write_scene_file(path: Path, content: Mapping[str, Any], comment: str = "") 
     inline calibration, and an array a list.
     """
     heading = "".join(f"# {_printable(line)}".rstrip() + "\n" for line in comment.splitlines())
-    tree = _plain(content, path.resolve().parent)
+    tree = plain_values(content, path.resolve().parent)
     text = yaml.safe_dump(
         tree, sort_keys=False, default_flow_style=None, allow_unicode=True, width=200
     )
@@ -46,6 +46,8 @@ def rewrite_scene(
     entries = [_lowered(entry) for entry in content["cameras"]]
     for index, (entry, camera) in enumerate(zip(entries, scene.cameras, strict=True)):
         entry.update({key: getattr(camera, key) for key in entry if _is_path(camera, key)})
+        if camera.stream:
+            entry["source"] = camera.stream.without_password(camera.ros_name)
         if camera.detections and camera.box_size:
             entry["detections"] = {"file": camera.detections, "size": camera.box_size}
         entry.update(name=camera.name, calibration=calibrations[index])
@@ -110,13 +112,14 @@ def _is_path(owner: object, key: str) -> bool:
     return isinstance(getattr(owner, key, None), Path)
 
 
-def _plain(value: Any, folder: Path) -> Any:
+def plain_values(value: Any, folder: Path) -> Any:
+    """Content as YAML can hold it, with paths relative to `folder`."""
     if isinstance(value, Camera):
         value = inline_calibration(value)
     if isinstance(value, Mapping):
-        return {key: _plain(item, folder) for key, item in value.items()}
+        return {key: plain_values(item, folder) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item, folder) for item in value]
+        return [plain_values(item, folder) for item in value]
     if isinstance(value, Path):
         target = value.parent.resolve() / value.name
         related = target.parts[:2] == folder.parts[:2]

@@ -7,12 +7,11 @@ import numpy as np
 
 from ...errors import InputError
 from ...geometry.region import Region
-from ...scene.zones import ZONE_KINDS, Line, MovingZone, Zone
+from ...scene.zones import CIRCLE, ZONE_KINDS, Line, MovingZone, Zone
 from . import values
 
 _REGION_KEYS = ("x", "y", "polygon")
 _ZONE_KEYS = ("name", "kind", "points", "frame", "radius", *_REGION_KEYS)
-_CIRCLE = np.linspace(0, 2 * np.pi, 24, endpoint=False)
 _LARGEST_RADIUS = 20.0  # metres
 
 
@@ -52,8 +51,7 @@ def _moving(name: str, entry: dict[str, Any]) -> MovingZone:
     radius = values.number(entry["radius"], f"{where}: radius")
     if not 0 < radius <= _LARGEST_RADIUS:
         raise InputError(f"{where}: give the radius in metres, above 0 and up to 20.")
-    circle = radius * np.column_stack([np.cos(_CIRCLE), np.sin(_CIRCLE)])
-    return MovingZone(name, frame.strip("/ "), Region(circle))
+    return MovingZone(name, frame.strip("/ "), Region(radius * CIRCLE))
 
 
 def _line(name: str, entry: dict[str, Any]) -> Line:
