@@ -8,6 +8,7 @@ import numpy as np
 from ...drawing.page import page, table
 from ...scene import Scene
 from ...scene.counts import ZoneSummary
+from ..timeline import in_running_time
 from . import statistics
 from .charts import FloorMap, colour, counts_chart
 from .statistics import STILL, Person
@@ -48,6 +49,7 @@ _ZONE_COLUMNS = (
 
 def report_page(scene: Scene, rows: np.ndarray, clock: np.ndarray) -> str:
     """The whole page, from refined rows and the recording's ticks."""
+    rows, clock = in_running_time(rows, clock)
     people, counts = statistics.people(scene, rows, clock), statistics.head_counts(rows, clock)
     start, end = clock["time"][[0, -1]] if len(clock) else (0.0, 0.0)
     floor = FloorMap(scene)
