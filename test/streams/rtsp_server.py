@@ -1,7 +1,7 @@
 """An RTSP camera on loopback, by GStreamer. It runs on the system's Python, which has `gi`.
 
-`rtsp_server.py VIDEO PORT PASSWORD START` prints its port, and serves an H.264 video to the user
-`admin`. It goes round and round from the moment START, whenever a client joins.
+`rtsp_server.py VIDEO PORT PASSWORD` prints its port, and serves an H.264 video to the user
+`admin`. It has been going round and round since 1970, so several servers are in step.
 """
 
 import sys
@@ -30,7 +30,7 @@ def send(number):
     """Give every client the packet that is due, and wait for the next."""
     for source in sources:
         source.emit("push-buffer", Gst.Buffer.new_wrapped(packets[number % len(packets)][0]))
-    delay = float(start) + (number + 1) * period - time.time()
+    delay = (number + 1) * period - time.time()
     GLib.timeout_add(max(round(1000 * delay), 0), send, number + 1)
 
 
@@ -41,7 +41,7 @@ def on_media(_, media):
 
 
 CAPS = "video/x-h264,stream-format=byte-stream,alignment=au"
-video, port, password, start = sys.argv[1:]
+video, port, password = sys.argv[1:]
 Gst.init(None)
 packets, sources = list(packets_of(video)), []
 period = packets[1][1]
@@ -66,5 +66,5 @@ server.set_auth(login)
 server.get_mount_points().add_factory("/video", factory)
 server.attach(None)
 print(server.get_bound_port(), flush=True)
-send(int((time.time() - float(start)) / period))
+send(int(time.time() / period))
 GLib.MainLoop().run()

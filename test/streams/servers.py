@@ -1,4 +1,4 @@
-"""Network cameras on loopback, which play footage round and round in real time."""
+"""Network cameras on loopback, which play footage round and round in real time and in step."""
 
 import base64
 import subprocess
@@ -27,13 +27,14 @@ def has_rtsp_server():
 class RtspCamera:
     """H.264 with a key frame each second, behind a digest login."""
 
-    def __init__(self, pictures, fps, folder, start=0.0):
-        self._video, self._start, self._port = folder / f"{id(self)}.mp4", start, 0
+    def __init__(self, pictures, fps, folder):
+        self._video, self._port = folder / f"{id(self)}.mp4", 0
         with av.open(self._video, "w") as video:
             options = {"preset": "ultrafast", "crf": "20", "g": str(round(fps))}
             stream = video.add_stream("libx264", round(fps), options)
-            stream.height, stream.width = pictures[0].shape[:2]
-            for picture in pictures:
+            for number, picture in enumerate(pictures):
+                if number == 0:
+                    stream.height, stream.width = picture.shape[:2]
                 video.mux(stream.encode(av.VideoFrame.from_ndarray(picture, "bgr24")))
             video.mux(stream.encode())
         self.switch_on()
@@ -44,7 +45,7 @@ class RtspCamera:
 
     def switch_on(self):
         arguments = Path(__file__).with_name("rtsp_server.py"), self._video, self._port, PASSWORD
-        command = [_SYSTEM_PYTHON, "-I", *map(str, arguments), str(self._start)]
+        command = [_SYSTEM_PYTHON, "-I", *map(str, arguments)]
         self.process = subprocess.Popen(command, stdout=subprocess.PIPE)
         with self.process.stdout:
             self._port = int(self.process.stdout.readline())
@@ -57,9 +58,9 @@ class RtspCamera:
 class MjpegCamera:
     """JPEGs in one multipart answer, behind a basic login."""
 
-    def __init__(self, pictures, fps, folder=None, start=0.0):
+    def __init__(self, pictures, fps, folder=None):
         self._jpegs = [cv2.imencode(".jpg", picture)[1].tobytes() for picture in pictures]
-        self._fps, self._start, self._port = fps, start, 0
+        self._fps, self._port = fps, 0
         self.stalled = False  #: While set, connections stay open and nothing is sent.
         self.clients = 0
         self.switch_on()
@@ -82,9 +83,9 @@ class MjpegCamera:
 
     def jpegs(self):
         off = self._off
-        while not off.wait((self._start - time.time()) % (1 / self._fps)):
+        while not off.wait(-time.time() % (1 / self._fps)):
             if not self.stalled:
-                yield self._jpegs[round((time.time() - self._start) * self._fps) % len(self._jpegs)]
+                yield self._jpegs[round(time.time() * self._fps) % len(self._jpegs)]
 
 
 class _Handler(BaseHTTPRequestHandler):
