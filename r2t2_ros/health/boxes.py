@@ -7,15 +7,20 @@ from ..data import Detections
 from ..scene.health import CameraHealth
 
 
+def at_present_poses(
+    detections: Iterable[Detections], cameras: Sequence[CameraHealth]
+) -> tuple[Detections, ...]:
+    """The boxes, with the corrected pose of a camera that was turned."""
+    return tuple(
+        replace(found, camera=corrected.resized(found.camera.size))
+        if (corrected := cameras[found.index].corrected)
+        else found
+        for found in detections
+    )
+
+
 def usable_boxes(
     detections: Iterable[Detections], cameras: Sequence[CameraHealth]
 ) -> tuple[Detections, ...]:
-    """Those of the cameras that are in use, and with the new pose of one that was turned."""
-    usable = []
-    for found in detections:
-        health = cameras[found.index]
-        if health.in_use and health.corrected:
-            usable.append(replace(found, camera=health.corrected.resized(found.camera.size)))
-        elif health.in_use:
-            usable.append(found)
-    return tuple(usable)
+    """Those of the cameras that are in use, at their present poses."""
+    return at_present_poses((found for found in detections if cameras[found.index].in_use), cameras)

@@ -10,14 +10,21 @@ from ..data import FOREGROUND, UNKNOWN, Foreground, Track, View
 from ..errors import InputError
 from ..geometry.camera import Camera
 from ..geometry.resampling import FINEST_MASK, fit, halved, shrink
+from ..geometry.warping import warped, without_people
 from ..io.sources import first_picture, open_source
 from ..scene import Scene, SceneCamera
+from ..scene.conventions import turned
 from ..scene.framing import framing
+from ..scene.picture_fit import fitted
+from ..scene.views import checked_picture
 from .adaptive import AdaptiveModel
 from .median import MedianModel
 
 _BACKGROUND_SAMPLES = 9
 _BACKGROUND_FRAMES = 90  # No more of a background video is decoded.
+_OUTAGE, _RESUMED = 2.0, 0.25  # seconds without a picture, and what such a gap counts for
+_GRACE = 30.0  # seconds after it in which the tracker can find those again who kept still
+_STILL = 0.3  # m/s
 
 
 class CameraSegmenter:
@@ -29,9 +36,13 @@ class CameraSegmenter:
         entry = scene.cameras[index]
         self.settings = scene.settings
         self.calibration = entry.calibration
+        self.corrected: Camera | None = None  #: Used in place of that, once the camera was turned.
+        self.latest: Foreground | None = None
         self._scene, self._name, self._phase = scene, entry.name, index / len(scene.cameras)
         self._model: AdaptiveModel | MedianModel | None = None
-        self._time: float | None = None
+        self._people: Sequence[Track] = ()
+        self._stayed: list[Track] = []  # through the latest outage,
+        self._resumed = 0.0  # which ended then
         self._fitted: tuple[Camera, tuple[int, ...]] | None = None
         try:
             self._start = self._recorded_background(entry)
@@ -41,39 +52,67 @@ class CameraSegmenter:
 
     def step(self, view: View, time: float, people: Sequence[Track] = ()) -> Foreground:
         """Segment a view. `people` are the latest tracks, to be kept out of the background."""
-        given = self._checked(view)
+        given = checked_picture(view, self._name)
         time = time if view.time is None else view.time
         self._follow_size((given.shape[1], given.shape[0]))
         image, reliability = None, 1.0
         if view.image is not None:
-            small = shrink(view.image, self._camera.size)
-            image = small if small.ndim == 3 else cv2.cvtColor(small, cv2.COLOR_GRAY2BGR)
+            image = _in_colour(shrink(view.image, self._camera.size))
         if view.mask is not None:
             mask = (fit(view.mask, self._camera.size) > 127) * np.uint8(FOREGROUND)
         else:
             assert image is not None
-            elapsed = 0.0 if self._time is None else max(time - self._time, 0.0)
-            mask, image, reliability = self._segment(image, elapsed, people)
-        self._time = time
+            mask, image, reliability = self._segment(image, *self._since_latest(time, people))
         if self._ignored is not None:
             cv2.copyTo(np.full_like(mask, UNKNOWN), self._ignored, mask)
-        return Foreground(time, *self._camera.parts, mask, image, reliability)
+        self.latest = Foreground(time, *self._camera.parts, mask, image, reliability)
+        return self.latest
 
     def background(self) -> np.ndarray | None:
         """The present background as a BGR picture, fit for a scene's `background`."""
         if self._model is None:
             return self._start
-        return self._pasted(self._model.picture(), self._latest.copy())
+        return self._pasted(self._model.picture(), self._picture.copy())
+
+    def pictures(self) -> dict[str, np.ndarray | None]:
+        """The present `background` and `ignore`, by their keys in a scene file."""
+        return {"background": self.background(), "ignore": self._ignore}
 
     def restart(self, background: np.ndarray | None = None) -> None:
         """Start again from a BGR picture of the empty scene, or else from the next view."""
         self._start, self._model = background, None
 
+    def turn(self, camera: Camera, picture: np.ndarray, by: np.ndarray) -> None:
+        """Go on at the pose of `camera`, at which it took `picture`.
+
+        `by` is the rotation since the background was learnt, in the camera's own frame.
+        """
+        before = turned(camera, by.T)
+        if (old := self.background()) is not None:
+            now = _in_colour(shrink(picture, old.shape[1::-1]))
+            self.restart(without_people(now, warped(old, before, camera, now)))
+        if self._ignore is not None:  # It may hide a part of the room, or a clock in the picture.
+            moved = warped(self._ignore, before, camera, np.zeros_like(self._ignore))
+            self._ignore = np.maximum(self._ignore, moved)
+        self.corrected = camera
+
+    def _since_latest(self, time: float, people: Sequence[Track]) -> tuple[float, Sequence[Track]]:
+        """The seconds to learn for, and whom to guard. An outage is no time to learn in."""
+        elapsed = 0.0 if self.latest is None else max(time - self.latest.time, 0.0)
+        if elapsed > _OUTAGE:
+            self._stayed = [p for p in self._people if np.hypot(*p.velocity[:2]) < _STILL]
+            elapsed, self._resumed = _RESUMED, time
+        if self._stayed and 0 <= time - self._resumed < _GRACE:
+            known = {person.id for person in people}
+            people = [*people, *(person for person in self._stayed if person.id not in known)]
+        self._people = people
+        return elapsed, people
+
     def _segment(
         self, image: np.ndarray, elapsed: float, people: Sequence[Track]
     ) -> tuple[np.ndarray, np.ndarray, float]:
         """The model's answer, for the whole picture. Outside the window it is background."""
-        self._latest, part = image, np.ascontiguousarray(image[self._window])
+        self._picture, part = image, np.ascontiguousarray(image[self._window])
         model = self._model or self._new_model(image)
         mask, level, reliability = model.step(part, elapsed, people, self.settings.segmentation)
         if part.shape != image.shape:
@@ -85,28 +124,15 @@ class CameraSegmenter:
         whole[self._window] = part
         return whole
 
-    def _checked(self, view: View) -> np.ndarray:
-        given = view.image if view.image is not None else view.mask
-        fine = given is not None
-        for picture, channels in ((view.image, ((), (3,))), (view.mask, ((),))):
-            if picture is not None:
-                fine &= picture.dtype == np.uint8 and picture.shape[2:] in channels
-                fine &= picture.ndim >= 2 and min(picture.shape[:2]) >= 8
-        if given is None or not fine:
-            raise InputError(
-                f"camera '{self._name}': a view needs a uint8 image (BGR or grey) or a uint8 "
-                "mask, of at least 8×8 pixels. Convert it first."
-            )
-        return given
-
     def _follow_size(self, full: tuple[int, int]) -> None:
         """Rescale the calibration, and start over, when it or the pictures' size changes."""
         if self.calibration is None:
             raise InputError(f"camera '{self._name}' has no `calibration`; add one to the scene.")
-        if self._fitted == (self.calibration, full):
+        calibration = self.corrected or self.calibration
+        if self._fitted == (calibration, full):
             return
         self.restart(self.background())
-        self._fitted, camera = (self.calibration, full), self.calibration.resized(full)
+        self._fitted, camera = (calibration, full), fitted(calibration, full, self._name)
         size, self._window = framing(self._scene, camera)
         self._camera = camera.resized(size)
         self._ignored = None
@@ -133,7 +159,7 @@ class CameraSegmenter:
     def _recorded_background(self, entry: SceneCamera) -> np.ndarray | None:
         if entry.background is None:
             return None
-        source = open_source(entry.background)
+        source = open_source(entry.background, entry.autorotate)
         stride = max(min(source.count, _BACKGROUND_FRAMES) // _BACKGROUND_SAMPLES, 1)
         pictures = islice(source.pictures(), 0, stride * _BACKGROUND_SAMPLES, stride)
         most = self.settings.segmentation.max_pixels or FINEST_MASK
@@ -144,3 +170,7 @@ class CameraSegmenter:
                 a, b = samples[i : i + 2]
                 samples[i : i + 2] = np.minimum(a, b), np.maximum(a, b)
         return samples[len(samples) // 2]
+
+
+def _in_colour(picture: np.ndarray) -> np.ndarray:
+    return picture if picture.ndim == 3 else cv2.cvtColor(picture, cv2.COLOR_GRAY2BGR)

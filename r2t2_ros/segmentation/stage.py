@@ -24,11 +24,6 @@ class Segmentation:
 
     def step(self, frames: FrameSet, people: Sequence[Track] = ()) -> ForegroundSet:
         """Segment every view. `people` are the latest tracks, to be kept out of the background."""
-        if len(frames.views) != len(self.cameras):
-            raise InputError(
-                f"frame {frames.frame} has {len(frames.views)} views for {len(self.cameras)} "
-                "cameras. Give one per camera, and None for a camera that gave nothing."
-            )
 
         def segment(index: int) -> Foreground | None:
             view, camera = frames.views[index], self.cameras[index]

@@ -15,6 +15,7 @@ from ..volume import Volume
 
 _LONGEST_PAUSE = 5.0  # seconds without a frame, after which motion says nothing
 _LARGEST_STEP_BACK = 0.5  # seconds; less is a late frame, more is a recording that started over
+_COASTED = 0.35  # the share of `coast_time` for which people coast when every camera is gone
 _OUTSIDE = 2.0  # seconds that people spend outside an automatic area before the user is told
 
 
@@ -34,6 +35,10 @@ class Tracker(ABC):
         """The frames still held back when the input ends."""
         return []
 
+    def resume(self) -> bool:
+        """Prepare to go on after a long pause. A method that cannot says so, and starts anew."""
+        return False
+
 
 class Tracking:
     """Keeps time running forward for the method, and ids unique across its restarts."""
@@ -48,19 +53,25 @@ class Tracking:
         self._scene, self._make_tracker = scene, make_tracker
         self._tracker = make_tracker(scene)
         self._time: float | None = None
+        self._masked_at: float | None = None  # if the latest evidence had masks
         self._ids: dict[int, int] = {}
         self._next_id = first_id
         self._outside, self._reported_at = 0.0, 0.0
 
     def step(self, observations: Observations, volume: Volume | None) -> list[TrackSet]:
-        """The frames that are now decided. A repeated or slightly late frame is skipped."""
+        """The frames that are now decided. A repeated or slightly late frame is skipped.
+
+        While every camera is gone nothing is decided, since nothing is known.
+        """
         decided = []
         if self._time is not None:
             elapsed = observations.time - self._time
-            if -_LARGEST_STEP_BACK <= elapsed <= 0:
+            if -_LARGEST_STEP_BACK <= elapsed <= 0 or self._is_outage(observations):
                 return []
-            if not 0 < elapsed <= _LONGEST_PAUSE:
+            if elapsed < 0 or (elapsed > _LONGEST_PAUSE and not self._tracker.resume()):
                 decided = self.reset()
+        if any(observations.views) or observations.detections:
+            self._masked_at = observations.time if any(observations.views) else None
         self._time = observations.time
         self._tracker.settings = self.settings
         return decided + [self._report(s) for s in self._tracker.step(observations, volume)]
@@ -73,8 +84,14 @@ class Tracking:
         """Finish, and forget everyone. Later tracks get ids that were never used."""
         decided = self.finish()
         self._tracker = self._make_tracker(self._scene)
-        self._time, self.people, self._ids = None, (), {}
+        self._time, self._masked_at, self.people, self._ids = None, None, (), {}
         return decided
+
+    def _is_outage(self, observations: Observations) -> bool:
+        """Whether the masks have stopped. Boxes may come seldom, so their lack tells nothing."""
+        if any(observations.views) or observations.detections or self._masked_at is None:
+            return False
+        return observations.time - self._masked_at > _COASTED * self.settings.tracking.coast_time
 
     def _report(self, found: TrackSet) -> TrackSet:
         self.people = found.tracks
@@ -85,7 +102,7 @@ class Tracking:
         if self._scene.given_area is None and self._scene.bounded and 0 < elapsed <= _LONGEST_PAUSE:
             outside = ~self._scene.area.contains(positions)
             self._note_outsiders(compress(found.tracks, outside), elapsed)
-        wanted = self._scene.reports(positions)
+        wanted = self._scene.reports(positions, found.time)
         reported = (
             replace(track, id=self._public_id(track.id))
             for track, inside in zip(found.tracks, wanted, strict=True)

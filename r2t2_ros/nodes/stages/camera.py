@@ -3,23 +3,30 @@
 from itertools import count
 from typing import Any
 
+import numpy as np
+
+from ...data import UNKNOWN, Foreground
+from ...health.monitor import CameraMonitor
 from ...messages.basics import SECOND, stamp_of
 from ...messages.foreground import foreground_message
 from ...messages.transforms import Transforms
 from ...segmentation.camera_segmenter import CameraSegmenter
 from ...sync.camera_input import CameraInput
 from ...sync.clocks import Clocks
-from ...sync.report import ERROR, Status
+from ...sync.report import ERROR, OK, WARN, Status
 from ..base.bus import Bus
 from ..base.parameters import fixed_parameter
 from ..base.ros import BETWEEN_STAGES, make, message_type
 from ..startup.plan import remote_index
+from .health import HealthPublisher, remote_topic
 from .segmenting import SegmentingNode
 from .subscriptions import POLL_PERIOD, PoseListener, follow_camera
 
+_SMALLEST = (8, 8)
+
 
 class CameraNode(SegmentingNode):
-    """One camera's images and `feedback` in; `NAME/foreground` out."""
+    """One camera's images and `feedback` in; `NAME/foreground` and `NAME/health` out."""
 
     SETTINGS = (*SegmentingNode.SETTINGS, "sync.reliability")
 
@@ -34,7 +41,9 @@ class CameraNode(SegmentingNode):
         self._clock_of_stamps, self._frames = Clocks(1), count()
         kind, topic = message_type("r2t2_ros/Foreground"), f"{entry.ros_name}/foreground"
         self._publisher = self.create_publisher(kind, topic, BETWEEN_STAGES)
-        self.attach(bus, {index: self._segmenter})
+        self._monitor = CameraMonitor(entry.name, self._segmenter)
+        self._health = HealthPublisher(self, remote_topic(entry))
+        self.attach(bus, {index: self._segmenter}, [self._monitor])
         self._followers = follow_camera(self, self._input, self._on_message)
         self._poses = PoseListener(self, transforms, [self._input])
         self.every(POLL_PERIOD, self._poll)
@@ -45,11 +54,12 @@ class CameraNode(SegmentingNode):
         problem = (
             pictures.problem or (not pictures.published) * f"no one publishes {pictures.topic}."
         )
-        return (
-            [Status(f"camera {self._entry.name}", ERROR, problem)]
-            if problem
-            else super().statuses()
-        )
+        name, statuses = f"camera {self._entry.name}", super().statuses()
+        if problem:
+            return [Status(name, ERROR, problem)]
+        if self._input.doubt and all(status.level == OK for status in statuses):
+            return [Status(name, WARN, self._input.doubt)]
+        return statuses
 
     def _poll(self) -> None:
         self._poses.poll()
@@ -66,9 +76,16 @@ class CameraNode(SegmentingNode):
             return
         time += self._entry.time_offset
         self._segmenter.settings = self.settings
-        self._segmenter.calibration = self._input.calibration()
-        found = self._segmenter.step(view, time, self.feedback_at(time).people)
+        self._segmenter.calibration = camera = self._input.calibration()
+        admitted = not self.settings.health.watch or self._monitor.admits(view, time)
+        self._health.update(self.cameras())
+        if admitted:
+            found = self._segmenter.step(view, time, self.feedback_at(time).people)
+        else:  # Silence would look like a broken link.
+            unknown = np.full(_SMALLEST, UNKNOWN, np.uint8)
+            found = Foreground(time, *camera.resized(_SMALLEST).parts, unknown, reliability=0.0)
         # The stamp goes on as it came: the sync node dates all cameras.
         self._publisher.publish(foreground_message(make, self._entry.name, found, stamp))
         self.count(next(self._frames))
-        self.show(self._entry, stamp, view, found)
+        if admitted:
+            self.show(self._entry, stamp, view, found)

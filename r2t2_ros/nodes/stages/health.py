@@ -1,24 +1,35 @@
 """The topic on which the nodes tell each other how the cameras are doing."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ...data import Detections
 from ...health.boxes import usable_boxes
-from ...messages.health import TOPIC, TYPE, read_health
+from ...messages.health import TOPIC, TYPE, health_message, read_health
+from ...scene import SceneCamera
 from ...scene.health import CameraHealth
-from ..base.ros import RESULTS, message_type
+from ..base.ros import RESULTS, make, message_type
 from ..base.stage_node import StageNode
+
+_PERIOD = 1.0  # seconds
 
 
 class HealthListener:
     """Keeps the latest word on each camera, and calls `on_change` when that changes."""
 
-    def __init__(self, node: StageNode, on_change: Callable[[], None] = lambda: None) -> None:
+    def __init__(
+        self,
+        node: StageNode,
+        on_change: Callable[[], None] = lambda: None,
+        topics: Iterable[str] = (TOPIC,),
+    ) -> None:
         #: In the scene's order.
         self.cameras = [CameraHealth(entry.name) for entry in node.scene.cameras]
         self._on_change = on_change
-        node.create_subscription(message_type(TYPE), TOPIC, node.guarded(self._on_health), RESULTS)
+        for topic in topics:
+            node.create_subscription(
+                message_type(TYPE), topic, node.guarded(self._on_health), RESULTS
+            )
 
     def usable(self, detections: Iterable[Detections]) -> tuple[Detections, ...]:
         """The boxes of the cameras that are in use, at their present poses."""
@@ -30,3 +41,30 @@ class HealthListener:
             if known.name == health.name and known != health:
                 self.cameras[index] = health
                 self._on_change()
+
+
+class HealthPublisher:
+    """Sends the cameras' states when they change, and now and then for those who listen late."""
+
+    def __init__(self, node: StageNode, topic: str = TOPIC) -> None:
+        self._node, self._publisher = (
+            node,
+            node.create_publisher(message_type(TYPE), topic, RESULTS),
+        )
+        self._sent: Sequence[CameraHealth] = ()
+        node.every(_PERIOD, lambda: self._send(self._sent))
+
+    def update(self, cameras: Sequence[CameraHealth]) -> None:
+        """Take the present states."""
+        self._send([health for health in cameras if health not in self._sent])
+        self._sent = cameras
+
+    def _send(self, cameras: Sequence[CameraHealth]) -> None:
+        for health in cameras:
+            header = self._node.world_header(self._node.get_clock().now().nanoseconds)
+            self._publisher.publish(health_message(make, header, health))
+
+
+def remote_topic(entry: SceneCamera) -> str:
+    """On which a `camera` node tells the segmentation node of its camera."""
+    return f"{entry.ros_name}/{TOPIC}"

@@ -1,16 +1,18 @@
 """What the `segmentation` and `camera` nodes share: feedback, pictures to look at, services."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ...data import FOREGROUND, Foreground, View
+from ...health.monitor import CameraMonitor
 from ...io.sources import first_picture
 from ...messages.basics import header
 from ...messages.images import image_message
 from ...messages.stages import Feedback
 from ...scene import Scene, SceneCamera
+from ...scene.health import CameraHealth
 from ...segmentation.camera_segmenter import CameraSegmenter
 from ...segmentation.saving import background_file, save_backgrounds
 from ...sync.report import OK, WARN, Status
@@ -25,11 +27,13 @@ _SUSPICIOUS_SHARE = 0.6
 class SegmentingNode(StageNode):
     """A node that keeps the backgrounds of some cameras."""
 
-    SETTINGS: tuple[str, ...] = ("segmentation.", "outputs.backgrounds")
+    SETTINGS: tuple[str, ...] = ("segmentation.", "health.", "outputs.backgrounds")
 
-    def attach(self, bus: Bus, segmenters: Mapping[int, CameraSegmenter]) -> None:
+    def attach(
+        self, bus: Bus, segmenters: Mapping[int, CameraSegmenter], monitors: Sequence[CameraMonitor]
+    ) -> None:
         """Offer the topics and services for the cameras with these places in the scene."""
-        self.feedback = Feedback()
+        self.feedback, self._monitors = Feedback(), monitors
         self._cameras = [(self.scene.cameras[i], segmenter) for i, segmenter in segmenters.items()]
         self._latest: dict[str, Foreground] = {}
         self._outputs = {
@@ -64,16 +68,26 @@ class SegmentingNode(StageNode):
         self._outputs[entry.name, "foreground_mask"].offer(message, found.mask)
         self._outputs[entry.name, "overlay"].offer(overlay)
 
+    def cameras(self) -> list[CameraHealth]:
+        """How the cameras are doing."""
+        return [monitor.health for monitor in self._monitors]
+
     def statuses(self) -> list[Status]:
-        """One for each camera that gave a view since the last report."""
+        """One for each camera that is not well, or that gave a view since the last report."""
         statuses = []
-        for name, found in self._latest.items():
-            share = float(np.count_nonzero(found.mask == FOREGROUND) / found.mask.size)
-            values = {"foreground share": share, "reliability": float(found.reliability)}
-            level, words = OK, "OK"
-            if share > _SUSPICIOUS_SHARE:
-                level, words = WARN, "most of it is foreground. If it moved, calibrate it again."
-            statuses.append(Status(f"camera {name}", level, words, dict(values)))
+        for health in self.cameras():
+            values: dict[str, object] = {"state": health.state.value}
+            level, words = health.level, str(health)
+            if found := self._latest.get(health.name):
+                share = float(np.count_nonzero(found.mask == FOREGROUND) / found.mask.size)
+                values |= {"foreground share": share, "reliability": float(found.reliability)}
+                if level == OK and share > _SUSPICIOUS_SHARE:
+                    level, words = (
+                        WARN,
+                        "most of it is foreground. If it moved, calibrate it again.",
+                    )
+            if found or level != OK:
+                statuses.append(Status(f"camera {health.name}", level, words, values))
         self._latest = {}
         return statuses
 
@@ -86,6 +100,8 @@ class SegmentingNode(StageNode):
     def _relearn(self) -> str:
         for _, segmenter in self._cameras:
             segmenter.restart()
+        for monitor in self._monitors:
+            monitor.start_over()
         return "The backgrounds start again from the next pictures."
 
     def _save(self) -> str:
@@ -98,4 +114,6 @@ class SegmentingNode(StageNode):
         pictures = [first_picture(path) for path in files]  # All of them, or none.
         for segmenter, picture in zip(files.values(), pictures, strict=True):
             segmenter.restart(picture)
+        for monitor in self._monitors:
+            monitor.start_over()
         return f"Loaded {', '.join(map(str, files))}."

@@ -1,0 +1,134 @@
+"""Whether a camera still shows its view: not black, not covered, and not moved."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..geometry.camera import Camera
+from ..scene.health import CameraState
+from .alignment import degrees, edge_correlation, find_turn
+from .landmarks import Landmarks
+from .thumbnail import Change, is_dark
+
+SMALLEST_TURN = 0.5  #: Degrees from which a camera counts as moved.
+_PERIOD = 0.22  # seconds between two looks at the landmarks,
+_JUMP = 6.0  # unless the picture changes by so many grey levels
+_DOUBTFUL, _LOST = (
+    0.65,
+    0.15,
+)  # shares of the usual landmarks, and of all, that call for a closer look
+_IN_PLACE, _SAME_VIEW = 0.33, 0.18  # edge correlations that rule out a turn, and another view
+_HIDDEN, _ALL_HIDDEN = 0.42, 0.7  # shares of the texture that a cover takes away
+_NEAR_LENS = 1.0  # seconds for which someone may hide a part of the view
+_NO_TURN, _STEADY = 0.1, 0.25  # degrees
+_RETRY, _SLOWEST_RETRY = 0.5, 4.0  # seconds between two closer looks at a view that is wrong
+_RENEWAL, _SLOWEST_RENEWAL = 2.0, 30.0  # and between two tries at better landmarks
+_BETTER = 0.15  # the share of landmarks that those must add
+
+
+class ViewWatch:
+    """Looks for the landmarks of a background, and for the cause when they are gone."""
+
+    def __init__(self, background: Callable[[], np.ndarray | None]) -> None:
+        self.state = CameraState.OK
+        #: Set once a turned camera has come to rest: its rotation since the landmarks were taken,
+        self.turn: np.ndarray | None = None
+        self.drift = np.eye(3)  #: and the one before that, which was too small to matter.
+        self.seen = False  #: Whether any picture has shown the view of the landmarks.
+        self.foreign = False  #: Whether the first picture showed another view than those.
+        self._background = background
+        self._landmarks: Landmarks | None = None
+        self._usual = 1.0
+        self._moving: np.ndarray | None = None
+        self._looked = self._examined = self._taken = self._renewal = -math.inf
+        self._since = self._hidden_since = math.inf
+
+    def step(self, picture: np.ndarray, change: Change, time: float, lens: Camera) -> CameraState:
+        """OK, BLACK, COVERED or MOVED."""
+        if change.mean >= _JUMP or not 0 <= time - self._looked < _PERIOD:
+            self._looked = time
+            state = self._look(picture, change.dark, time, lens)
+            if state is not self.state:
+                self.state, self._since = state, time
+        return self.state
+
+    def _look(self, picture: np.ndarray, dark: bool, time: float, lens: Camera) -> CameraState:
+        if self._landmarks is None:
+            background = self._background()
+            if background is None and dark:
+                return CameraState.BLACK
+            self._take(picture if background is None else background, time)
+        landmarks = self._landmarks
+        assert landmarks is not None
+        found = landmarks.found(picture) if landmarks.usable else 0.0
+        if found >= max(_DOUBTFUL * self._usual, _LOST) and self._moving is None:
+            self._usual += 0.2 * max(found - self._usual, 0)
+            self._hidden_since, self.seen = math.inf, True
+            return self._renew(picture, found, time, lens)
+        if dark and not is_dark(landmarks.picture) and found < _DOUBTFUL / 2:
+            return CameraState.BLACK
+        if not landmarks.usable:
+            return self._renew(picture, found, time, lens)
+        wait = min(max((time - self._since) / 5, _RETRY), _SLOWEST_RETRY)
+        if (
+            self.state in (CameraState.MOVED, CameraState.COVERED)
+            and 0 <= time - self._examined < wait
+        ):
+            return self.state
+        self._examined = time
+        return self._examine(landmarks, picture, found, time, lens)
+
+    def _examine(
+        self, landmarks: Landmarks, picture: np.ndarray, found: float, time: float, lens: Camera
+    ) -> CameraState:
+        """The cause of missing landmarks, which may be people or another light."""
+        hidden, edges = landmarks.hidden(picture), edge_correlation(landmarks.picture, picture)
+        turn = None
+        if (edges < _IN_PLACE or self._moving is not None) and hidden < _ALL_HIDDEN:
+            turn = find_turn(landmarks.picture, picture, lens)
+        if turn is not None and self._is_turned(turn):
+            return CameraState.MOVED
+        in_place, self._moving = turn is not None or edges >= _SAME_VIEW, None
+        if hidden >= (_HIDDEN if in_place and self.seen else _ALL_HIDDEN):
+            self._hidden_since = min(self._hidden_since, time)
+            passing = hidden < _ALL_HIDDEN and time - self._hidden_since < _NEAR_LENS
+            return CameraState.OK if passing else CameraState.COVERED
+        if self.seen and not in_place:
+            return CameraState.MOVED
+        self._hidden_since, self._usual, self.seen = math.inf, found, True
+        self.foreign = not in_place
+        if found < _LOST or self.foreign:
+            self._take(picture, time, turn)
+        return CameraState.OK
+
+    def _is_turned(self, turn: np.ndarray) -> bool:
+        if degrees(turn @ self.drift) < SMALLEST_TURN:
+            return False
+        if self._moving is not None and degrees(turn @ self._moving.T) < _STEADY:
+            self.turn = turn
+        self._moving = turn
+        return True
+
+    def _renew(self, picture: np.ndarray, found: float, time: float, lens: Camera) -> CameraState:
+        """Now and then take new landmarks, as the old ones may have been people or furniture."""
+        if self._taken <= time < self._renewal:
+            return CameraState.OK
+        self._renewal = time + min(max(time - self._taken, _RENEWAL), _SLOWEST_RENEWAL)
+        if found > 1 - _BETTER or self._landmarks is None:
+            return CameraState.OK
+        background = self._background()
+        background = picture if background is None else background
+        new = Landmarks(background)
+        if new.usable and new.found(picture) > found + _BETTER:
+            turn = find_turn(self._landmarks.picture, background, lens)
+            if turn is not None and self._is_turned(turn):
+                return CameraState.MOVED
+            self._take(background, time, turn)
+        return CameraState.OK
+
+    def _take(self, picture: np.ndarray, time: float, turn: np.ndarray | None = None) -> None:
+        self._landmarks, self._usual = Landmarks(picture), 1 - _BETTER
+        self._taken, self._renewal = time, time + _RENEWAL
+        if turn is not None and degrees(turn) >= _NO_TURN:
+            self.drift = turn @ self.drift
