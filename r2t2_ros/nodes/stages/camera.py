@@ -20,6 +20,7 @@ from ..base.ros import BETWEEN_STAGES, make, message_type
 from ..startup.plan import remote_index
 from .health import HealthPublisher, remote_topic
 from .segmenting import SegmentingNode
+from .streams import StreamPublisher
 from .subscriptions import POLL_PERIOD, PoseListener, follow_camera
 
 _SMALLEST = (8, 8)
@@ -45,6 +46,7 @@ class CameraNode(SegmentingNode):
         self._health = HealthPublisher(self, remote_topic(entry))
         self.attach(bus, {index: self._segmenter}, [self._monitor])
         self._followers = follow_camera(self, self._input, self._on_message)
+        self._stream = StreamPublisher(self, entry) if entry.stream else None
         self._poses = PoseListener(self, transforms, [self._input])
         self.every(POLL_PERIOD, self._poll)
 
@@ -52,7 +54,9 @@ class CameraNode(SegmentingNode):
         """The camera's, which may be that its pictures cannot be had."""
         pictures = self._followers[0]
         problem = (
-            pictures.problem or (not pictures.published) * f"no one publishes {pictures.topic}."
+            (self._stream and self._stream.problem)
+            or pictures.problem
+            or (not pictures.published) * f"no one publishes {pictures.topic}."
         )
         name, statuses = f"camera {self._entry.name}", super().statuses()
         if problem:
