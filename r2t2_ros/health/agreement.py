@@ -18,12 +18,12 @@ from .overlap import bodies_of, box_overlap, mask_overlap
 _PERIOD = 0.29  # seconds between two looks
 _RECENT, _USUAL = 0.8, 20.0  # seconds over which the present and the usual fit are taken
 _FIRST_FIT = 0.9  # the recall and precision that are expected until the usual ones are known
-_FEWEST = 6.0  # people in view, summed over the recent looks
+_FEWEST = 1.5  # people in view, summed over the recent looks
+_ENOUGH = 12.0  # With fewer, time counts for less, as one person may just be hard to see.
 _WITNESSES = 2  # other cameras
-_DROP, _EACH_DROP = (
-    0.78,
-    0.93,
-)  # shares of the usual fit, and of its two factors, that raise a doubt
+#: A doubt is raised by these shares: of its usual fit against that of the best camera,
+_DROP, _EACH_DROP = 0.8, 0.93  # and of its usual recall and precision,
+_UNHARMED = 0.85  # unless the best has less than this of its own, as when the light is bad.
 _WRONG, _EACH_WRONG = 0.62, 0.85  # shares of the others' that show a camera to be wrong
 _RIGHT = 0.8  # and that show it to be right again
 _SOUND = 0.5  # the fit that the others need to be believed
@@ -83,12 +83,18 @@ class Agreement:
     def _search(self, elapsed: float) -> None:
         fits = np.where(np.isnan(self.fits), self._usual, self.fits)
         shares = fits / np.maximum(self._usual, 1e-3)
-        worst = int(shares.prod(axis=1).argmin())
-        dropped = shares[worst].prod() < _DROP and shares[worst].max() < _EACH_DROP
+        both = np.where(np.isnan(self.fits[:, 0]), np.nan, np.minimum(shares, 1).prod(axis=1))
+        worst, best = int(np.nanargmin(both)), np.nanmax(both)
+        dropped = (
+            best > _UNHARMED and both[worst] < _DROP * best and shares[worst].max() < _EACH_DROP
+        )
         least = int(fits.prod(axis=1).argmin())
         if fits[least].prod() < _WRONG and self._is_wrong(least):
             worst, dropped = least, True
-        self._lasted = self._lasted + elapsed if dropped and worst == self._suspect else 0.0
+        weight = min(self._sums[worst, 1] / _ENOUGH, 1.0)
+        self._lasted = (
+            self._lasted + weight * elapsed if dropped and worst == self._suspect else 0.0
+        )
         self._suspect = worst if dropped else None
         self._usual += (fits - self._usual) * elapsed / _USUAL
         if self._lasted >= _DOUBT:

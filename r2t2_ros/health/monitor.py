@@ -88,7 +88,7 @@ class CameraMonitor:
             self._warn(OLD_BACKGROUND)
 
     def _inspect(self, view: View, time: float, all_still: bool) -> CameraState:
-        change = self._thumbnail.step(checked_picture(view, self.health.name))
+        change = self._thumbnail.step(checked_picture(view.image, view.mask, self.health.name))
         self.stillness.step(change, time)
         if view.mask is not None and _share(view.mask) > _WHITE:
             return CameraState.INVERTED

@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from ..data import View
 from ..errors import InputError
 
 
-def checked_picture(view: View, name: str) -> np.ndarray:
+def checked_picture(image: np.ndarray | None, mask: np.ndarray | None, name: str) -> np.ndarray:
     """A view's image, or else its mask. Raises InputError if it has neither, or an unusable one."""
-    given = view.image if view.image is not None else view.mask
+    given = image if image is not None else mask
     fine = True
-    for picture, channels in ((view.image, ((), (3,))), (view.mask, ((),))):
+    for picture, channels in ((image, ((), (3,))), (mask, ((),))):
         if picture is not None:
             fine = fine and isinstance(picture, np.ndarray) and picture.dtype == np.uint8
             fine = fine and picture.ndim >= 2 and picture.shape[2:] in channels

@@ -52,7 +52,7 @@ class CameraSegmenter:
 
     def step(self, view: View, time: float, people: Sequence[Track] = ()) -> Foreground:
         """Segment a view. `people` are the latest tracks, to be kept out of the background."""
-        given = checked_picture(view, self._name)
+        given = checked_picture(view.image, view.mask, self._name)
         time = time if view.time is None else view.time
         self._follow_size((given.shape[1], given.shape[0]))
         image, reliability = None, 1.0
