@@ -18,7 +18,10 @@ setup(
     python_requires=">=3.10",
     packages=find_packages(include=["r2t2_ros*"]),
     install_requires=requirements("base"),
-    package_data={"": ["*.cu", "*.json", "*.html", "*.msg", "*.xml", "py.typed"]},
+    package_data={
+        "": ["*.cu", "*.json", "*.html", "*.msg", "*.xml", "py.typed"],
+        "r2t2_ros.web": ["static/*", "static/css/*", "static/js/*", "static/js/*/*"],
+    },
     extras_require={name: requirements(name) for name in ("cuda", "detector", "onnx", "test")},
     entry_points={"console_scripts": ["r2t2 = r2t2_ros.cli:main"]},
 )

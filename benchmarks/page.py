@@ -1,0 +1,139 @@
+"""The browser page in Chromium, on `lab` from `r2t2 simulate`:
+
+python -m benchmarks.page clicks|lag SCENE
+"""
+
+import shutil
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import numpy as np
+import typer
+import yaml
+
+from benchmarks.browser import User, chromium, write_map
+from r2t2_ros import Pipeline, load_scene, read_frames
+from r2t2_ros.data import TrackSet
+from r2t2_ros.evaluation import score
+from r2t2_ros.io.track_file import track_writer
+from r2t2_ros.web.local_rig import LocalRig
+from r2t2_ros.web.server import serving, serving_scene
+from r2t2_ros.web.session import Session
+from r2t2_ros.web.working_copy import WorkingCopy
+
+app = typer.Typer(add_completion=False)
+
+#: Notes when each moment has been painted: a task that is queued in a frame runs after it.
+_NOTE_PAINTS = """() => {
+  const plan = document.querySelector(".watch .viewport");
+  window.paints = [];
+  new MutationObserver(() => {
+    const shown = Number(plan.dataset.time);
+    requestAnimationFrame(() => setTimeout(() => paints.push([shown, Date.now() / 1000])));
+  }).observe(plan, { attributeFilter: ["data-time"] });
+}"""
+
+
+def mota(folder: Path, out: Path) -> float:
+    """Of `r2t2 track` on a simulated scene."""
+    scene = load_scene(folder)
+    pipeline = Pipeline(scene)
+    with track_writer(out) as write:
+        for frames in read_frames(scene):
+            write(pipeline.step(frames))
+    return score(folder / "truth.csv", out)["mota"]
+
+
+@contextmanager
+def _without_poses(scene: Path, lenses: bool) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as work:
+        folder = shutil.copytree(scene.parent, Path(work) / "scene")
+        content = yaml.safe_load(scene.read_text()) | {"plan": write_map(folder)[0].name}
+        for entry in content["cameras"]:
+            given = entry.pop("calibration")
+            if lenses:
+                keys = ("size", "matrix", "model", "distortion")
+                entry["calibration"] = {key: given[key] for key in keys}
+        (folder / "scene.yaml").write_text(yaml.safe_dump(content))
+        yield folder
+
+
+@app.command()
+def clicks(scene: Path, seeds: int = 3, slip: float = 1.0, lenses: bool = False) -> None:
+    """MOTA after eight points per camera, clicked without zoom and off by `slip` screen pixels."""
+    with chromium() as browser, tempfile.TemporaryDirectory() as work:
+        print(f"with the scene's calibration: {mota(scene.parent, Path(work) / 'tracks.csv'):.3f}")
+        for seed in range(seeds):
+            with _without_poses(scene, lenses) as folder:
+                with serving_scene(folder, "127.0.0.1", 0) as address:
+                    user, rng = User(browser, f"{address}#watch"), np.random.default_rng(seed)
+                    user.press("Pause")
+                    user.go("Calibrate")
+                    for entry in load_scene(scene).cameras:
+                        user.click_points(entry.name, entry.calibration, rng, slip)
+                    user.save()
+                    user.close()
+                print(f"seed {seed}: {mota(folder, folder / 'tracks.csv'):.3f}", flush=True)
+
+
+class _TimedRig(LocalRig):
+    """Notes the time in the recording, and on the clock, of each set of tracks."""
+
+    tracked: list[tuple[float, float]]
+
+    def note_tracks(self, found: TrackSet) -> None:
+        self.tracked.append((found.time, time.time()))
+        super().note_tracks(found)
+
+    def play(self, seconds: float) -> np.ndarray:
+        """Play from the start, and return the notes from the first second on."""
+        self.control(paused=False, position=0.0)
+        while self.moment.time > 1:
+            time.sleep(0.05)
+        self.tracked = []
+        while self.moment.time < seconds:
+            time.sleep(0.05)
+        return np.array([note for note in self.tracked if note[0] >= 1])
+
+
+@app.command()
+def lag(scene: Path, seconds: float = 15) -> None:
+    """How far the plan is behind the tracks, and the tracker's rate beside each kind of browser."""
+
+    def rate(notes: np.ndarray) -> str:
+        return f"{(len(notes) - 1) / np.ptp(notes[:, 1]):.1f} frame sets a second"
+
+    with closing(WorkingCopy(scene)) as copy, chromium() as browser:
+        rig = _TimedRig(copy.scene)
+        rig.tracked = []
+        with serving(Session(copy, rig), "127.0.0.1", 0) as address, rig.running():
+            while rig.moment.time < seconds:  # Every kernel has been needed by then.
+                time.sleep(0.05)
+            print(f"no browser: {rate(rig.play(seconds))}")
+
+            user = User(browser, f"{address}#watch")
+            user.press("Overlay")
+            user.page.evaluate(_NOTE_PAINTS)
+            notes = rig.play(seconds)
+            paints = np.array(user.page.evaluate("paints"))
+            paints = paints[paints[:, 1] > notes[0, 1]]
+            # Tracks that the page skipped count as shown when later ones are.
+            later = np.searchsorted(paints[:, 0], notes[:, 0])
+            lags = 1e3 * (paints[later[later < len(paints)], 1] - notes[later < len(paints), 1])
+            figures = "{:.0f}, {:.0f}, {:.0f}".format(*np.percentile(lags, [50, 99, 100]))
+            print(f"watching: {rate(notes)}; ms behind at p50, p99, worst: {figures}")
+
+            network = user.page.context.new_cdp_session(user.page)
+            slow = {"latency": 500, "downloadThroughput": 10_000, "uploadThroughput": 10_000}
+            network.send("Network.enable")
+            network.send("Network.emulateNetworkConditions", {"offline": False, **slow})
+            print(f"on a link of 10 kB/s: {rate(rig.play(seconds))}")
+            user.close()
+            print(f"closed: {rate(rig.play(seconds))}")
+
+
+if __name__ == "__main__":
+    app()

@@ -1,0 +1,172 @@
+"""What the browser page looks at under ROS: the other nodes' topics and services."""
+
+import threading
+import time
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray
+from std_srvs.srv import Trigger
+
+from ...data import Detections, View
+from ...errors import InputError
+from ...geometry.camera import Camera
+from ...messages.basics import SECOND, stamp_of
+from ...messages.images import IMAGE_TYPES, PictureReader
+from ...messages.stages import Boxes
+from ...messages.tracks import read_track_array
+from ...messages.transforms import Transforms
+from ...scene import SceneCamera
+from ...sync.camera_input import CameraInput
+from ...sync.report import WARN, Status
+from ...web.rig import Picture, Rig
+from ..base.ros import RESULTS, message_type
+from ..base.stage_node import StageNode
+from ..startup.plan import camera_node
+from .subscriptions import POLL_PERIOD, Follower, PoseListener, follow_camera
+
+_LINGER = 3.0  # seconds for which pictures are taken after a browser last asked for one
+_STALE = 3.0  # seconds after which tracks and diagnostics say nothing of the present
+_PATIENCE = 10.0  # seconds for a service to answer
+_SERVICES = ("relearn_background", "save_background")
+
+
+class _RosCamera:
+    """One camera's latest messages. A picture is decoded only when it is asked for."""
+
+    def __init__(self, node: StageNode, entry: SceneCamera, transforms: Transforms) -> None:
+        self.input = CameraInput(entry, node.settings.outputs.frame, transforms)
+        self.lens: Camera | None = None
+        self.calibration: Camera | None = None
+        self.detections: Detections | None = None
+        self.asked = -_LINGER
+        followers = follow_camera(node, self.input, self._keep)
+        mask = f"{entry.ros_name}/foreground_mask"
+        self._info, self._images = followers[len(entry.topics) :], followers[: len(entry.topics)]
+        self._images.append(Follower(node, mask, IMAGE_TYPES, partial(self._keep, "foreground")))
+        self._messages: dict[str, Any] = {}
+        self._reader = PictureReader()
+        self._decoded: tuple[Any, Picture | None] = None, None
+
+    @property
+    def wanted(self) -> bool:
+        return time.monotonic() - self.asked < _LINGER
+
+    def poll(self) -> None:
+        for follower in self._info:
+            follower.poll()
+        for follower in self._images:
+            follower.poll() if self.wanted else follower.close()
+        with suppress(InputError):  # The sync node reports what is missing.
+            self.lens = self.input.lens()
+        with suppress(InputError):
+            self.calibration = self.input.calibration()
+
+    def picture(self) -> Picture | None:
+        kind = "image" if self.input.entry.topic else "mask"
+        message, mask = self._messages.get(kind), self._messages.get("foreground")
+        if message is not None and message is not self._decoded[0]:
+            pixels = self._reader.read(message)
+            taken = stamp_of(message) / SECOND + self.input.entry.time_offset
+            view = View(pixels, time=taken) if kind == "image" else View(None, pixels, taken)
+            mask = mask and PictureReader().read(mask)
+            self._decoded = message, Picture(view, mask, self.calibration, self.detections)
+        return self._decoded[1]
+
+    def _keep(self, kind: str, message: Any) -> None:
+        self._messages[kind] = message
+
+
+class RosRig(Rig):
+    """The node's thread fills it. Cameras and tracks are those of the scene as it was launched."""
+
+    ros = True
+
+    def __init__(self, node: StageNode) -> None:
+        super().__init__(node.scene)
+        self._node, transforms, entries = node, Transforms(), node.scene.cameras
+        self._cameras = {entry.name: _RosCamera(node, entry, transforms) for entry in entries}
+        self._poses = PoseListener(node, transforms, [c.input for c in self._cameras.values()])
+        self._boxes = Follower(node, Boxes.TOPIC, ("r2t2_ros/msg/Detections",), self._on_boxes)
+        self._statuses: dict[tuple[str, str], tuple[float, Status]] = {}
+        self._heard = time.monotonic()
+        owners = ["segmentation", *(camera_node(entry.name) for entry in entries if entry.remote)]
+        self._clients = {
+            name: [node.create_client(Trigger, f"{owner}/{name}") for owner in owners]
+            for name in _SERVICES
+        }
+        tracks = message_type("r2t2_ros/TrackArray")
+        node.create_subscription(tracks, "tracks", node.guarded(self._on_tracks), RESULTS)
+        node.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, 50)
+        node.every(POLL_PERIOD, self._poll)
+
+    def picture(self, entry: SceneCamera) -> Picture | None:
+        if (camera := self._cameras.get(entry.name)) is None:
+            return None
+        camera.asked = time.monotonic()
+        return camera.picture()
+
+    def health(self, entry: SceneCamera) -> Status:
+        if entry.name not in self._cameras:
+            return Status(entry.name, WARN, "Save, and launch the nodes again to use it.")
+        now, name = time.monotonic(), f"camera {entry.name}"
+        told = [s for when, s in self._statuses.values() if s.name == name and now - when < _STALE]
+        unknown = Status(name, WARN, "No node reports on it. Check that the sync node runs.")
+        return max(told, key=lambda status: status.level, default=unknown)
+
+    def told_lens(self, entry: SceneCamera) -> Camera | None:
+        camera = self._cameras.get(entry.name)
+        return camera.lens if camera else None
+
+    def told_calibration(self, entry: SceneCamera) -> Camera | None:
+        camera = self._cameras.get(entry.name)
+        return camera.calibration if camera and not entry.moving else None
+
+    def relearn_background(self) -> str:
+        return self._call("relearn_background")
+
+    def save_background(self) -> str:
+        return self._call("save_background")
+
+    def _call(self, service: str) -> str:
+        answers = []
+        for client in self._clients[service]:
+            answered = threading.Event()
+            call = client.call_async(Trigger.Request())
+            call.add_done_callback(lambda _, answered=answered: answered.set())
+            if not answered.wait(_PATIENCE):
+                client.remove_pending_request(call)
+                raise InputError(f"{client.srv_name} does not answer. Check that its node runs.")
+            if not call.result().success:
+                raise InputError(call.result().message)
+            answers.append(call.result().message)
+        return " ".join(dict.fromkeys(answers))
+
+    def _poll(self) -> None:
+        self._poses.poll()
+        for camera in self._cameras.values():
+            camera.poll()
+        wanted = any(camera.wanted for camera in self._cameras.values())
+        self._boxes.poll() if wanted else self._boxes.close()
+        if time.monotonic() - self._heard > _STALE:
+            topic = self._node.resolve_topic_name("tracks")
+            self.problem = f"nothing arrives on {topic}. See what the cameras and the nodes report."
+
+    def _on_tracks(self, message: Any) -> None:
+        self.note_tracks(read_track_array(message))
+        self._heard, self.problem = time.monotonic(), ""
+        self._node.count(message.frame)
+
+    def _on_boxes(self, message: Any) -> None:
+        found = Boxes.read(message, self._node.scene).found
+        self._cameras[message.camera].detections = found
+
+    def _on_diagnostics(self, report: Any) -> None:
+        namespace, now = self._node.get_namespace().rstrip("/"), time.monotonic()
+        statuses = dict(self._statuses)  # Other threads are reading the old one.
+        for entry in report.status:
+            node, _, name = entry.name.partition(": ")
+            if node.rpartition("/")[0] == namespace:
+                statuses[node, name] = now, Status(name, entry.level[0], entry.message)
+        self._statuses = statuses

@@ -1,0 +1,169 @@
+"""Adding and removing cameras, and giving them their backgrounds."""
+
+import os
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+from ...calibration.draft import draft_scene
+from ...errors import InputError
+from ...io.scene_file import values
+from ...io.scene_file.write import plain_values
+from ...io.sources import first_picture, open_source
+from ...scene.address import Address
+from ...scene.camera import ros_name
+from ...segmentation.saving import background_file
+from .. import input_warnings
+from ..floor_points import points_by_camera
+from ..session import Session
+from ..yaml_text import append, get, put
+
+#: Any other variable could be a secret that an address typed into the page would send away.
+_OWN_VARIABLE = re.compile(r"\$\{R2T2_\w+_PASSWORD\}")
+_USUAL_FPS = 25
+
+
+def add_camera(session: Session, request: dict[str, Any]) -> str:
+    """Add a camera with a `name` and a `source`, once that has given a picture."""
+    name, text = (str(request.get(key, "")).strip() for key in ("name", "source"))
+    if not name or not text:
+        raise InputError("a camera needs a name and a source. Type both.")
+    if any(entry.ros_name == ros_name(name) for entry in session.copy.scene.cameras):
+        raise InputError(f"there is a camera '{name}' already. Choose another name.")
+    keys, remark = {}, ""
+    address = Address.parse(text)
+    _check_kind(session, live=address is not None)
+    if address:
+        address, remark = _without_password(address, name)
+        first_picture(address)
+        text = address.text
+    else:
+        path = _in_folder(session, text)
+        first_picture(path)
+        if open_source(path).fps is None and session.copy.scene.fps is None:
+            keys, remark = {"fps": _USUAL_FPS}, f"Its images are taken as {_USUAL_FPS} a second."
+    _add(session, [{"name": name, "source": text}], keys)
+    return remark
+
+
+def found_cameras(session: Session) -> dict[str, Any]:
+    """What `r2t2 init` finds beside the scene file, and the USB cameras, unless they are in it."""
+    folder, draft = session.copy.path.parent, dict[str, Any]()
+    with suppress(InputError, OSError):
+        draft = plain_values(draft_scene(folder).content, folder.resolve())
+    devices = [{"name": d.name, "source": str(d)} for d in sorted(Path("/dev").glob("video*"))]
+    cameras = session.copy.scene.cameras
+    names, used = {entry.name for entry in cameras}, {str(entry.source) for entry in cameras}
+    found = [
+        entry
+        for entry in (*draft.get("cameras", ()), *devices)
+        if "source" in entry
+        and entry["name"] not in names
+        and str(folder / entry["source"]) not in used
+    ]
+    return {**draft, "cameras": found}
+
+
+def add_found(session: Session, request: dict[str, Any]) -> None:
+    """Add the found cameras with these `sources`, with their backgrounds and calibrations."""
+    draft, scene = found_cameras(session), session.copy.scene
+    wanted = values.sequence(request.get("sources"), "sources")
+    entries = [entry for entry in draft["cameras"] if entry["source"] in wanted]
+    if not entries:
+        raise InputError("that camera is no longer there. Choose another.")
+    for entry in entries:
+        live = Address.parse(entry["source"]) is not None
+        _check_kind(session, live)
+        if not live:
+            _in_folder(session, entry["source"])
+    keys = {"fps": draft["fps"]} if "fps" in draft and scene.fps is None else {}
+    # The calibration files are in the world that was guessed, and the scene may have another.
+    world = {"units": "m", "up": "+z", "handedness": "right", **draft.get("world", {})}
+    if "world" in draft and not any(entry.calibration for entry in scene.cameras):
+        keys["world"] = draft["world"]
+    elif any(getattr(scene, key) != value for key, value in world.items()):
+        entries = [{k: v for k, v in entry.items() if k != "calibration"} for entry in entries]
+    _add(session, entries, keys)
+
+
+def remove_camera(session: Session, request: dict[str, Any]) -> None:
+    """Remove a `camera`, with its floor points."""
+    index, entry = session.camera(request)
+    points = points_by_camera(session.copy.current.content)
+    had_points = points.pop(entry.name, None)
+
+    def change(tree: Any) -> None:
+        del get(tree, "cameras")[index]
+        if not get(tree, "cameras"):
+            put(tree, "cameras", None)
+        if had_points:
+            put(tree, "floor_points", points or None)
+
+    session.copy.edit(f"remove '{entry.name}'", change)
+
+
+def save_background(session: Session, _: dict[str, Any]) -> str:
+    """Write the present backgrounds, and give them to the cameras that have none."""
+    scene, words = session.copy.scene, session.brief(session.rig.save_background())
+    files = {i: background_file(scene, e) for i, e in enumerate(scene.cameras) if not e.background}
+    new = {i: plain_values(f, scene.path.parent.resolve()) for i, f in files.items() if f.exists()}
+
+    def change(tree: Any) -> None:
+        for index, name in new.items():
+            put(get(tree, "cameras")[index], "background", name)
+
+    session.copy.edit("use the saved backgrounds", change)
+    return words + " Save the scene to start from them next time." * bool(new)
+
+
+def _add(session: Session, entries: list[dict[str, Any]], keys: dict[str, Any]) -> None:
+    def change(tree: Any) -> None:
+        for key, value in keys.items():
+            put(tree, key, value)
+        for entry in entries:
+            append(tree, "cameras", entry)
+
+    session.copy.edit(f"add {', '.join(repr(entry['name']) for entry in entries)}", change)
+
+
+def _check_kind(session: Session, live: bool) -> None:
+    if any(e.source and (e.stream is not None) != live for e in session.copy.scene.cameras):
+        raise InputError("a scene has live cameras or recordings, not both. Remove the others.")
+
+
+def _in_folder(session: Session, text: str) -> Path:
+    """The page reads no recording outside the scene's folder, not even by way of a link."""
+    folder = session.copy.path.parent
+    path = folder / text
+    if "://" in text:
+        raise InputError("an address must start with rtsp://, http:// or https://. Correct it.")
+    if "\0" in text or text[0] == "~" or not path.resolve().is_relative_to(folder.resolve()):
+        raise InputError(
+            f"the page opens only recordings in {folder}. Move it there, or name it in the scene "
+            "file with an editor."
+        )
+    return path
+
+
+def _without_password(address: Address, name: str) -> tuple[Address, str]:
+    """An address whose typed password has moved into this process's environment, and a remark."""
+    variable = f"R2T2_{ros_name(name).upper()}_PASSWORD"
+    with input_warnings.sent_to(lambda _: None):
+        safe = address.without_password(variable.removesuffix("_PASSWORD"))
+    if "$" in _OWN_VARIABLE.sub("", safe):
+        raise InputError(
+            f"the page sends a camera no variable but those named like `${{{variable}}}`. Use that."
+        )
+    if safe == address.text:
+        return address, ""
+    pattern = re.escape(safe).replace(re.escape(f"${{{variable}}}"), "(.*)")
+    typed = re.fullmatch(pattern, address.text)
+    assert typed is not None
+    os.environ[variable] = unquote(typed[1])
+    remark = (
+        "The password is not written to the scene file. Before the next run, put it in the "
+        f"environment variable `{variable}`."
+    )
+    return Address(safe), remark

@@ -1,0 +1,78 @@
+"""Choosing and placing the floor plan."""
+
+import base64
+import re
+import struct
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from ...errors import InputError
+from ...io.scene_file import values
+from ..floor_plan import FloorPlan, plan_of, read_floor_plan
+from ..session import Session
+from ..yaml_text import put
+
+_MOST_PIXELS = 40_000_000
+_PNG = b"\x89PNG\r\n\x1a\n"
+_PGM = re.compile(rb"P[25](?:\s|#.*\n)+(\d{1,9})(?:\s|#.*\n)+(\d{1,9})")
+
+
+def upload_plan(session: Session, request: dict[str, Any]) -> None:
+    """Take a PNG or PGM `image` in base64, and perhaps the text of its Nav2 `map` file."""
+    try:
+        picture = _decoded(base64.b64decode(str(request.get("image", "")), validate=True))
+    except (ValueError, struct.error, cv2.error) as error:
+        cause = error if isinstance(error, InputError) else "the plan is damaged. Export it again."
+        raise InputError(str(cause)) from None
+    plan = FloorPlan(Path(), None, (0.0, 0.0, 0.0))
+    if "map" in request:
+        text = str(request["map"])[: values.LARGEST_FILE]
+        keys = values.mapping(values.parse_yaml(text, Path("the map's YAML")), "the map's YAML")
+        plan = plan_of(keys, Path(), "the map's YAML")
+    name = session.copy.attach("plan", ".png", cv2.imencode(".png", picture)[1].tobytes())
+    _write(session, "choose the floor plan", replace(plan, image=Path(name)))
+
+
+def place_plan(session: Session, request: dict[str, Any]) -> None:
+    """Give the plan another `resolution` and `origin`."""
+    copy, folder = session.copy, session.copy.path.parent
+    if "plan" not in copy.current.content:
+        raise InputError("there is no floor plan. Choose one first.")
+    image = read_floor_plan(copy.current.content["plan"], folder).image
+    name = image.relative_to(folder) if image.is_relative_to(folder) else image
+    _write(session, "place the floor plan", plan_of({**request, "image": name}, Path(), "plan"))
+
+
+def remove_plan(session: Session, _: dict[str, Any]) -> None:
+    """Do without a floor plan."""
+    session.copy.edit("remove the floor plan", lambda tree: put(tree, "plan", None))
+
+
+def _write(session: Session, action: str, plan: FloorPlan) -> None:
+    keys: dict[str, Any] = {"image": plan.image.as_posix()}
+    if plan.resolution is not None:
+        keys |= {"resolution": round(plan.resolution, 8), "origin": np.round(plan.origin, 5)}
+    session.copy.edit(action, lambda tree: put(tree, "plan", keys))
+
+
+def _decoded(data: bytes) -> np.ndarray:
+    """The header is read first, as a small file can unpack to a huge picture."""
+    if data.startswith(_PNG):
+        width, height = struct.unpack(">II", data[16:24])
+    elif header := _PGM.match(data[:1000]):
+        width, height = map(int, header.groups())
+    else:
+        raise InputError("the plan is no PNG or PGM picture. Export it as PNG.")
+    if width * height > _MOST_PIXELS:
+        raise InputError(
+            f"the plan has {width}×{height} pixels, over the limit of {_MOST_PIXELS // 10**6} "
+            "million. Scale it down."
+        )
+    picture = cv2.imdecode(np.frombuffer(data, np.uint8), cv2.IMREAD_COLOR)
+    if picture is None:
+        raise ValueError
+    return picture

@@ -1,0 +1,163 @@
+"""The walk, the board and the check, which run beside the page and tell their progress."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..calibration.check.page import check_page
+from ..calibration.check.review import COLUMNS, review
+from ..calibration.estimate.board import calibrate_board
+from ..calibration.estimate.result import Result
+from ..calibration.estimate.walk import calibrate_walk, finer
+from ..calibration.people.footage import Footage, watch
+from ..data import FrameSet
+from ..errors import InputError
+from ..io.frames import Recording
+from ..io.scene_file import values
+from ..scene import Scene
+from . import input_warnings
+from .edits.calibration import apply_result
+from .session import Session
+
+
+class _Cancelled(Exception):
+    """Ends a job's thread."""
+
+
+@dataclass
+class Job:
+    """One run. It has an outcome once it has ended."""
+
+    kind: str
+    session: Session
+    stage: str = "Starting"
+    progress: float | None = None  #: From 0 to 1, while that is known.
+    outcome: dict[str, Any] | None = None
+    report: str = ""  #: The check's page.
+    cancelled: bool = False
+    _notes: list[str] = field(default_factory=list)
+
+    def start(self, request: dict[str, Any]) -> None:
+        """Run on a thread of its own."""
+        self._cameras = self.session.copy.scene.cameras
+        threading.Thread(target=self._run, args=(request,), name="r2t2 job", daemon=True).start()
+
+    def describe(self) -> dict[str, Any] | None:
+        """As the page gets it. An outcome holds only for the cameras as they were then."""
+        if self.outcome and self.session.copy.scene.cameras != self._cameras:
+            return None
+        return {key: getattr(self, key) for key in ("kind", "stage", "progress", "outcome")}
+
+    def watch(self, scene: Scene, request: dict[str, Any]) -> Footage:
+        """The people in the first `seconds` of the recording, or in the next ones live."""
+        rig, seconds = self.session.rig, _within(request, "seconds", 1, 3600)
+        playback = rig.playback()
+        length = min(seconds, playback["duration"]) if playback else seconds
+
+        def shown(coming: Iterable[FrameSet]) -> Iterator[FrameSet]:
+            self.stage, first = "Watching the people", None
+            for frames in coming:
+                if self.cancelled:
+                    raise _Cancelled
+                first = frames.time if first is None else first
+                self.progress = round(min((frames.time - first) / max(length, 1e-3), 1), 2)
+                yield frames
+
+        footage = watch(scene, Recording(scene) if playback else rig, 0.0, seconds, shown)
+        self.stage, self.progress = "Comparing the cameras", None
+        return footage
+
+    def apply(self, scene: Scene, result: Result) -> dict[str, Any]:
+        """Put a calibration into the working copy, and tell of it."""
+        copy = self.session.copy
+        with self.session.changing():
+            if self.cancelled:
+                raise _Cancelled
+            if copy.scene.cameras != self._cameras:
+                raise InputError("the cameras were changed meanwhile. Start again.")
+            apply_result(copy, result, f"calibrate from the {self.kind}")
+            self._cameras = copy.scene.cameras
+        notes = list(result.notes)
+        if result.new_world:
+            notes.append(
+                f"The origin is now below '{scene.cameras[0].name}', which faces along y. A former "
+                "area and zones do not hold there, and are removed; a floor plan must be moved "
+                "into place under Draw."
+            )
+        rows = [("Camera", "Place (m)", "Focal length", "Fit")]
+        for entry, camera, fit in zip(scene.cameras, result.cameras, result.residuals, strict=True):
+            place = ", ".join(f"{round(value, 2) + 0:.2f}" for value in camera.centre)
+            rows.append((entry.name, place, f"{camera.matrix[1, 1]:.0f} px", fit))
+        verdict = "Every camera is calibrated. Save keeps this, and Undo takes it back."
+        return {"verdict": verdict, "faults": [], "notes": notes, "rows": rows}
+
+    def _run(self, request: dict[str, Any]) -> None:
+        try:
+            with input_warnings.sent_to(self._notes.append):
+                outcome = JOBS[self.kind](self, request)
+            warned = map(self.session.brief, dict.fromkeys(self._notes))
+            self.outcome = {**outcome, "notes": [*warned, *outcome["notes"]]}
+        except _Cancelled:
+            pass
+        except Exception as error:  # Else the page would wait for ever.
+            self._cameras = self.session.copy.scene.cameras
+            if not isinstance(error, InputError):
+                logging.getLogger(__name__).exception("The %s failed.", self.kind)
+            self.outcome = {"error": self.session.brief(error)}
+
+
+def _within(request: dict[str, Any], key: str, least: float, most: float) -> float:
+    value = values.number(request.get(key), key)
+    if not least <= value <= most:
+        raise InputError(f"{key} cannot be {value:g}. Give from {least:g} to {most:g}.")
+    return value
+
+
+def _to_calibrate(session: Session) -> Scene:
+    """The scene with the lenses that ROS tells."""
+    scene = session.copy.scene
+    return replace(scene, cameras=tuple(map(session.with_lens, scene.cameras)))
+
+
+def _walk(job: Job, request: dict[str, Any]) -> dict[str, Any]:
+    scene, height = _to_calibrate(job.session), _within(request, "height", 0.8, 2.3)
+    footage = job.watch(finer(scene), request)
+    return job.apply(scene, calibrate_walk(scene, footage.sightings, height, footage.pictures))
+
+
+def _board(job: Job, request: dict[str, Any]) -> dict[str, Any]:
+    scene, square = _to_calibrate(job.session), _within(request, "square", 0.005, 2)
+    columns, rows = (int(_within(request, key, 3, 99)) for key in ("columns", "rows"))
+    job.stage = "Looking for the board"
+    pictures = [job.session.rig.still(entry, fresh=True) for entry in scene.cameras]
+    try:
+        result = calibrate_board(scene, (columns, rows), square, pictures)
+    except InputError as error:  # It starts with a topic, which these pictures need not be from.
+        raise InputError(str(error).partition(": ")[2]) from None
+    return job.apply(scene, result)
+
+
+def _check(job: Job, request: dict[str, Any]) -> dict[str, Any]:
+    scene = job.session.copy.scene
+    cameras = [job.session.calibration(entry) for entry in scene.cameras]
+    for entry, camera in zip(scene.cameras, cameras, strict=True):
+        if camera is None and not entry.moving:
+            raise InputError(f"camera '{entry.name}' is not calibrated. Calibrate it first.")
+    scene = scene.with_calibrations(cameras)
+    found = review(scene, job.watch(scene, request))
+    job.report = check_page(found)
+    return {
+        "verdict": "" if found.findings else "No fault found.",
+        "faults": [str(finding) for finding in found.findings],
+        "notes": found.notes,
+        "rows": [COLUMNS, *found.rows],
+    }
+
+
+JOBS: dict[str, Callable[[Job, dict[str, Any]], dict[str, Any]]] = {
+    "walk": _walk,
+    "board": _board,
+    "check": _check,
+}

@@ -1,0 +1,208 @@
+"""The rig of `r2t2 ui`: a thread that reads the scene's sources, and tracks in them."""
+
+import logging
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from ..data import FrameSet, TrackSet
+from ..errors import InputError
+from ..io.frames import Recording
+from ..scene import Scene, SceneCamera
+from ..sync.report import ERROR, OK, WARN, Status
+from ..sync.streams import LiveFrames
+from . import input_warnings
+from .local_tracker import LocalTracker, is_calibrated, needed, tracking_key
+from .playback import Playback
+from .rig import Picture, Rig
+
+_RETRY = 3.0  # seconds before sources that failed are tried again
+_NOTES = 5
+
+
+def _source_key(scene: Scene) -> object:
+    """All that reading the sources depends on."""
+    bare = [
+        replace(entry, calibration=None, lens=None, ignore=None, background=None)
+        for entry in scene.cameras
+    ]
+    return bare, scene.fps, scene.overrides
+
+
+def _plain_pictures(names: list[str], frames: FrameSet) -> dict[str, Picture]:
+    return {
+        name: Picture(view)
+        for name, view in zip(names, frames.views, strict=True)
+        if view and (view.image is not None or view.mask is not None)
+    }
+
+
+class LocalRig(Rig):
+    """It follows the working copy: other sources are opened, and the tracker is made anew."""
+
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene)
+        self._pictures: dict[str, Picture] = {}
+        self._unreadable: dict[str, str] = {}
+        self._names: list[str] = []  #: Of the cameras that are being read.
+        self._recording: Recording | LiveFrames | None = None
+        self._tracker: LocalTracker | None = None
+        self._opened: object = None
+        self._tracked: object = None
+        self._shown = scene  #: With which the latest moment was made.
+        self._stepping = threading.Lock()
+        self._restart = threading.Event()
+        self._playback = Playback(self._restart)
+        self._closed = self._warm = False
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Read and track during the block."""
+        thread = threading.Thread(target=self._run, name="r2t2 rig", daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            self._closed = True
+            self._restart.set()
+            thread.join()
+
+    def use(self, scene: Scene) -> None:
+        former, self.scene = self.scene, scene
+        if _source_key(scene) != _source_key(former):
+            self._restart.set()
+
+    def catch_up(self) -> None:
+        if self._playback.paused and self._shown is not self.scene:
+            self._shown = self.scene
+            self._restart.set()
+
+    def picture(self, entry: SceneCamera) -> Picture | None:
+        return self._pictures.get(entry.name)
+
+    def health(self, entry: SceneCamera) -> Status:
+        name, recording, tracker = entry.name, self._recording, self._tracker
+        problems = recording.problems if isinstance(recording, LiveFrames) else []
+        lost = dict(zip(self._names, problems, strict=False))
+        if problem := self._unreadable.get(name) or lost.get(name):
+            return Status(name, ERROR, problem)
+        if tracker and not is_calibrated(entry):
+            return Status(name, WARN, "It is left out of the tracking until you calibrate it.")
+        if tracker and (health := tracker.health.get(name)):
+            return Status(name, health.level, str(health))
+        return Status(name, OK, "OK" if name in self._pictures else self.problem or "Connecting.")
+
+    def relearn_background(self) -> str:
+        with self._stepping:
+            needed(self._tracker).relearn()
+        return "The backgrounds start again from the next pictures."
+
+    def save_background(self) -> str:
+        with self._stepping:
+            return needed(self._tracker).save_backgrounds()
+
+    def playback(self) -> dict[str, Any] | None:
+        if not isinstance(recording := self._recording, Recording):
+            return None
+        return {"duration": recording.span[1] - recording.span[0], "paused": self._playback.paused}
+
+    def control(self, paused: bool | None, position: float | None) -> None:
+        if self.playback() is None:
+            super().control(paused, position)
+        self._playback.control(paused, position)
+
+    @property
+    def position(self) -> float:
+        return self._playback.position
+
+    def _note(self, message: str) -> None:
+        if message not in self.notes:
+            self.notes = [*self.notes, message][-_NOTES:]
+
+    def _run(self) -> None:
+        with input_warnings.sent_to(self._note):
+            while not self._closed:
+                try:
+                    self._play()
+                    self._restart.wait()
+                except Exception as error:  # The page must live on, or unsaved work is lost.
+                    if not isinstance(error, InputError):
+                        logging.getLogger(__name__).exception("The tracker failed.")
+                    self.problem, self.starting = str(error), False
+                    self.forget_tracks()
+                    self._restart.wait(_RETRY)
+                self._restart.clear()
+
+    def _open(self, scene: Scene) -> Recording | LiveFrames | None:
+        """The sources of those cameras that can be read."""
+        unreadable, pictures = {}, dict(self._pictures)
+        for entry in scene.cameras:
+            try:
+                if not entry.stream:  # Its first picture shows until the recording gets to it.
+                    for frames in islice(Recording(replace(scene, cameras=(entry,))), 1):
+                        pictures |= _plain_pictures([entry.name], frames)
+            except InputError as error:
+                unreadable[entry.name] = str(error).rpartition(f"camera '{entry.name}': ")[2]
+        cameras = tuple(entry for entry in scene.cameras if entry.name not in unreadable)
+        self._unreadable, self._names = unreadable, [entry.name for entry in cameras]
+        self._pictures = {name: pictures[name] for name in self._names if name in pictures}
+        if unreadable and not cameras:
+            self._recording = None
+            raise InputError(
+                "no camera can be read. For cameras on ROS topics, launch with `ui:=true` instead."
+            )
+        read = LiveFrames if any(entry.stream for entry in cameras) else Recording
+        return read(replace(scene, cameras=cameras)) if cameras else None
+
+    def _play(self) -> None:
+        self._tracked, self.problem = None, ""
+        self.forget_tracks()
+        scene = self.scene
+        if self._unreadable or self._opened != _source_key(scene):
+            self._opened = None
+            self._recording, self._opened = self._open(scene), _source_key(scene)
+        coming: Iterable[FrameSet] = self._recording or ()
+        if isinstance(coming, Recording):
+            if self._playback.from_start:
+                self._tracker = None  # Then the backgrounds are those of `r2t2 track`.
+            coming = self._playback.play(coming)
+        for frames in coming:
+            if self._restart.is_set():
+                return
+            self._step(frames)
+
+    def _step(self, frames: FrameSet) -> None:
+        views = (v and (v if v.time else replace(v, time=frames.time)) for v in frames.views)
+        frames = replace(frames, views=tuple(views))
+        pictures = _plain_pictures(self._names, frames)
+        self._pictures = pictures | self._pictures  # The first ones need not wait for the tracker.
+        decided = [TrackSet(frames.frame, frames.time, ())]
+        with self._stepping:
+            if self._follow_scene() and self._tracker:
+                decided, segmented = self._tracker.step(frames)
+                pictures, self._warm = pictures | segmented, True
+        self._pictures, self.starting = self._pictures | pictures, False
+        for found in decided:
+            self.note_tracks(found)
+
+    def _follow_scene(self) -> bool:
+        """Make the tracker anew if the working copy calls for it. False if it lacks our cameras."""
+        scene = self._shown = self.scene
+        entries = {entry.name: entry for entry in scene.cameras}
+        if not entries.keys() >= set(self._names):
+            return False
+        if tracking_key(scene) == self._tracked:
+            return True
+        former, self._tracked = self._tracker, tracking_key(scene)
+        scene = replace(scene, cameras=tuple(entries[name] for name in self._names))
+        self.problem, self.notes, self.starting = "", [], not self._warm
+        self.forget_tracks()
+        try:
+            wanted = any(map(is_calibrated, scene.cameras))
+            self._tracker = LocalTracker(scene, former) if wanted else None
+        except InputError as error:
+            self._tracker, self.problem = None, str(error)
+        return True

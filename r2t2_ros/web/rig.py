@@ -1,0 +1,165 @@
+"""What the page looks at: cameras and tracks, from this process or from ROS.
+
+The thread that gets them only replaces the latest picture and moment. Browsers fetch those when
+they are ready, so nothing queues for a slow one, and the tracker never waits for any.
+"""
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import Any
+
+import cv2
+import numpy as np
+
+from ..calibration.people.footage import picture_of
+from ..counting import Counting
+from ..data import Detections, FrameSet, Track, TrackSet, View
+from ..drawing.trails import Trails
+from ..errors import InputError
+from ..geometry.camera import Camera
+from ..scene import Scene, SceneCamera
+from ..scene.counts import ZoneSummary
+from ..sync.report import Status
+
+_numbers = count(time.time_ns() // 1000)  # They differ from run to run, and fit JavaScript.
+_SILENCE = 10.0  # seconds without a picture, after which a job gives up on a live camera
+_FRESH = 2.0  # seconds
+_LOOK_PERIOD = 0.03  # seconds
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """The latest of one camera. The view has a time."""
+
+    view: View
+    mask: np.ndarray | None = None
+    camera: Camera | None = None  #: As the tracker has it.
+    detections: Detections | None = None
+    number: int = field(default_factory=_numbers.__next__)
+
+    @property
+    def pixels(self) -> np.ndarray:
+        """As BGR."""
+        given = self.view.mask if self.view.image is None else self.view.image
+        assert given is not None
+        return given if given.ndim == 3 else cv2.cvtColor(given, cv2.COLOR_GRAY2BGR)
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    """The latest tracks, with what was made of them."""
+
+    time: float = 0.0
+    tracks: tuple[Track, ...] = ()
+    trails: dict[int, np.ndarray] = field(default_factory=dict)
+    counts: tuple[ZoneSummary, ...] = ()
+    number: int = field(default_factory=_numbers.__next__)
+
+
+class Rig(ABC):
+    """Its methods may be called from any thread, except those that say otherwise."""
+
+    ros = False
+    #: Why there are no tracks, if something is wrong.
+    problem = ""
+    #: Whether the first tracks are yet to come.
+    starting = False
+
+    def __init__(self, scene: Scene) -> None:
+        self.scene, self.moment = scene, Moment()
+        self.notes: list[str] = []
+        self._counted: object = None
+
+    def use(self, scene: Scene) -> None:
+        """Follow the working copy."""
+        self.scene = scene
+
+    def catch_up(self) -> None:  # noqa: B027 (live cameras have nothing to do)
+        """Track a paused recording again up to its position, if the working copy has changed."""
+
+    @abstractmethod
+    def picture(self, entry: SceneCamera) -> Picture | None:
+        """A camera's latest, if it has given any."""
+
+    @abstractmethod
+    def health(self, entry: SceneCamera) -> Status:
+        """How a camera is doing. If it is ill, the message has the remedy."""
+
+    @abstractmethod
+    def relearn_background(self) -> str:
+        """Start the backgrounds again. Returns words for the user."""
+
+    @abstractmethod
+    def save_background(self) -> str:
+        """Write the backgrounds to files. Returns words for the user."""
+
+    @property
+    def position(self) -> float:
+        """Seconds into a recording."""
+        return 0.0
+
+    def playback(self) -> dict[str, Any] | None:
+        """Of a recording: its `duration`, and whether it is `paused`."""
+        return None
+
+    def control(self, paused: bool | None, position: float | None) -> None:
+        """Pause, play or seek a recording."""
+        raise InputError("live cameras cannot be paused or sought.")
+
+    def told_lens(self, entry: SceneCamera) -> Camera | None:
+        """The lens in a camera's CameraInfo."""
+        return None
+
+    def told_calibration(self, entry: SceneCamera) -> Camera | None:
+        """That lens, at its pose in TF."""
+        return None
+
+    def still(self, entry: SceneCamera, fresh: bool = False) -> np.ndarray:
+        """A BGR picture of a camera's view: its latest, or else that of its background.
+
+        With `fresh`, a live camera is given a moment for its next one.
+        """
+        before, end = self.picture(entry), time.monotonic() + _FRESH
+        while fresh and not self.playback() and self.picture(entry) is before:
+            if time.monotonic() > end:
+                break
+            time.sleep(_LOOK_PERIOD)
+        if picture := self.picture(entry):
+            return picture.pixels
+        if entry.background:
+            return picture_of(self.scene, replace(entry, source=None, mask_source=None))
+        raise InputError(f"camera '{entry.name}' has given no picture yet. See to it first.")
+
+    def __iter__(self) -> Iterator[FrameSet]:
+        """Live frame sets from now on, with each camera's pictures at their own times."""
+        cameras = self.scene.cameras
+        seen = {entry.name: (self.picture(entry), time.monotonic()) for entry in cameras}
+        for frame in count():
+            time.sleep(_LOOK_PERIOD)
+            views: list[View | None] = []
+            for entry in cameras:
+                picture, (before, when) = self.picture(entry), seen[entry.name]
+                if picture is not before:
+                    seen[entry.name] = picture, time.monotonic()
+                elif time.monotonic() - when > _SILENCE:
+                    raise InputError(f"camera '{entry.name}' gives no pictures. See to it first.")
+                views.append(picture.view if picture and picture is not before else None)
+            if any(views):
+                yield FrameSet(frame, max(view.time or 0 for view in views if view), tuple(views))
+
+    def note_tracks(self, found: TrackSet) -> None:
+        """Make the next moment. Only for the thread that gets the tracks."""
+        scene = self.scene
+        counted = scene.lines, [(z.name, z.kind, z.region.corners.tolist()) for z in scene.zones]
+        if counted != self._counted:
+            self._counted, self._counting, self._trails = counted, Counting(scene), Trails()
+        self._counting.step(found)
+        trails = self._trails.step(found.time, found.tracks)
+        self.moment = Moment(found.time, found.tracks, trails, tuple(self._counting.summary()))
+
+    def forget_tracks(self) -> None:
+        """Empty the plan, and count from zero. Only for the thread that gets the tracks."""
+        self._counted, self.moment = None, Moment()

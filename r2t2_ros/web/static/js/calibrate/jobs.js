@@ -1,0 +1,158 @@
+// The walk, the board and the check, which run on the server and take a while.
+
+import { cameraTile } from "../common/camera_tile.js";
+import {
+  button,
+  field,
+  form,
+  linkButton,
+  note,
+  numberInput,
+  pane,
+  submitButton,
+} from "../common/controls.js";
+import { fill, html, refill } from "../common/dom.js";
+import { act, address, follow, rebuildOnChange, state } from "../common/server.js";
+
+function table([titles, ...rows]) {
+  const line = (tag, cells) =>
+    html(
+      "tr",
+      {},
+      cells.map((cell) => html(tag, {}, cell)),
+    );
+  const body = rows.map((cells) => line("td", cells));
+  const parts = [html("thead", {}, line("th", titles)), html("tbody", {}, body)];
+  return html("div.scrolls", {}, html("table.figures", {}, parts));
+}
+
+function outcome({ error, verdict, faults, notes, rows }, next) {
+  if (error) {
+    return note("bad", error);
+  }
+  return [
+    verdict && note("good", verdict),
+    faults.map((fault) => note("bad", fault)),
+    notes.map((message) => note("doubt", message)),
+    table(rows),
+    html("div.row", {}, next(faults)),
+  ];
+}
+
+/** `inputs` are by the name of the argument; `next(faults)` tells what to offer afterwards. */
+function jobPanel(signal, { kind, title, steps, inputs, start, next }) {
+  const values = () => Object.fromEntries(inputs.map(([key, , input]) => [key, input.value]));
+  const run = submitButton(start, { icon: "play" });
+  const [progress, stage] = [html("progress.grow", { "aria-label": "Progress" }), html("b")];
+  const cancel = button("Cancel", () => act("cancel_job"));
+  const running = html("div.stack", {}, stage, html("div.row", {}, progress, cancel));
+  const [result, tiles] = [html("div.stack.result"), html("div.cards")];
+
+  const showJob = () => {
+    const { job } = state.status;
+    const own = job?.kind === kind ? job : null;
+    run.disabled = Boolean(job && !job.outcome);
+    running.hidden = !run.disabled;
+    stage.textContent = job?.stage;
+    job?.progress
+      ? progress.setAttribute("value", job.progress)
+      : progress.removeAttribute("value");
+    refill(result, own?.outcome && outcome(own.outcome, next));
+  };
+  const names = () => state.scene.cameras.map(({ name }) => name);
+  const showTiles = (open) => {
+    fill(
+      tiles,
+      names().map((name) => cameraTile(name, () => "grid", open)),
+    );
+  };
+  follow(["status"], showJob, signal);
+  rebuildOnChange(names, showTiles, signal);
+
+  const list = html(
+    "ol.steps",
+    {},
+    steps.map((step) => html("li", {}, step)),
+  );
+  const fields = html(
+    "div.fields",
+    {},
+    inputs.map(([, label, input]) => field(label, input)),
+  );
+  const settings = form("form.stack", () => act(`job/${kind}`, values()), list, fields, run);
+  return html(
+    "div.panel.job",
+    {},
+    pane("settings", html("h2", {}, title), html("div.body.stack", {}, settings, running)),
+    pane(
+      "gallery",
+      html("h2", {}, "What the cameras see"),
+      html("div.body.stack", {}, result, tiles),
+    ),
+  );
+}
+
+function secondsInput() {
+  const value = state.status.playback ? 200 : 40;
+  return ["seconds", "Seconds to watch", numberInput({ value, min: 1, max: 3600 })];
+}
+
+function toCheck(choose) {
+  return () => button("Next: check", () => choose("check"), { style: "primary" });
+}
+
+export function walkPanel(signal, { choose }) {
+  const height = numberInput({ value: 1.75, min: 0.8, max: 2.3 });
+  return jobPanel(signal, {
+    kind: "walk",
+    title: "Calibrate from a walk",
+    steps: [
+      state.status.playback
+        ? "The recording must begin with the empty room."
+        : "Start while the room is empty.",
+      "One person walks all over the floor for half a minute, near to and far from each camera.",
+      "Head and feet should be in view, and stand out from the walls and the floor.",
+    ],
+    inputs: [["height", "Height in shoes (m)", height], secondsInput()],
+    start: "Start the walk",
+    next: toCheck(choose),
+  });
+}
+
+export function boardPanel(signal, { choose }) {
+  const count = (value) => numberInput({ value, min: 3, max: 99, step: 1 });
+  return jobPanel(signal, {
+    kind: "board",
+    title: "Calibrate from a checkerboard",
+    steps: [
+      "Lay one large board on the floor, where every camera sees all of it.",
+      "Count the corners where four squares meet. One odd and one even count is best.",
+      "The pictures that the cameras show now are used.",
+    ],
+    inputs: [
+      ["columns", "Corners along", count(9)],
+      ["rows", "Corners across", count(6)],
+      ["square", "Side of a square (m)", numberInput({ value: 0.1, min: 0.005, max: 2 })],
+    ],
+    start: "Find the board",
+    next: toCheck(choose),
+  });
+}
+
+export function checkPanel(signal) {
+  const report = { href: address("check"), target: "_blank", rel: "noopener" };
+  return jobPanel(signal, {
+    kind: "check",
+    title: "Check the calibration",
+    steps: [
+      "Let one or a few people walk about, apart from each other.",
+      "The check compares where the cameras place them. Up to 10 cm of disagreement is usual.",
+    ],
+    inputs: [secondsInput()],
+    start: "Run the check",
+    next: (faults) => [
+      html("a.button", report, "Open the full report"),
+      !faults.length && linkButton("Next: draw", "draw"),
+    ],
+  });
+}

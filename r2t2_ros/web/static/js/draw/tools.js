@@ -1,0 +1,73 @@
+// What can be drawn, and how each drawing becomes an edit.
+
+import { act, state } from "../common/server.js";
+
+function freeName(stem) {
+  let number = 1;
+  while (state.scene.zones.some(({ name }) => name === `${stem} ${number}`)) {
+    number += 1;
+  }
+  return `${stem} ${number}`;
+}
+
+async function addZone(stem, kind, corners) {
+  const name = freeName(stem);
+  return (await act("edit/add_zone", { name, kind, corners })) && { selected: name };
+}
+
+function paint(corners, erase) {
+  const spots = corners.map(({ spot }) => spot);
+  return act("edit/paint_ignore", { camera: corners[0].camera, spots, erase });
+}
+
+// A corner is [x, y] on the plan, or {camera, spot} in a picture. `finish` resolves to false if
+// the edit was refused. A tool with `corners` finishes by itself when it has so many.
+export const TOOLS = {
+  select: {
+    label: "Select",
+    hint: "Choose a tool to draw, or click a shape to move its corners.",
+  },
+  zone: {
+    label: "Zone",
+    hint: "Click the zone's corners, on the plan or in the picture.",
+    finish: (corners) => addZone("zone", "count", corners),
+  },
+  line: {
+    label: "Line",
+    hint: "Click both ends of the line. People are counted as they cross it.",
+    corners: 2,
+    finish: (corners) => addZone("line", "line", corners),
+  },
+  area: {
+    label: "Area",
+    hint: "Click the corners of the floor on which people are to be reported.",
+    finish: (corners) => act("edit/set_area", { corners }),
+  },
+  ignore: {
+    label: "Ignore",
+    hint: "In the picture, click around a screen, a window or whatever else misleads this camera.",
+    pictureOnly: true,
+    finish: (corners) => paint(corners, false),
+  },
+  erase: {
+    label: "Erase",
+    hint: "In the picture, click around a part that should no longer be ignored.",
+    pictureOnly: true,
+    finish: (corners) => paint(corners, true),
+  },
+};
+
+/** The area and the zones. The area's name is empty, which no zone's is. */
+export function shapes() {
+  return [state.scene.area, ...state.scene.zones].filter(Boolean);
+}
+
+export function reshape({ name, kind }, corners) {
+  return kind === "area"
+    ? act("edit/set_area", { corners })
+    : act("edit/change_zone", { zone: name, corners });
+}
+
+export function remove({ name, kind }) {
+  return kind === "area" ? act("edit/set_area") : act("edit/remove_zone", { zone: name });
+}

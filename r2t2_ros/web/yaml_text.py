@@ -1,0 +1,131 @@
+"""Changing the text of a YAML file, and keeping its comments and the spelling of its values."""
+
+import io
+import re
+from collections.abc import Callable, Mapping
+from difflib import SequenceMatcher
+from typing import Any
+
+import numpy as np
+import yaml
+from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml.comments import CommentedMap, CommentedSeq
+from ruamel.yaml.resolver import VersionedResolver
+from ruamel.yaml.scalarstring import DoubleQuotedScalarString
+
+from ..errors import InputError
+
+_PLAIN_WORD = re.compile(r"(?!(null|true|false|yes|no|on|off)$)[a-z_/][\w./-]*", re.IGNORECASE)
+_NO_WRAPPING = 100_000  # columns
+
+
+class _AllText(VersionedResolver):
+    """Leaves every scalar as text, so that `007`, `True` and `1e3` are written back as they are."""
+
+    @property
+    def versioned_resolver(self) -> Any:
+        return {"": [("tag:yaml.org,2002:null", re.compile("^$"))]}
+
+
+def editable(text: str) -> str:
+    """A scene file's text as proper YAML: its title and any code fences become comments."""
+    text = re.sub(r"(?m)^(?=```)", "# ", text.replace("\xa0", " "))
+    return re.sub(r"\A((?:\s|# ```.*)*)(?=[^\W\d_][^:\n]*\n\s*\S)", r"\1# ", text)
+
+
+def changed(text: str, change: Callable[[Any], None]) -> str:
+    """The text after `change` has worked on its tree, by way of `get`, `put` and `append`."""
+    editor, written = YAML(), io.StringIO()
+    editor.Resolver, editor.preserve_quotes, editor.width = _AllText, True, _NO_WRAPPING
+    indent = _indentation(text, r"(?!- )\S") or 2
+    offset = _indentation(text, "- ")
+    offset = 2 if offset is None else offset
+    editor.indent(mapping=indent, sequence=offset + 2, offset=offset)
+    try:
+        tree = editor.load(text) or CommentedMap()
+        change(tree)
+        editor.dump(tree, written)
+    except YAMLError as error:
+        problem = getattr(error, "problem", None) or error
+        raise InputError(f"the scene file cannot be edited: {problem}. Mend its YAML.") from None
+    return _with_lost_comments(text, written.getvalue())
+
+
+def get(mapping: Any, key: str) -> Any:
+    """The value of a key in any letter case, or None."""
+    return mapping.get(_spelling(mapping, key))
+
+
+def put(mapping: Any, key: str, value: Any) -> None:
+    """Set a key, in the letter case that it has. None removes it."""
+    key = _spelling(mapping, key)
+    if value is not None:
+        mapping[key] = _styled(value)
+    elif key in mapping:
+        del mapping[key]
+
+
+def append(mapping: Any, key: str, item: Mapping[str, Any]) -> None:
+    """Add an item to the list under a key. One without nested mappings takes a single line."""
+    if not get(mapping, key):
+        mapping[_spelling(mapping, key)] = CommentedSeq()
+    styled = _styled(item)
+    if not any(isinstance(value, Mapping) for value in styled.values()):
+        styled.fa.set_flow_style()
+    get(mapping, key).append(styled)
+
+
+def _spelling(mapping: Any, key: str) -> str:
+    return next((given for given in mapping if str(given).strip().lower() == key), key)
+
+
+def _styled(value: Any) -> Any:
+    """A value as text, with lists of numbers on one line."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return CommentedMap((_styled(key), _styled(item)) for key, item in value.items())
+    if isinstance(value, list | tuple):
+        items = CommentedSeq(map(_styled, value))
+        if not any(isinstance(item, Mapping) for item in items):
+            items.fa.set_flow_style()
+        return items
+    if isinstance(value, bool | None):
+        return {True: "true", False: "false", None: "null"}[value]
+    if isinstance(value, str):
+        return value if _PLAIN_WORD.fullmatch(value) else DoubleQuotedScalarString(value)
+    return np.format_float_positional(float(value) + 0.0, trim="-")
+
+
+def _indentation(text: str, start: str) -> int | None:
+    """Of the first line that follows a top-level key and begins with the pattern `start`."""
+    blank = r"[ ]*(?:#.*)?\n"
+    found = re.search(rf"(?m)^\w+:(?:{blank})+( *)(?!#){start}", text)
+    return len(found[1]) if found else None
+
+
+def _comments(text: str) -> dict[int, str]:
+    """The comment in each line that has one."""
+    bare = list(text)
+    for token in yaml.scan(text):
+        if isinstance(token, yaml.ScalarToken):
+            for index in range(token.start_mark.index, token.end_mark.index):
+                bare[index] = bare[index].replace("#", " ")
+    lines = enumerate(zip("".join(bare).split("\n"), text.split("\n"), strict=True))
+    return {n: line[seen.index("#") :].rstrip() for n, (seen, line) in lines if "#" in seen}
+
+
+def _with_lost_comments(old: str, new: str) -> str:
+    """ruamel.yaml drops the comments in and after a value that is replaced. Put them back there."""
+    before, after = old.split("\n"), new.split("\n")
+    if not any("#" in line for line in set(before) - set(after)):
+        return new
+    kept = set(_comments(new).values())
+    lost = {line: comment for line, comment in _comments(old).items() if comment not in kept}
+    lines = []
+    for _, start, stop, first, last in SequenceMatcher(None, before, after, False).get_opcodes():
+        lines += after[first:last]
+        for line in sorted(lost.keys() & range(start, stop)):
+            margin = len(before[line]) - len(before[line].lstrip())
+            lines.append(" " * margin + lost[line])
+    return "\n".join(lines)
