@@ -62,12 +62,12 @@ def label(
     size = float(np.prod(grid.voxel))
     for group in _groups(voxels[rest], _SMALLEST / size):
         needed = rest[group][masks.need(grid.centres(voxels[rest[group]]))]
-        if len(needed) * size >= _SMALLEST:
-            places = grid.centres(voxels[needed])
+        for part in _groups(voxels[needed], _SMALLEST / size):
+            places = grid.centres(voxels[needed[part]])
             masks.erase(places)
-            kept[needed] = True
-            if len(needed) * size < _LIMB:
-                ids[needed] = _within_reach(places, tracks)
+            kept[needed[part]] = True
+            if len(part) * size < _LIMB:
+                ids[needed[part]] = _within_reach(places, tracks)
     return LabelledVolume(grid, voxels.compress(kept, axis=0), ids.compress(kept))
 
 

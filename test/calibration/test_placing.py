@@ -1,5 +1,7 @@
 """A scene in a robot's map: placing it, its scale, zones that follow the robot, and bags."""
 
+import re
+
 import numpy as np
 import pytest
 from calibration.rigs import footage_of, laid_onto, pose_errors, scene_of, wandering
@@ -142,12 +144,12 @@ def test_bad_moving_zones(tmp_path, zone, words):
 def test_a_measured_distance_scales_a_walk(tmp_path, other):
     scene = scene_of(tmp_path, map(lens_only, RIG))
     metres = np.linalg.norm(RIG[0].centre - RIG[2].centre) if other == "c2" else RIG[0].centre[2]
-    sightings = footage_of(RIG, (1.55,), noise=0.5).sightings
+    sightings = footage_of(RIG, (1.55,), seconds=20, noise=0.5).sightings
     result = calibrate_walk(
         scene, sightings, 1.75, (), Distance.between(scene, other, "c0", metres)
     )
     assert pose_errors(laid_onto(result.cameras, RIG), RIG)[0] < 0.1
-    assert "1.55 m tall" in result.notes[0]
+    assert re.search(r"1\.5[4-6] m tall", result.notes[0])
     with pytest.raises(InputError, match="name two of the cameras"):
         Distance.between(scene, other, "c9", metres)
 

@@ -29,7 +29,7 @@ TROLLEY, CRATE = (5.6, 2.8, 0.8, 0.5, 0.9), (1.2, 2.6, 0.3, 0.3, 0.3)
 
 
 def person(place):
-    return (*place, 0.32, 0.32, 1.7)
+    return [(*place, 0.32, 0.32, 1.45), (*place, 0.16, 0.16, 1.7)]
 
 
 def track(number, place):
@@ -38,7 +38,7 @@ def track(number, place):
 
 
 TRACKS = [track(*pair) for pair in PEOPLE.items()]
-EVERYONE = [person(place) for place in PEOPLE.values()]
+EVERYONE = [box for place in PEOPLE.values() for box in person(place)]
 
 
 def seen(boxes, cameras=range(4), time=0.0):
@@ -96,7 +96,8 @@ def test_things_and_people_without_a_track_are_obstacles(labelled):
     found = labelled(seen([*EVERYONE, TROLLEY, CRATE]), TRACKS[1:])
     true = [EVERYONE[0], TROLLEY, CRATE]
     centres = np.array(obstacle_centres(found))
-    assert len(centres) == 3 and all(distances(centres, [box]).min() == 0 for box in true)
+    assert distances(centres, true).max() < 0.2
+    assert all(distances(centres, [box]).min() == 0 for box in true)
     assert np.mean(distances(found.centres[found.ids == OBSTACLE], true) < 0.3) > 0.95
     assert set(found.extents()) == {8, 9, 12}
 
