@@ -1,12 +1,19 @@
 """The metrics, on cases small enough to work out on paper."""
 
 import json
+import tracemalloc
 
+import motmetrics
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from r2t2_ros import InputError, InputWarning
 from r2t2_ros.evaluation import score
+from r2t2_ros.evaluation.comparison import Comparison
+from r2t2_ros.evaluation.hota import hota
+from r2t2_ros.evaluation.identity import idf1
 
 WALK = [(frame, 7, frame / 10, 0.0, 1.0) for frame in range(10)]
 
@@ -108,3 +115,25 @@ def test_hota_equals_trackevals(files, seed, expected):
     """The values are from TrackEval's `HOTA.eval_sequence`, with a similarity of 1 − distance."""
     scores = score(*files(*crowd(seed)))
     assert [scores[key] for key in ("hota", "deta", "assa")] == pytest.approx(expected, abs=1e-7)
+
+
+@given(seed=st.integers(0, 2**32))
+def test_idf1_is_that_of_motmetrics(seed):
+    rng, events, frames = np.random.default_rng(seed), motmetrics.MOTAccumulator(auto_id=True), []
+    for _ in range(8):
+        people, tracks = (rng.permutation(5)[: rng.integers(low, 5)] for low in (1, 0))
+        distances = 2 * rng.random((len(people), len(tracks)))
+        frames.append(Comparison(people, tracks, distances))
+        events.update(people, tracks, np.where(distances <= 0.5, distances, np.nan))
+    theirs = motmetrics.metrics.create().compute(events, metrics=["idf1"], return_dataframe=False)
+    assert idf1(frames, 0.5) == pytest.approx(theirs["idf1"])
+
+
+def test_memory_does_not_grow_with_the_square_of_the_ids():
+    ids, apart = np.arange(5000).reshape(-1, 10), 5 - 5 * np.eye(10)
+    frames = [Comparison(row, row, apart) for row in ids]
+    tracemalloc.start()
+    found = idf1(frames, 0.5), hota(frames, 0.5)["hota"]
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert found == (1, 1) and peak < ids.size**2

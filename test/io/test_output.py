@@ -2,14 +2,16 @@
 
 import subprocess
 import sys
+import unicodedata
 from pathlib import Path
 
 import pytest
 
-from r2t2_ros import InputError
+from r2t2_ros import InputError, load_scene
+from r2t2_ros.cli.link import link
 from r2t2_ros.io.output import replacing
-from r2t2_ros.io.text import read_text
-from r2t2_ros.io.track_file import read_tracks
+from r2t2_ros.io.text import named_path, read_text
+from r2t2_ros.io.track_file import line_writer, read_tracks
 
 FILL_THE_DISK = """
 import resource, sys
@@ -69,3 +71,35 @@ def test_text_that_is_absent_or_too_large_is_refused(tmp_path):
     (tmp_path / "a").write_bytes(b" " * 1_000_001)
     with pytest.raises(InputError, match="limit of 1 MB"):
         read_text(tmp_path / "a", megabytes=1)
+
+
+def test_an_earlier_partial_file_is_kept_even_as_the_input(tmp_path):
+    rows = "frame,time,id,x,y\n" + "".join(f"{f},{f / 10},1,{f / 10},0\n" for f in range(30))
+    (kept := tmp_path / "tracks.partial.csv").write_text(rows)
+    link(kept, tmp_path / "tracks.csv")
+    assert kept.read_text() == rows and len(read_tracks(tmp_path / "tracks.csv")) == 30
+    assert len(list(tmp_path.iterdir())) == 2
+
+
+@pytest.mark.parametrize(("first", "second"), [(False, False), (True, False), (False, True)])
+def test_a_second_writer_is_refused_and_the_first_goes_on(tmp_path, first, second):
+    (tmp_path / "out.partial.csv").write_text("of a killed run")
+    with line_writer(tmp_path / "out.csv", "head", first) as write:
+        write(["one\n"])
+        assert (
+            tmp_path / ("out.csv" if first else "out.partial-2.csv")
+        ).read_text() == "head\none\n"
+        with pytest.raises(InputError, match="another run is writing"):
+            line_writer(tmp_path / "out.csv", "other", second).__enter__()
+        write(["two\n"])
+    found = {file.name: file.read_text() for file in tmp_path.iterdir()}
+    assert found == {"out.csv": "head\none\ntwo\n", "out.partial.csv": "of a killed run"}
+
+
+@pytest.mark.parametrize(("typed", "stored"), [("NFC", "NFD"), ("NFD", "NFC")])
+def test_an_accent_is_the_same_in_either_spelling(tmp_path, typed, stored):
+    name = unicodedata.normalize(typed, "café")
+    (tmp_path / unicodedata.normalize(stored, name)).write_text("found")
+    assert read_text(named_path(name, tmp_path)) == "found"
+    (tmp_path / "scene.yaml").write_text(f"cameras: [{{name: {name}}}]", encoding="utf-8")
+    assert load_scene(tmp_path).cameras[0].topic == "/caf/image_raw"

@@ -1,5 +1,6 @@
 """Writing a rosbag2 of a scene's pictures, or of tracks, without ROS."""
 
+import sqlite3
 import tempfile
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
@@ -85,9 +86,11 @@ def new_bag(path: Path, storage: str = "mcap") -> Iterator[BagWriter]:
             with rosbag2.Writer(folder, version=_VERSION, storage_plugin=plugin) as writer:
                 yield BagWriter(writer)
             folder.rename(path)
-    except (OSError, apsw.Error) as error:
+    except (OSError, sqlite3.Error, apsw.Error) as error:
         cause = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot write {path}: {cause}. Choose another place.") from None
+        raise InputError(
+            f"cannot write {path}: {cause}. Make room, or choose another place."
+        ) from None
 
 
 def write_frames(bag: BagWriter, scene: Scene, recording: Iterable[FrameSet], form: str) -> int:
