@@ -76,5 +76,14 @@ def _clear_mot(frames: Sequence[Comparison], radius: float) -> dict[str, float]:
     events = motmetrics.MOTAccumulator(auto_id=True)
     for people, tracks, distances in frames:
         events.update(people, tracks, np.where(distances <= radius, distances, np.nan))
-    names = [name for name in (*_RATIOS, *_COUNTS) if name != "idf1"]
-    return motmetrics.metrics.create().compute(events, metrics=names, return_dataframe=False)
+    names = [name for name in (*_RATIOS, *_COUNTS) if name not in ("idf1", "num_fragmentations")]
+    row = motmetrics.metrics.create().compute(events, metrics=names, return_dataframe=False)
+    return {**row, "num_fragmentations": _fragmentations(events.mot_events)}
+
+
+def _fragmentations(events: Any) -> int:
+    """How often people are found again. motmetrics would search all events for each person."""
+    own = events[events.Type.isin(["MATCH", "SWITCH", "MISS"])]
+    found = own.Type != "MISS"
+    starts = found & ~found.groupby(own.OId.to_numpy()).shift(fill_value=False)
+    return int(starts.sum() - own.OId[found].nunique())

@@ -14,6 +14,7 @@ from r2t2_ros.evaluation import score
 from r2t2_ros.evaluation.comparison import Comparison
 from r2t2_ros.evaluation.hota import hota
 from r2t2_ros.evaluation.identity import idf1
+from r2t2_ros.evaluation.scores import _fragmentations
 
 WALK = [(frame, 7, frame / 10, 0.0, 1.0) for frame in range(10)]
 
@@ -118,14 +119,16 @@ def test_hota_equals_trackevals(files, seed, expected):
 
 
 @given(seed=st.integers(0, 2**32))
-def test_idf1_is_that_of_motmetrics(seed):
+def test_idf1_and_fragmentations_are_those_of_motmetrics(seed):
     rng, events, frames = np.random.default_rng(seed), motmetrics.MOTAccumulator(auto_id=True), []
     for _ in range(8):
         people, tracks = (rng.permutation(5)[: rng.integers(low, 5)] for low in (1, 0))
         distances = 2 * rng.random((len(people), len(tracks)))
         frames.append(Comparison(people, tracks, distances))
         events.update(people, tracks, np.where(distances <= 0.5, distances, np.nan))
-    theirs = motmetrics.metrics.create().compute(events, metrics=["idf1"], return_dataframe=False)
+    names = ["idf1", "num_fragmentations"]
+    theirs = motmetrics.metrics.create().compute(events, metrics=names, return_dataframe=False)
+    assert _fragmentations(events.mot_events) == theirs["num_fragmentations"]
     assert idf1(frames, 0.5) == pytest.approx(theirs["idf1"])
 
 
