@@ -14,9 +14,9 @@ from .comparison import Comparison
 
 def idf1(frames: Sequence[Comparison], radius: float) -> float:
     """The share of all positions that agree under the best pairing of people with tracks."""
-    near = [(frame, *np.nonzero(frame.distances <= radius)) for frame in frames]
-    people = np.concatenate([frame.people[i] for frame, i, _ in near])
-    tracks = np.concatenate([frame.tracks[j] for frame, _, j in near])
+    near = [(frame, np.nonzero(frame.distances <= radius)) for frame in frames]
+    people = np.concatenate([frame.people[i] for frame, (i, _) in near])
+    tracks = np.concatenate([frame.tracks[j] for frame, (_, j) in near])
     if not len(people):
         return 0.0
     together = sparse.coo_matrix((np.ones(len(people)), (people, tracks))).tocsr()

@@ -15,6 +15,8 @@ from .text import read_text
 
 _LARGEST = 1e12  # No pixel, frame or time is larger.
 _MEGABYTES = 512
+_NUMBER = re.compile(r"(?<![^\s,;])-?[\d.]+(?![^\s,;])")
+_DATA_NUMBERS = 4  # A line with so many is no title, though it starts with a word.
 _MOT = "frame,id,left,top,width,height,score"
 _TUM = "time tx ty tz qx qy qz qw"
 
@@ -24,13 +26,17 @@ def _rows(path: Path, layout: str) -> Iterator[tuple[int, list[float]]]:
     count = len(re.split("[, ]", layout))
     started = False
     for number, line in enumerate(read_text(path, _MEGABYTES).split("\n"), 1):
-        line = line.replace('"', "").strip(" \t\xa0")
-        if not line.strip(",;") or line[0] == "#" or (not started and line[0].isalpha()):
+        line = line.strip(" \t\xa0")
+        bare = line.replace('"', "")
+        title = not started and bare[:1].isalpha() and len(_NUMBER.findall(bare)) < _DATA_NUMBERS
+        if not bare.strip(",;") or bare[0] == "#" or title:
             continue
-        # Between semicolons or tabs, a comma is a decimal point.
+        # Between semicolons or tabs a comma is a decimal point; within quotes it could be either.
         separator, started = next((mark for mark in ";\t," if mark in line), None), True
+        doubtful = separator == "," and any("," in quoted for quoted in line.split('"')[1::2])
         try:
-            values = [float(word.replace(",", ".")) for word in line.split(separator)[:count]]
+            words = [] if doubtful else bare.split(separator)[:count]
+            values = [float(word.replace(",", ".")) for word in words]
         except ValueError:
             values = []
         if len(values) < count or not all(abs(value) < _LARGEST for value in values):

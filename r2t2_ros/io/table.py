@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -59,7 +60,8 @@ class Row:
 
 def read_table(path: Path, needs: Collection[str]) -> Iterator[Row]:
     """The rows below the header, which must name the columns `needs`, in any order and case."""
-    lines = read_text(path, _MOST_MEGABYTES).replace("\0", "").rstrip("\x1a").split("\n")
+    text = unicodedata.normalize("NFC", read_text(path, _MOST_MEGABYTES))
+    lines = text.replace("\0", "").rstrip("\x1a").split("\n")
     start, delimiter, names = _find_header(path, lines, needs)
     reader = csv.reader(lines[start:], delimiter=delimiter, skipinitialspace=True)
     try:

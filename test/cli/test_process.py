@@ -11,6 +11,8 @@ import numpy as np
 import pytest
 from calibration.rigs import corner_rig, scene_of
 
+from r2t2_ros import load_scene
+
 ROOT = Path(__file__).parents[2]
 ASCII = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
 WAIT_IN_A_SCRATCH_FOLDER = """
@@ -54,3 +56,5 @@ def test_an_accented_name_works_under_an_ascii_locale(tmp_path, through):
     )
     assert done.returncode == 0, done.stderr
     assert ("with café." if through == "command" else "5\n") in done.stdout.decode()
+    if through == "command":
+        assert load_scene(tmp_path / "drafted.yaml").cameras[0].name == "café"

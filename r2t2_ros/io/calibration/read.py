@@ -127,7 +127,7 @@ def _chosen(path: Path, entries: list[Entry], name: str, asked: str | None) -> E
     nameless = not any(entry.name for entry in entries)
     if len(entries) == 1 and (asked is None or nameless):
         return entries[0]
-    if nameless and asked in map(str, range(len(entries))):
+    if nameless and asked and asked in map(str, range(len(entries))):
         return entries[int(asked)]
     if nameless:
         raise InputError(

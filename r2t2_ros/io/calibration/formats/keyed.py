@@ -103,8 +103,8 @@ def _plain_keys(group: dict[Any, Any]) -> dict[str, Any]:
 def _nvidia_attributes(listed: Any) -> dict[str, Any]:
     """NVIDIA keeps the pictures' size in a list of names and values."""
     items = [item for item in listed if isinstance(item, dict)] if isinstance(listed, list) else []
-    named = {str(item.get("name")): item.get("value") for item in items}
-    return {key: named[key] for key in ("frameWidth", "frameHeight") if key in named}
+    named = {plain(item.get("name")): item.get("value") for item in items}
+    return {key: named[key] for key in ("framewidth", "frameheight") if key in named}
 
 
 def _entry(group: dict[str, Any]) -> Entry:

@@ -93,7 +93,8 @@ def _from_points(lens: Entry, pixels: np.ndarray, places: np.ndarray) -> Entry:
         raise ValueError("it needs four or more camera points, and as many map points.")
     places = np.pad(places.reshape(count, -1), ((0, 0), (0, 3 - len(places) // count)))
     distortion = np.pad(np.array(lens.distortion, float), (0, len(_DISTORTION)))[: len(_DISTORTION)]
-    given: Any = places, pixels.reshape(count, 2), lens.matrix, distortion
+    assert lens.matrix is not None
+    given = places, pixels.reshape(count, 2), lens.matrix, distortion
     try:
         _, turn, shift = cv2.solvePnP(*given, flags=cv2.SOLVEPNP_SQPNP)
         turn, shift = cv2.solvePnPRefineLM(*given, turn, shift)
