@@ -12,6 +12,7 @@ from ..errors import BAD_INPUT, InputError, show_input_warnings
 from .process import prepare_process
 
 _COMMANDS = (
+    "ui",
     "track",
     "live",
     "refine",

@@ -22,7 +22,8 @@ def pipeline_with_backgrounds(scene: Scene, recording: Iterable[FrameSet]) -> Pi
     if lacking:
         ahead = _after_the_opening(scene, recording).segmentation.cameras
         for index in lacking:
-            pipeline.segmentation.cameras[index].restart(ahead[index].background())
+            if not ahead[index].corrected:  # Else it was turned, and its background with it.
+                pipeline.segmentation.cameras[index].restart(ahead[index].background())
     return pipeline
 
 
