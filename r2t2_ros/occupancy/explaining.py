@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from ..data import FOREGROUND
 from ..geometry.body import LAYERS, PARTS, REACH, X, Y, clipped, outline
 from ..geometry.lens import FOCAL, project_point
 from ..jit import kernel
@@ -96,12 +95,12 @@ def erase_points(mask: np.ndarray, camera: np.ndarray, points: np.ndarray, radiu
 
 
 @kernel
-def count_foreground(
-    mask: np.ndarray, camera: np.ndarray, points: np.ndarray, counts: np.ndarray
+def count_hits(
+    mask: np.ndarray, value: int, camera: np.ndarray, points: np.ndarray, counts: np.ndarray
 ) -> None:
-    """Add one to the count of each point that falls on the mask's foreground."""
+    """Add one to the count of each point that falls on this value in the mask."""
     height, width = mask.shape
     for i in range(len(points)):
         u, v, _ = project_point(camera, points[i, 0], points[i, 1], points[i, 2])
         if 0 <= u + 0.5 < width and 0 <= v + 0.5 < height:
-            counts[i] += mask[int(v + 0.5), int(u + 0.5)] == FOREGROUND
+            counts[i] += mask[int(v + 0.5), int(u + 0.5)] == value

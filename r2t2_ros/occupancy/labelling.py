@@ -10,14 +10,14 @@ from collections.abc import Iterator, Sequence
 import cv2
 import numpy as np
 
-from ..data import Observations, Track
+from ..data import BACKGROUND, FOREGROUND, Observations, Track
 from ..geometry.body import BASE, NUMBERS, SIZE, STATURE, TOP, TORSO_CENTRE
 from ..geometry.grid import VoxelGrid
 from ..geometry.region import Region
 from ..volume import OBSTACLE, LabelledVolume, Volume
 from .explaining import (
     NO_ONE,
-    count_foreground,
+    count_hits,
     erase_bodies,
     erase_points,
     list_voxels,
@@ -58,10 +58,12 @@ def label(
         masks.erase(places[inside])
         rest = rest[~inside]
 
-    # A greedy set cover: the largest group explains its pixels first, which removes its ghosts.
-    size = float(np.prod(grid.voxel))
-    for group in _groups(voxels[rest], _SMALLEST / size):
-        needed = rest[group][masks.need(grid.centres(voxels[rest[group]]))]
+    # A greedy set cover. Voxels that no view contradicts explain their pixels first, and among
+    # them the largest group. That leaves nothing for their ghosts to explain.
+    size, doubted = float(np.prod(grid.voxel)), masks.contradict(grid.centres(voxels[rest]))
+    tiers = rest[~doubted], rest[doubted]
+    for group in [tier[g] for tier in tiers for g in _groups(voxels[tier], _SMALLEST / size)]:
+        needed = group[masks.need(grid.centres(voxels[group]))]
         for part in _groups(voxels[needed], _SMALLEST / size):
             places = grid.centres(voxels[needed[part]])
             masks.erase(places)
@@ -83,19 +85,27 @@ class _Unexplained:
     def __init__(self, observations: Observations, bodies: np.ndarray, radius: float) -> None:
         views = [view for view in observations.with_masks().views if view and view.reliability > 0]
         self._views = [(view.mask.copy(), view.camera.packed) for view in views]
+        self._whole = [(view.mask, view.camera.packed) for view in views]
         self._radius = radius
         for mask, camera in self._views:
             erase_bodies(mask, camera, bodies)
 
     def need(self, points: np.ndarray) -> np.ndarray:
-        counts = np.zeros(len(points), np.int32)
-        for mask, camera in self._views:
-            count_foreground(mask, camera, points, counts)
-        return counts >= _VIEWS
+        return _hits(self._views, FOREGROUND, points) >= _VIEWS
+
+    def contradict(self, points: np.ndarray) -> np.ndarray:
+        return _hits(self._whole, BACKGROUND, points) > 0
 
     def erase(self, points: np.ndarray) -> None:
         for mask, camera in self._views:
             erase_points(mask, camera, points, self._radius)
+
+
+def _hits(views: list[tuple[np.ndarray, np.ndarray]], value: int, points: np.ndarray) -> np.ndarray:
+    counts = np.zeros(len(points), np.int32)
+    for mask, camera in views:
+        count_hits(mask, value, camera, points, counts)
+    return counts
 
 
 def _needed(
