@@ -1,6 +1,6 @@
-"""The people and the rig, drawn for RViz."""
+"""The people, drawn for RViz."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,25 +8,24 @@ from numpy.typing import ArrayLike
 
 from ..colours import BRIGHT, MUTED, ZONES, Colour, id_colour
 from ..data import Track, TrackState
-from ..geometry.camera import UNKNOWN_SIZE, Camera
+from ..geometry.forecast import forecast
 from ..geometry.region import Region
 from ..geometry.voronoi import voronoi_cells
-from ..scene import Scene
+from ..scene.zones import CIRCLE
 from .basics import Make, point
 from .people import pose
 
 TYPE = "visualization_msgs/MarkerArray"
 _MARKER = "visualization_msgs/Marker"
-_ARROW, _CYLINDER, _LINE_STRIP, _LINE_LIST, _TEXT = 0, 3, 4, 5, 9
+_ARROW, _CYLINDER, _LINE_STRIP, LINE_LIST, _TEXT = 0, 3, 4, 5, 9
 _DELETE_ALL = 3
 _LIFETIME = 2  # seconds, so that people do not stay drawn after the tracker has stopped
 _TRAIL_POINTS = 30
-_FRUSTUM = 0.6  # metres
 _LIFT = 0.01  # metres above the floor
 _SLOWEST = 0.05  # m/s that get an arrow
 
 
-class _Sheet:
+class Sheet:
     """Collects markers. It starts by wiping the last sheet, so that ended tracks vanish."""
 
     def __init__(self, make: Make, header: Any, lifetime: int) -> None:
@@ -44,6 +43,7 @@ class _Sheet:
         opacity: float = 1.0,
         **more: Any,
     ) -> None:
+        """A marker, under its namespace and id."""
         make, (blue, green, red) = self._make, (value / 255 for value in colour)
         marker = make(
             _MARKER,
@@ -73,12 +73,17 @@ class _Sheet:
             self.add(key, shape, colour, scale, points=[point(self._make, p) for p in lifted])
 
     def outline(self, key: tuple[str, int], corners: np.ndarray, colour: Colour) -> None:
+        """A closed line."""
         self.line(key, np.concatenate([corners, corners[:1]]), colour)
 
-    def text(self, key: tuple[str, int], words: str, at: ArrayLike, colour: Colour) -> None:
-        self.add(key, _TEXT, colour, (0, 0, 0.25), at, text=words)
+    def text(
+        self, key: tuple[str, int], words: str, at: ArrayLike, colour: Colour, size: float = 0.25
+    ) -> None:
+        """Words that face the viewer, `size` metres high."""
+        self.add(key, _TEXT, colour, (0, 0, size), at, text=words)
 
     def message(self) -> Any:
+        """The MarkerArray."""
         return self._make(TYPE, markers=self._markers)
 
 
@@ -89,9 +94,12 @@ def people_markers(
     trails: Mapping[int, np.ndarray],
     area: Region,
     radius: float,
+    moving_zones: Iterable[Region] = (),
 ) -> Any:
     """Each person's body, id, velocity, trail and Voronoi cell, each kind in its own namespace."""
-    sheet = _Sheet(make, header, _LIFETIME)
+    sheet = Sheet(make, header, _LIFETIME)
+    for index, region in enumerate(moving_zones):
+        sheet.outline(("moving_zone", index), region.corners, ZONES["exclude"])
     cells = voronoi_cells([track.position for track in tracks], area)
     for track, cell in zip(tracks, cells, strict=True):
         (x, y, _), number, colour = track.position, track.id, id_colour(track.id)
@@ -110,23 +118,13 @@ def people_markers(
     return sheet.message()
 
 
-def rig_markers(make: Make, header: Any, scene: Scene) -> Any:
-    """The area, the zones, and a frustum for each camera."""
-    sheet = _Sheet(make, header, 0)
-    sheet.outline(("area", 0), scene.area.corners, BRIGHT)
-    for index, zone in enumerate(scene.zones):
-        corners, colour = zone.region.corners, ZONES[zone.kind]
-        sheet.outline(("zone", index), corners, colour)
-        sheet.text(("zone_name", index), zone.name, (*corners.mean(axis=0), 0.15), colour)
-    for index, entry in enumerate(scene.cameras):
-        if (camera := entry.calibration) is not None and camera.size != UNKNOWN_SIZE:
-            sheet.line(("camera", index), _frustum(camera), MUTED, shape=_LINE_LIST)
-            sheet.text(("camera_name", index), entry.name, camera.centre + np.eye(3)[2] / 4, MUTED)
+def prediction_markers(make: Make, header: Any, tracks: Sequence[Track]) -> Any:
+    """Each predicted path, and around its end the ellipse of one standard deviation."""
+    sheet = Sheet(make, header, _LIFETIME)
+    for track in tracks:
+        places, covariances = forecast(track.position, track.velocity, track.covariance)
+        colour = id_colour(track.id)
+        sheet.line(("path", track.id), np.vstack([track.position, places])[:, :2], colour)
+        spread = np.linalg.cholesky(covariances[-1, :2, :2])
+        sheet.outline(("uncertainty", track.id), places[-1, :2] + CIRCLE @ spread.T, colour)
     return sheet.message()
-
-
-def _frustum(camera: Camera) -> np.ndarray:
-    """The ends of eight lines: from the lens to each corner, and from corner to corner."""
-    corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * camera.size
-    far = camera.centre + _FRUSTUM * camera.rays(corners)
-    return np.array([end for i in range(4) for end in (camera.centre, far[i], far[i], far[i - 1])])

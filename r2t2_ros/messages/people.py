@@ -1,15 +1,17 @@
 """Tracks in the message types that other packages read."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..data import Track
+from ..geometry.forecast import HORIZONS, forecast
 from .basics import Make, heading, point
 from .transforms import TF_TYPE, transform_message
 
 _UNKNOWN_ANGLE = np.pi**2 / 3  # The variance of an angle of which nothing is known.
+_EYES = 0.12  # metres below the top of the body
 
 
 def pose(make: Make, position: np.ndarray, velocity: np.ndarray) -> Any:
@@ -26,11 +28,41 @@ def pose_array(make: Make, header: Any, tracks: Sequence[Track]) -> Any:
 
 def person_frames(make: Make, header: Any, tracks: Sequence[Track]) -> Any:
     """A TFMessage with a frame `person_ID` at each torso."""
+    return _frames(make, header, ((t.id, t.position, t.velocity) for t in tracks))
+
+
+def head_frames(make: Make, header: Any, named: Mapping[str, Track]) -> Any:
+    """A TFMessage with a frame `person_NAME` at each head, as REP-155 has it."""
+    heads = ((name, [*t.position[:2], t.height - _EYES], t.velocity) for name, t in named.items())
+    return _frames(make, header, heads)
+
+
+def _frames(make: Make, header: Any, people: Iterable[tuple[object, Any, np.ndarray]]) -> Any:
     transforms = [
-        transform_message(make, header, f"person_{t.id}", t.position, heading(make, t.velocity))
-        for t in tracks
+        transform_message(make, header, f"person_{name}", place, heading(make, velocity))
+        for name, place, velocity in people
     ]
     return make(TF_TYPE, transforms=transforms)
+
+
+def prediction_array(make: Make, header: Any, tracks: Sequence[Track]) -> Any:
+    """An r2t2_ros/PredictionArray."""
+    predictions = []
+    for track in tracks:
+        path = zip(*forecast(track.position, track.velocity, track.covariance), strict=True)
+        poses = [_uncertain_pose(make, place, track.velocity, spread) for place, spread in path]
+        predictions.append(make("r2t2_ros/Prediction", id=int(track.id), poses=poses))
+    fields = {"header": header, "horizons": HORIZONS, "predictions": predictions}
+    return make("r2t2_ros/PredictionArray", **fields)
+
+
+def _uncertain_pose(
+    make: Make, position: np.ndarray, velocity: np.ndarray, covariance: np.ndarray
+) -> Any:
+    whole = np.eye(6) * _UNKNOWN_ANGLE
+    whole[:3, :3] = covariance
+    mean = pose(make, position, velocity)
+    return make("geometry_msgs/PoseWithCovariance", pose=mean, covariance=whole.ravel())
 
 
 def detections(make: Make, header: Any, tracks: Sequence[Track], radius: float) -> Any:
@@ -40,15 +72,12 @@ def detections(make: Make, header: Any, tracks: Sequence[Track], radius: float) 
 
 
 def _detection(make: Make, header: Any, track: Track, radius: float) -> Any:
-    covariance = np.eye(6) * _UNKNOWN_ANGLE
-    covariance[:3, :3] = track.covariance
-    torso = pose(make, track.position, track.velocity)
     result = make(
         "vision_msgs/ObjectHypothesisWithPose",
         hypothesis=make(
             "vision_msgs/ObjectHypothesis", class_id="person", score=float(track.confidence)
         ),
-        pose=make("geometry_msgs/PoseWithCovariance", pose=torso, covariance=covariance.ravel()),
+        pose=_uncertain_pose(make, track.position, track.velocity, track.covariance),
     )
     box = make(
         "vision_msgs/BoundingBox3D",

@@ -12,12 +12,14 @@ from rcl_interfaces.srv import DescribeParameters, GetParameters
 from ros.harness import Player, demo_content, ids, new_namespace, running, write_scene
 
 from r2t2_ros import load_scene
+from r2t2_ros.colours import id_colour
+from r2t2_ros.geometry.region import Region
 from r2t2_ros.io.bags.writer import new_bag, write_frames
 from r2t2_ros.io.track_file import read_tracks
 from r2t2_ros.messages.basics import stamp_of, to_stamp, xyz
 from r2t2_ros.messages.images import PictureReader
 from r2t2_ros.nodes.base.ros import LATCHED
-from r2t2_ros.nodes.startup import plan
+from r2t2_ros.nodes.startup import plan, rviz_layout
 from r2t2_ros.nodes.startup.processes import Processes
 
 CROWDED = 40  # A frame by which everyone is in.
@@ -26,6 +28,12 @@ OUTPUTS = {
     "hull": "sensor_msgs/PointCloud2",
     "top_view": "nav_msgs/OccupancyGrid",
     "costmap": "nav_msgs/OccupancyGrid",
+    "volume": "sensor_msgs/PointCloud2",
+    "obstacles": "sensor_msgs/PointCloud2",
+    "clearing": "sensor_msgs/PointCloud2",
+    "extents": "r2t2_ros/ExtentArray",
+    "predictions": "r2t2_ros/PredictionArray",
+    "prediction_markers": "visualization_msgs/MarkerArray",
     "occupancy": "r2t2_ros/OccupancyGrid",
     "poses": "geometry_msgs/PoseArray",
     "counts": "r2t2_ros/ZoneCounts",
@@ -35,6 +43,18 @@ OUTPUTS = {
     "/tf": "tf2_msgs/TFMessage",
     **({"detections": "vision_msgs/Detection3DArray"} if find_spec("vision_msgs") else {}),
 }
+
+
+AFTER_A_STALL = ("hull", "top_view", "volume", "costmap")
+
+
+def at_stamp(messages, stamp):
+    """The last message with this stamp, on itself or on its first part."""
+    for message in reversed(messages):
+        parts = getattr(message, "markers", None) or getattr(message, "transforms", [message])
+        if stamp_of(parts[0]) == stamp:
+            return message
+    return None
 
 
 @contextmanager
@@ -64,18 +84,16 @@ def seen(player):
     assert probe.set("tracker", "outputs.tf", True).successful
     seen = {topic: probe.watch(topic, kind) for topic, kind in OUTPUTS.items()}
     seen["rig"] = probe.watch("rig", OUTPUTS["markers"], LATCHED)
+    seen["/tf_static"] = probe.watch("/tf_static", OUTPUTS["/tf"], LATCHED)
     player.start_over()
     seen["tracks"] = player.play(0, CROWDED + 1)
     probe.until(lambda: all(seen.values()))
     stamp = player.stamp(CROWDED)
-    for topic in OUTPUTS.keys() - {"events"}:
-        parts = {"markers": "markers", "/tf": "transforms"}.get(topic)
-        probe.until(
-            lambda t=topic, p=parts: (
-                stamp_of(getattr(seen[t][-1], p)[0] if p else seen[t][-1]) == stamp
-            )
-        )
     last = {topic: messages[-1] for topic, messages in seen.items()}
+    for topic in OUTPUTS.keys() - {"events"}:
+        last[topic] = probe.until(lambda t=topic: at_stamp(seen[t], stamp))
+    probe.until(lambda: all(stamp_of(seen[topic][-1]) > stamp for topic in AFTER_A_STALL))
+    last["stalled"] = {topic: seen[topic][-1] for topic in (*AFTER_A_STALL, "obstacles")}
     player.start_over()
     player.play(0, 1)
     probe.until(lambda: seen["markers"][-1] is not last["markers"] and seen["events"][-1].kind == 1)
@@ -137,6 +155,57 @@ def test_the_hull_is_a_coloured_cloud_of_the_compact_volume(seen):
     assert len(np.unique(points[:, 3].view(np.uint32))) > 100
 
 
+def points_of(cloud):
+    return np.frombuffer(cloud.data, np.float32).reshape(cloud.width, cloud.point_step // 4)
+
+
+def test_the_labelled_volume_gives_everyone_their_voxels_and_their_extent(seen):
+    points, extents = points_of(seen["volume"]), {e.id: e for e in seen["extents"].extents}
+    assert [field.name for field in seen["volume"].fields] == ["x", "y", "z", "rgb", "id"]
+    assert len(points) < seen["hull"].width and set(extents) == ids(seen["tracks"])
+    for track in seen["tracks"].tracks:
+        own, box = points[points[:, 4].view(np.uint32) == track.id], extents[track.id]
+        assert own[:, :2].mean(axis=0) == pytest.approx(xyz(track.position)[:2], abs=0.15)
+        assert (xyz(box.low) < own[:, :3]).all() and (own[:, :3] < xyz(box.high)).all()
+        assert {tuple(row[:3]) for row in own[:, 3:4].copy().view(np.uint8)} == {
+            id_colour(track.id)
+        }
+
+
+def test_nav2_is_given_topics_and_frames_that_mark_people_within_what_it_clears(player, seen):
+    marks = points_of(seen["obstacles"])
+    assert Region(points_of(seen["clearing"])[:, :2].astype(float)).contains(marks).all()
+    nearest = np.linalg.norm(marks[:, None, :2] - places(seen["tracks"])[:, :2], axis=2).min(axis=0)
+    assert nearest.max() < 0.05
+    (middle,) = player.probe.until(lambda: seen["all"]["/tf_static"])[-1].transforms
+    assert xyz(middle.transform.translation) == pytest.approx((3.5, 2, 0))
+    frames = set()
+    for name, node in yaml.safe_load(plan.shared_file("config/nav2.yaml").read_text()).items():
+        layer = node[name]["ros__parameters"]["r2t2_layer"]
+        for source in map(layer.get, layer["observation_sources"].split()):
+            heights = points_of(seen[source["topic"].removeprefix("/r2t2/")])[:, 2]
+            assert source["min_obstacle_height"] < heights.min() < source["max_obstacle_height"]
+            frames.add(source["sensor_frame"].replace("r2t2", player.probe.namespace[1:]))
+    assert frames == {"base_link", middle.child_frame_id}
+
+
+def test_after_the_input_stops_nothing_is_free_and_nothing_stays_drawn(seen):
+    stalled = seen["stalled"]
+    assert stalled["obstacles"] is seen["obstacles"]
+    assert stalled["hull"].height == stalled["volume"].height == 0
+    assert set(stalled["top_view"].data) == {-1} and set(stalled["costmap"].data) == {-1, 100}
+
+
+def test_predictions_go_along_the_velocity_and_grow_less_certain(seen):
+    found = seen["predictions"]
+    assert found.horizons[-1] == 2
+    for track, path in zip(seen["tracks"].tracks, found.predictions, strict=True):
+        step = xyz(path.poses[0].pose.position) - xyz(track.position)
+        assert step[:2] == pytest.approx(xyz(track.velocity)[:2] * found.horizons[0], rel=0.1)
+        assert path.id == track.id and (np.diff([p.covariance[0] for p in path.poses]) > 0).all()
+    assert {marker.id for marker in seen["prediction_markers"].markers[1:]} == ids(seen["tracks"])
+
+
 def test_overlay_and_mask_show_the_camera(seen, footage):
     overlay, mask = (
         PictureReader().read(seen[topic]) for topic in ("c1/overlay", "c1/foreground_mask")
@@ -156,11 +225,12 @@ def test_zones_count_and_tell_who_enters_and_leaves(seen):
 
 
 def test_the_rviz_layout_shows_topics_that_exist(player, seen):
-    layout = yaml.safe_load(plan.shared_file("config/r2t2.rviz").read_text())
+    layout = rviz_layout.layout(player.scene)
     kinds = {"MarkerArray": "MarkerArray", "PointCloud2": "PointCloud2", "Map": "OccupancyGrid"}
+    kinds["Image"] = "Image"
     published = dict(player.probe.node.get_topic_names_and_types())
     displays = [d for d in layout["Visualization Manager"]["Displays"] if "Topic" in d]
-    assert len(displays) >= 4
+    assert len(displays) >= 10
     for display in displays:
         (kind,) = published[f"{player.probe.namespace}/{display['Topic']['Value']}"]
         assert kind.endswith(kinds[display["Class"].split("/")[1]])

@@ -1,11 +1,13 @@
 """The node that fuses the silhouettes into a volume."""
 
-from ...messages.maps import hull_cloud, top_view_map
+from ...messages import clouds
+from ...messages.maps import top_view_map, unknown_map
 from ...messages.stages import Foregrounds, Hull
 from ...occupancy.stage import Occupancy
 from ..base.bus import Bus
 from ..base.ros import make
 from ..base.stage_node import Output, StageNode
+from .stall import StallWatch
 
 
 class OccupancyNode(StageNode):
@@ -18,8 +20,9 @@ class OccupancyNode(StageNode):
         needed = self.scene.method.needs_volume
         self._stage = Occupancy(self.scene) if self.scene.given_area and needed else None
         self._send = bus.sender(self, Hull)
-        self._cloud = Output(self, "sensor_msgs/PointCloud2", "hull")
+        self._cloud = Output(self, clouds.TYPE, "hull")
         self._top_view = Output(self, "nav_msgs/OccupancyGrid", "top_view")
+        self._stall = StallWatch(self, self._on_stall)
         if needed:
             bus.listen(self, Foregrounds, self._on_foregrounds)
 
@@ -33,5 +36,12 @@ class OccupancyNode(StageNode):
         self._send(Hull(given.stamp, foregrounds.frame, volume))
         self.count(foregrounds.frame)
         header = self.world_header(given.stamp)
-        self._cloud.offer(hull_cloud, make, header, volume, foregrounds)
+        self._cloud.offer(clouds.hull_cloud, make, header, volume, foregrounds)
         self._top_view.offer(top_view_map, make, header, volume)
+        self._stall.note(given.stamp)
+
+    def _on_stall(self, stamp: int) -> None:
+        assert self._stage is not None
+        header = self.world_header(stamp)
+        self._cloud.offer(clouds.no_measurement, make, header, False)
+        self._top_view.offer(unknown_map, make, header, self._stage.grid)

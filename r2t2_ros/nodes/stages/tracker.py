@@ -9,12 +9,17 @@ from ...geometry.region import Region
 from ...messages.basics import SECOND, to_stamp
 from ...messages.stages import Boxes, Feedback, Foregrounds, Hull
 from ...methods import make_tracker
+from ...scene.camera import ros_name
 from ...scene.checks import check_rig
+from ...sync.report import Status
 from ...tracking.stage import Tracking
 from ...volume import Volume
 from ..base.bus import Bus
 from ..base.stage_node import StageNode
+from .frame_poses import FramePoses
 from .health import HealthListener
+from .rig_output import RigOutput
+from .robot_outputs import RobotOutputs
 from .track_outputs import TrackOutputs
 
 _UNPAIRED = 16  # frame sets that wait for their other half
@@ -36,8 +41,12 @@ class TrackerNode(StageNode):
         self._foregrounds: deque[Foregrounds] = deque(maxlen=_UNPAIRED)
         self._hulls: deque[Hull] = deque(maxlen=_UNPAIRED)
         self._stamps: deque[int] = deque(maxlen=_STAMPS)
-        self._outputs = TrackOutputs(self)
-        self._health = HealthListener(self, on_change=lambda: None)
+        self._frame_poses = FramePoses(self)
+        self.scene = replace(self.scene, frame_pose=self._frame_poses)
+        prefix = ros_name(self.get_namespace().strip("/") or "r2t2")
+        self._outputs, self._robot = TrackOutputs(self, prefix), RobotOutputs(self)
+        self._health = HealthListener(self)
+        self._rig = RigOutput(self, self._health.cameras, f"{prefix}_area")
         self._send = bus.sender(self, Feedback)
         bus.listen(self, Foregrounds, self._on_foregrounds)
         self._boxes: deque[Detections] = deque(maxlen=_UNPAIRED * len(self.scene.cameras))
@@ -50,6 +59,15 @@ class TrackerNode(StageNode):
         """Every method has a group of its own, so this node has what the others do not."""
         others = ("sync.", "segmentation.", "detector.", "volume.", "health.")
         return not key.startswith((*others, "outputs.backgrounds"))
+
+    def destroy_node(self) -> None:
+        """Close the file of rows first."""
+        self._outputs.counting.close()
+        super().destroy_node()
+
+    def statuses(self) -> list[Status]:
+        """What keeps the outputs for a robot from being right."""
+        return [*self._frame_poses.statuses(), *self._robot.statuses()]
 
     def _on_foregrounds(self, given: Foregrounds) -> None:
         if self.scene.method.needs_volume:
@@ -79,7 +97,10 @@ class TrackerNode(StageNode):
         self._stamps.append(given.stamp)
         boxes = self._health.usable(self._boxes_until(given.foregrounds.time))
         observations = replace(given.foregrounds, detections=boxes)
-        self._publish(given.stamp, stage.step(observations, volume))
+        decided = stage.step(observations, volume)
+        self._publish(given.stamp, decided)
+        if decided:
+            self._robot.publish(self._exact(decided[-1].time), decided[-1], observations, volume)
         self.count(given.foregrounds.frame)
 
     def _boxes_until(self, time: float) -> tuple[Detections, ...]:
@@ -106,12 +127,14 @@ class TrackerNode(StageNode):
                 self.get_logger().info(self.scene.describe_area())
             learnt = True
         if learnt:
-            self._outputs.show_rig(given.stamp)
+            self._rig.publish()
         return self._stage
 
     def _reset(self) -> str:
+        self._robot.reset()
         if self._stage is not None:
             self._publish(self._feedback.stamp, self._stage.reset())
+            self._outputs.counting.end_tracks()
         return "Everyone is forgotten; new tracks get new ids."
 
     def _publish(self, stamp: int, decided: list[TrackSet]) -> None:

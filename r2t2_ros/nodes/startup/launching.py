@@ -12,14 +12,18 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
+import yaml
 from ament_index_python import get_packages_with_prefixes
 
 from ...errors import BAD_INPUT, InputError, show_input_warnings
+from ...io.output import replacing
 from ...io.scene_file import values
 from ...io.scene_file.read import load_scene
 from ...scene import SceneCamera
+from ...scene.camera import ros_name
 from ...scene.checks import check_method, check_rig
 from . import plan
+from .rviz_layout import layout
 
 Node = dict[str, Any]  #: The arguments of `launch_ros.actions.Node`.
 _LAST_PORT = 65535
@@ -56,7 +60,8 @@ class Launch:
             nodes.append({**self._node("player", **playing), "respawn": False})
             nodes += [self.camera(entry.name) for entry in self.scene.cameras if entry.remote]
         if self._flag("ui"):
-            nodes.append(self._node("ui", port=self._port(), host=self._given["ui_host"]))
+            page = self._node("ui", port=self._port(), host=self._given["ui_host"])
+            nodes.append({**page, "respawn": False})
         return [*nodes, self._rviz()] if self._flag("rviz") else nodes
 
     def camera(self, name: str) -> Node:
@@ -106,15 +111,17 @@ class Launch:
         }
 
     def _rviz(self) -> Node:
-        """RViz with our layout, whose topics are relative to the namespace."""
+        """RViz with a layout for the scene, whose topics are relative to the namespace."""
         if "rviz2" not in get_packages_with_prefixes():
             raise InputError("rviz:=true needs the ROS package rviz2. Install it.")
-        layout, frame = plan.shared_file("config/r2t2.rviz"), self.scene.settings.outputs.frame
+        file = plan.home() / f"{ros_name(self._given['namespace'] or 'r2t2')}.rviz"
+        with replacing(file) as partial:
+            partial.write_text(yaml.safe_dump(layout(self.scene), sort_keys=False), "utf-8")
         return {
             "package": "rviz2",
             "executable": "rviz2",
             "namespace": self._given["namespace"],
-            "arguments": ["-d", str(layout), "-f", frame],
+            "arguments": ["-d", str(file)],
             "parameters": [{"use_sim_time": self._flag("use_sim_time")}],
         }
 

@@ -104,12 +104,16 @@ def stay_on_this_computer() -> None:
         os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 
 
+def home() -> Path:
+    """This package's folder in ROS's home. It may not exist yet."""
+    return Path(os.environ.get("ROS_HOME", "~/.ros")).expanduser() / PACKAGE
+
+
 def demo_scene() -> Path:
     """The scene file of the simulated demo, which is rendered into ROS's home on first use."""
     from ...simulation import write_scene
 
-    home = Path(os.environ.get("ROS_HOME", "~/.ros")).expanduser()
-    folder = home / PACKAGE / f"demo-{__version__}"
+    folder = home() / f"demo-{__version__}"
     if not folder.exists():
         folder.parent.mkdir(parents=True, exist_ok=True)
         print(f"Rendering the demo into {folder}, once.", flush=True)

@@ -1,0 +1,79 @@
+"""The rig for RViz, with each camera's state, and the TF frame of the area."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+from diagnostic_msgs.msg import DiagnosticArray
+
+from ...errors import InputError
+from ...geometry.region import Region
+from ...messages import markers
+from ...messages.basics import heading
+from ...messages.rig import CameraLabel, rig_markers
+from ...messages.transforms import TF_TYPE, transform_message
+from ...scene.health import CameraHealth
+from ...sync.report import ERROR, OK, WARN
+from ..base.ros import LATCHED, make, message_type
+from ..base.stage_node import StageNode
+
+_PERIOD = 1.0  # seconds. RViz forgets a latched message when it is reset, so the rig is repeated.
+
+
+class RigOutput:
+    """Publishes `rig` from the node's start on, whether pictures come or not."""
+
+    def __init__(self, node: StageNode, health: Sequence[CameraHealth], frame: str) -> None:
+        """`health` is kept up to date by its owner. `frame` is put at the middle of the area."""
+        self._node, self._health, self._frame = node, health, frame
+        self._rig = node.create_publisher(message_type(markers.TYPE), "rig", LATCHED)
+        self._tf = None
+        if find_spec("tf2_msgs"):
+            self._tf = node.create_publisher(message_type(TF_TYPE), "/tf_static", LATCHED)
+        self._area: Region | None = None
+        self._arrivals: dict[str, tuple[int, str]] = {}
+        node.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, 10)
+        node.every(_PERIOD, self._repeat)
+        self.publish()
+
+    def publish(self) -> None:
+        """Publish the rig as it is known now. The area may depend on calibrations yet to come."""
+        scene = self._node.scene
+        header = self._node.world_header(self._node.get_clock().now().nanoseconds)
+        area = None
+        with suppress(InputError):
+            area = scene.area
+        if self._tf and area is not None and area is not self._area:
+            middle, level = np.append(area.corners.mean(axis=0), 0), heading(make, np.zeros(2))
+            link = transform_message(make, header, self._frame, middle, level)
+            self._tf.publish(make(TF_TYPE, transforms=[link]))
+        self._area = area
+        labels = [
+            CameraLabel(entry.name, health.corrected or entry.calibration, *self._state(health))
+            for entry, health in zip(scene.cameras, self._health, strict=True)
+        ]
+        self._rig.publish(rig_markers(make, header, area, scene.zones, scene.lines, labels))
+
+    def _repeat(self) -> None:
+        if self._rig.get_subscription_count():
+            self.publish()
+
+    def _state(self, health: CameraHealth) -> tuple[int, str]:
+        level, words = self._arrivals.get(health.name, (WARN, "waiting"))
+        if level != ERROR and health.level != OK:
+            return health.level, health.state.value
+        return level, words
+
+    def _on_diagnostics(self, report: Any) -> None:
+        """The sync node tells which cameras' pictures arrive, even while no frame set is made."""
+        start = f"{self._node.get_namespace().rstrip('/')}/sync: camera "
+        for status in report.status:
+            if status.name.startswith(start):
+                level, values = status.level[0], {pair.key: pair.value for pair in status.values}
+                silent = float(values.get("rate (Hz)", 0)) == 0
+                words = {OK: "", WARN: "warning"}.get(level, "silent" if silent else "unusable")
+                arriving = level != OK or values.get("received") != "0"
+                state = (level, words) if arriving else (WARN, "waiting")
+                self._arrivals[status.name.removeprefix(start)] = state
