@@ -2,8 +2,8 @@
 
     python -m benchmarks.streams SCENE
 
-SCENE is a simulated scene of 60 s or more, with its `truth.csv`. The cameras are served by
-GStreamer, as in the tests. One is first switched off, and on a second run it stops answering.
+SCENE is a simulated scene with its `truth.csv`, which GStreamer plays round and round, as in the
+tests. One camera is switched off, and on a second run it stops answering.
 """
 
 import os

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ..data import FrameSet, Track, TrackSet
     from ..io.bags.writer import TrackBag
     from ..offline.film import Film
+    from ..pipeline import Pipeline
     from ..scene import Scene
     from .summary import Summary
 
@@ -36,26 +37,36 @@ def track(
     seconds: options.SecondsOption = None,
     events: options.EventsOption = None,
     summary_file: options.SummaryOption = None,
+    poses: Annotated[
+        Path | None,
+        typer.Option("--save-poses", help="Write the scene anew if a camera was turned."),
+    ] = None,
 ) -> None:
     """Track the people in a recording or on live cameras. Ctrl-C stops and keeps the tracks."""
+    from ..io.output import check_writable
     from ..offline.film import Film
+    from ..pipeline import Pipeline
     from ..sync.recordings import first_seconds, is_live, open_recording
 
     limit, results = options.time_limit(seconds), Results(out, events, summary_file)
     scene = options.open_scene(scene_file, method, backend, changes, detector)
-    refuse_overwriting(scene, [*results.paths, video, out_bag], [bag])
+    refuse_overwriting(scene, [*results.paths, video, out_bag, poses], [bag])
+    if poses:
+        check_writable(poses)
     live = is_live(scene, bag)
     scene, recording = open_recording(scene, bag)
-    film = Film(scene, video) if video else None
+    pipeline, film = Pipeline(scene), Film(scene, video) if video else None
 
     tracking, drawing = Interruption(), Interruption()
     with _track_bag(out_bag, scene) as bagged, results.writer(scene, live) as keep:
         source = film.recorded(recording) if film and live else recording
         shown = options.with_progress(first_seconds(source, limit), "Tracking", len(recording))
-        summary = _run(scene, tracking.watch(shown), keep, film, bagged)
+        summary = _run(scene, pipeline, tracking.watch(shown), keep, film, bagged)
     results.announce(str(summary), tracking.happened)
     if out_bag:
         results.say(f"Wrote {out_bag}")
+    if poses:
+        results.say(pipeline.save_poses(poses))
     if not summary.ids and not tracking.happened:
         warnings.warn(f"no one was found. {summary.why_no_one()}", InputWarning, stacklevel=1)
 
@@ -77,15 +88,14 @@ def _track_bag(path: Path | None, scene: "Scene") -> AbstractContextManager["Tra
 
 def _run(
     scene: "Scene",
+    pipeline: "Pipeline",
     recording: Iterable["FrameSet"],
     write: Callable[["TrackSet"], None],
     film: "Film | None",
     bagged: "TrackBag | None",
 ) -> "Summary":
-    from ..pipeline import Pipeline
     from .summary import Summary
 
-    pipeline = Pipeline(scene)
     summary = Summary(scene, pipeline)
 
     def keep(tracks: list["Track"]) -> None:
