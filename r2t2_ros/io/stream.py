@@ -21,6 +21,7 @@ from .decoding import Decoder
 
 PATIENCE = 15.0  #: Seconds for a first picture, which has to wait for a key frame.
 _TIMEOUT = 4.0  # seconds of silence after which a connection is given up
+_FIRST_ANSWER, _ANSWER = 10.0, 3.0  # seconds to connect; later, beyond twice what that took
 _RETRY, _RETRY_LOGIN = 0.5, 60.0  # seconds; cameras lock out a user who keeps failing to log in
 _BACKLOG = 1.0  # seconds by which decoding may lag before it skips to the next key frame
 _KEPT = 3  # pictures that wait to be taken
@@ -68,10 +69,12 @@ class Receiver:
         self._thread.join(0 if self.problem else _TIMEOUT)
 
     def _run(self) -> None:
+        patience = _FIRST_ANSWER
         while not self._closing.is_set():
-            lasting = False
+            lasting, start = False, time.monotonic()
             try:
-                with self._connect() as container:
+                with self._connect(patience) as container:
+                    patience = _ANSWER + 2 * (time.monotonic() - start)
                     lasting = bool(container.duration) and container.format.name != "rtsp"
                     if not lasting:
                         self._receive(container)
@@ -79,7 +82,7 @@ class Receiver:
             except (av.HTTPUnauthorizedError, av.HTTPForbiddenError):
                 problem, lasting = "refuses the login. Check the user and the password", True
             except (av.ExitError, TimeoutError):
-                problem = f"is silent for {_TIMEOUT:g} s. Check the camera and the network"
+                problem = "is silent. Check the camera and the network"
             except (av.FFmpegError, OSError) as error:  # Its full text would hold the password.
                 problem = f"cannot be read ({error.strerror}). Check the camera and its address"
             except LookupError:
@@ -137,8 +140,8 @@ class _CameraClock:
         return stamp + min(delay for _, delay in self._delays)
 
 
-def _connector(address: Address) -> Callable[[], InputContainer]:
-    """A function that opens an address. Raises InputError if that could never work."""
+def _connector(address: Address) -> Callable[[float], InputContainer]:
+    """What opens an address within some seconds. Raises InputError if that could never work."""
     url, form, options = address.expanded(), None, dict(_QUICK_START)
     if url.startswith("/dev/"):
         url, _, query = url.partition("?")
@@ -154,8 +157,12 @@ def _connector(address: Address) -> Callable[[], InputContainer]:
             f"{address} is no address like rtsp://user:password@host:554/path. Put a password "
             "with special characters into a variable, and write ${NAME} in its place."
         )
-    return lambda: av.open(
-        url, format=form, container_options=options, timeout=_TIMEOUT, metadata_errors="ignore"
+    return lambda patience: av.open(
+        url,
+        format=form,
+        container_options=options,
+        timeout=(patience, _TIMEOUT),
+        metadata_errors="ignore",
     )
 
 
