@@ -30,7 +30,8 @@ def line_with_arrow(ends: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarra
     """In a map's pixels: a counting line, a triangle that points to its left, and its label."""
     middle, along = ends.mean(axis=0), (ends[1] - ends[0]) / np.linalg.norm(ends[1] - ends[0])
     left = np.array([along[1], -along[0]])  # The picture's y runs down.
-    return ends, middle + 7 * np.array([along, 1.4 * left, -along]), middle - 13 * left
+    label = middle - 13 * left if abs(along[1]) < 0.3 else ends[ends[:, 1].argmin()] - (0, 10)
+    return ends, middle + 7 * np.array([along, 1.4 * left, -along]), label
 
 
 class TopView:

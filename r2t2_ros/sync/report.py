@@ -51,6 +51,8 @@ class CameraReport:
         return Status(f"camera {intake.inputs[camera].entry.name}", level, message, values)
 
     def _silence(self, published: bool) -> tuple[int, str]:
+        if stream := self._intake.inputs[self._camera].entry.stream:
+            return ERROR, f"no picture comes from {stream}. Check the camera, if this lasts."
         if published:
             return ERROR, f"nothing arrives on {self._topics}. Check the camera, link and QoS."
         return ERROR, f"no one publishes {self._topics}. Start the camera, or mend its `topic`."

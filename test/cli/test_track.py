@@ -95,6 +95,7 @@ def test_counts_are_written_and_drawn(small, command, tmp_path, monkeypatch, fla
     if "refine" in flags:
         page = Path("r.html").read_text(encoding="utf-8")
         assert "<td>door</td><td>0</td>" in page and "<td>desk, é</td><td>entry</td>" in page
+        assert page.count(f"<td>{float(desk['total_dwell']):.1f}</td>") >= 4  # Once as a person's.
 
 
 def table(name):

@@ -110,7 +110,7 @@ def test_someone_who_changes_clothes_beside_another_stays_one_person(scene):
 def test_speeds_and_dwell_times(scene):
     stops = (0, 1, 2), (20, 3, 2), (70, 3, 2), (100, 6, 2)
     rows, clock = refined(scene, watched(walk(1, *stops))), CLOCK
-    (person,) = statistics.people(scene, rows, clock)
+    (person,) = statistics.people(rows, clock)
     assert (person.present, person.distance) == pytest.approx((10.1, 5), abs=0.3)
     assert (person.dwell, person.longest_dwell) == pytest.approx((5, 5), abs=0.5)
     assert person.top_speed == pytest.approx(1, abs=0.15)

@@ -11,7 +11,7 @@ from ...scene.counts import ZoneSummary
 from ..timeline import in_running_time
 from . import statistics
 from .charts import FloorMap, colour, counts_chart
-from .statistics import STILL, Person
+from .statistics import STILL, Person, Stays
 
 _STYLE = """
 .maps { display: flex; flex-wrap: wrap; gap: 0 2em } .maps > div { flex: 1 1 360px }
@@ -50,8 +50,9 @@ _ZONE_COLUMNS = (
 def report_page(scene: Scene, rows: np.ndarray, clock: np.ndarray) -> str:
     """The whole page, from refined rows and the recording's ticks."""
     rows, clock = in_running_time(rows, clock)
-    people, counts = statistics.people(scene, rows, clock), statistics.head_counts(rows, clock)
+    people, counts = statistics.people(rows, clock), statistics.head_counts(rows, clock)
     start, end = clock["time"][[0, -1]] if len(clock) else (0.0, 0.0)
+    summary, stays = statistics.counted(scene, rows, clock)
     floor = FloorMap(scene)
     heat, darkest = floor.heat(rows, statistics.durations(rows, clock))
     count = f"{len(people)} {'person' if len(people) == 1 else 'people'}"
@@ -63,9 +64,9 @@ def report_page(scene: Scene, rows: np.ndarray, clock: np.ndarray) -> str:
 <div><h2>Heat map</h2><p>Time spent; the darkest is {darkest:.3g} s a square metre.</p>{heat}</div>
 </div>
 <h2>People over time</h2>{counts_chart(clock["time"] - start, counts)}
-{_zone_tables(statistics.zone_summary(scene, rows, clock))}
+{_zone_tables(summary)}
 <h2>Speeds and dwell times</h2><p>Dwell is time spent slower than {STILL} m/s.</p>
-{_table(scene, people, (rows["time"] - start) / max(end - start, 1e-3))}"""
+{_table(people, summary, stays, (rows["time"] - start) / max(end - start, 1e-3))}"""
     return page("Tracks", _STYLE, body)
 
 
@@ -84,9 +85,15 @@ def _zone_tables(summary: Sequence[ZoneSummary]) -> str:
     return "".join(part for part, rows in zip(parts, (lines, zones), strict=True) if rows)
 
 
-def _table(scene: Scene, people: Sequence[Person], progress: np.ndarray) -> str:
-    zones = [f"In {escape(zone.name)} (s)" for zone in statistics.counted_zones(scene)]
-    return table((*_COLUMNS, *zones), (_cells(person, progress) for person in people))
+def _table(
+    people: Sequence[Person], summary: Sequence[ZoneSummary], stays: Stays, progress: np.ndarray
+) -> str:
+    zones = [zone.name for zone in summary if zone.kind != "line"]
+    rows = (
+        [*_cells(person, progress), *(f"{stays[person.id, zone]:.1f}" for zone in zones)]
+        for person in people
+    )
+    return table((*_COLUMNS, *(f"In {escape(zone)} (s)" for zone in zones)), rows)
 
 
 def _cells(person: Person, progress: np.ndarray) -> list[str]:
@@ -102,5 +109,5 @@ def _cells(person: Person, progress: np.ndarray) -> list[str]:
         *(f"{value:.1f}" for value in (person.present, person.distance)),
         f"{person.distance / max(person.present, 1e-9):.2f}",
         f"{person.top_speed:.2f}",
-        *(f"{value:.1f}" for value in (person.dwell, person.longest_dwell, *person.in_zones)),
+        *(f"{value:.1f}" for value in (person.dwell, person.longest_dwell)),
     ]

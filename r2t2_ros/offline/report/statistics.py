@@ -1,17 +1,19 @@
 """What the tracks come to: for each person, and over time."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
 from ...counting import Counting
-from ...scene import Scene, Zone
-from ...scene.counts import ZoneSummary
+from ...scene import Scene
+from ...scene.counts import ENTER, LEAVE, ZoneSummary
 from ..linking.tracklets import period_of
 from ..rows import by_id
 from ..track_sets import to_track_sets
 
 STILL = 0.25  #: m/s below which someone dwells.
+Stays = dict[tuple[int, str], float]  #: Seconds, by id and zone.
 
 
 class Person(NamedTuple):
@@ -24,7 +26,6 @@ class Person(NamedTuple):
     top_speed: float
     dwell: float  #: Spent standing still.
     longest_dwell: float
-    in_zones: list[float]  #: Spent in each of `counted_zones`.
 
 
 def durations(rows: np.ndarray, clock: np.ndarray) -> np.ndarray:
@@ -39,25 +40,20 @@ def head_counts(rows: np.ndarray, clock: np.ndarray) -> np.ndarray:
     return np.bincount(np.searchsorted(clock["time"], rows["time"]), minlength=len(clock))
 
 
-def counted_zones(scene: Scene) -> list[Zone]:
-    """The zones in which people can be."""
-    return [zone for zone in scene.zones if zone.kind != "exclude"]
+def counted(scene: Scene, rows: np.ndarray, clock: np.ndarray) -> tuple[list[ZoneSummary], Stays]:
+    """The totals of each zone and line, and each person's share of the time in the zones."""
+    counting, stays = Counting(scene), defaultdict[tuple[int, str], float](float)
+    frames = to_track_sets(rows, clock) if counting.summary() else ()
+    events = [event for found in frames for event in counting.step(found)]
+    for event in events + counting.end_tracks():
+        stays[event.id, event.zone] += event.time * ((event.kind == LEAVE) - (event.kind == ENTER))
+    return counting.summary(), stays
 
 
-def zone_summary(scene: Scene, rows: np.ndarray, clock: np.ndarray) -> list[ZoneSummary]:
-    """The totals of each zone and line."""
-    counting = Counting(scene)
-    for found in to_track_sets(rows, clock) if counting.summary() else ():
-        counting.step(found)
-    counting.end_tracks()
-    return counting.summary()
-
-
-def people(scene: Scene, rows: np.ndarray, clock: np.ndarray) -> list[Person]:
+def people(rows: np.ndarray, clock: np.ndarray) -> list[Person]:
     """Everyone's figures, in order of id. Speeds are over the floor."""
     seconds, speeds = durations(rows, clock), np.hypot(*rows["velocity"][:, :2].T)
     ticks = np.searchsorted(clock["time"], rows["time"])
-    zones = [zone.region.contains(rows["position"]) for zone in counted_zones(scene)]
 
     def runs(own: np.ndarray) -> list[np.ndarray]:
         return np.split(own, np.flatnonzero(np.diff(ticks[own]) > 1) + 1)
@@ -72,7 +68,6 @@ def people(scene: Scene, rows: np.ndarray, clock: np.ndarray) -> list[Person]:
             top_speed=speeds[own].max(),
             dwell=seconds[still].sum(),
             longest_dwell=max(seconds[run].sum() for run in runs(still)),
-            in_zones=[seconds[own][inside[own]].sum() for inside in zones],
         )
 
     return [person(own) for own in by_id(rows)]
