@@ -11,7 +11,8 @@ from ..errors import InputError
 from ..io.bags.folder import is_bag_folder
 from ..io.calibration.formats import read_entries
 from ..io.calibration.formats.entry import Entry
-from ..io.calibration.read import NoPose, pick, read_calibration
+from ..io.calibration.picking import pick
+from ..io.calibration.read import NoPose, read_calibration
 from ..io.sources import open_source
 from ..scene import Scene, SceneCamera
 from ..scene.checks import SUPPLY_POSE, inspect_rig, likeliest_world
@@ -46,39 +47,11 @@ def draft_scene(path: Path, fps: float | None = None) -> Draft:
     if not path.exists():
         raise InputError(f"{path} does not exist. Give a folder of videos, or a bag.")
     if path.is_file() or is_bag_folder(path):
-        return _from_bag(path)
+        from .draft_bag import draft_cameras  # Its library takes a while to load.
+
+        entries, notes = draft_cameras(path)
+        return Draft({"cameras": entries}, notes, bag=True)
     return _from_folder(path.absolute(), fps)
-
-
-def _from_bag(path: Path) -> Draft:
-    from ..io.bags.reader import BagFile  # Its library takes a while to load.
-    from ..sync.bag_cameras import bag_cameras
-    from ..sync.bag_probe import image_topics
-
-    bag = BagFile(path)
-    draft, cameras = Draft({"cameras": []}, bag=True), bag_cameras(bag)
-    used = {topic for found, _ in cameras for topic in found.topics.values()}
-    if others := ", ".join(topic for topic in image_topics(bag) if topic not in used):
-        draft.notes.append(f"Left out, as depth, as zstd or as a camera's second form: {others}.")
-    if not cameras:
-        remedy = "Record the cameras' colour images, raw or as JPEG, PNG, H.264 or H.265."
-        raise InputError(" ".join([f"{path} has no image topic to use.", *draft.notes, remedy]))
-    for found, problem in cameras:
-        topics = {"topic": found.topic, "mask_topic": found.mask_topic}
-        entry: dict[str, Any] = {"name": found.name, **{k: v for k, v in topics.items() if v}}
-        if found.calibration is not None:
-            entry["calibration"] = found.calibration
-        elif (lens := found.lens) is not None:
-            entry["calibration"] = {
-                key: getattr(lens, key) for key in ("size", "matrix", "model", "distortion")
-            }
-        if found.calibration is None:
-            draft.notes.append(
-                f"The bag has no pose for '{found.name}' in the frame `map`: {problem} Or "
-                f"{SUPPLY_POSE}."
-            )
-        draft.content["cameras"].append(entry)
-    return draft
 
 
 def _from_folder(folder: Path, fps: float | None) -> Draft:

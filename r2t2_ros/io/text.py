@@ -4,9 +4,12 @@ import codecs
 import os
 import re
 import unicodedata
+from itertools import islice
 from pathlib import Path
 
 from ..errors import InputError
+
+_MEGABYTE = 1_000_000
 
 
 def named_path(name: object, folder: Path) -> Path:
@@ -23,11 +26,12 @@ def named_path(name: object, folder: Path) -> Path:
 
 def read_text(path: Path, megabytes: int = 64) -> str:
     """The text of a UTF-8, UTF-16 or Windows file of at most this size, with plain line ends."""
-    limit = megabytes * 1_000_000
+    limit = megabytes * _MEGABYTE
     try:
         with path.open("rb") as file:  # A pipe has no size, so the reading is limited too.
             size = os.fstat(file.fileno()).st_size
-            raw = file.read(size or limit + 1) if size <= limit else b""
+            blocks = iter(lambda: file.read(_MEGABYTE), b"")
+            raw = b"".join(islice(blocks, megabytes + 1)) if size <= limit else b""
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
     if max(size, len(raw)) > limit:

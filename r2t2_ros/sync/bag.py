@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -28,8 +28,10 @@ _EPOCH = 1e6 * SECOND  # A clock that shows more was not started with the record
 class BagRecording:
     """The frame sets of a bag, grouped as the sync node would. It can be read again."""
 
-    def __init__(self, scene: Scene, bag: BagFile) -> None:
+    def __init__(self, scene: Scene, bag: BagFile, informed: Collection[int] = ()) -> None:
+        """`informed` are the cameras whose lens the bag's first CameraInfo gave."""
         self._bag = bag
+        self._infos = [(scene.cameras[index].info_topic, index) for index in informed]
         self._topics = {
             topic_in(bag, scene, entry, topic): (index, kind)
             for index, entry in enumerate(scene.cameras)
@@ -64,7 +66,7 @@ class BagRecording:
     def _messages(self, intake: Intake) -> Iterator[tuple[str, int, Any]]:
         """The cameras' messages. TF is read a moment ahead of them, as it may come late."""
         held: deque[tuple[str, int, Any]] = deque()
-        topics = {*self._topics, *self._tf, FRAME_NUMBERS}
+        topics = {*self._topics, *dict(self._infos), *self._tf, FRAME_NUMBERS}
         for topic, recorded, message in decoded_messages(self._bag, topics):
             if topic not in self._tf:
                 held.append((topic, recorded, message))
@@ -81,6 +83,10 @@ class BagRecording:
             now = recorded / SECOND
             if topic == FRAME_NUMBERS:
                 numbers.extend([(now, message.data)] if message else [])
+                continue
+            if topic not in self._topics:
+                for index in (index for info, index in self._infos if message and info == topic):
+                    intake.inputs[index].note_info(message)
                 continue
             camera, kind = self._topics[topic]
             if message is None:
@@ -152,5 +158,6 @@ def read_bag(scene: Scene, path: Path) -> tuple[Scene, BagRecording]:
         if problem:
             raise InputError(f"{path}: camera '{found.name}': {problem}")
         cameras.append(found.calibration)
+    informed = [i for i, entry in enumerate(scene.cameras) if not (entry.calibration or entry.lens)]
     scene = with_frame_poses(scene.with_calibrations(cameras), bag)
-    return scene, BagRecording(scene, bag)
+    return scene, BagRecording(scene, bag, informed)

@@ -67,7 +67,13 @@ class CameraInput:
         return self._camera is not None
 
     def note_info(self, info: Any) -> None:
-        """Take in a CameraInfo."""
+        """Take in a CameraInfo. If the lens is settled, as for a bag, only its frame is used."""
+        if not self.needs_info and self._info and fingerprint(info) != fingerprint(self._info):
+            self._note_doubt(
+                "info",
+                "its CameraInfo changes, but the first one is used throughout. Cut the recording "
+                "where it changes.",
+            )
         self._info = info
         self._tf.named_frame = info.header.frame_id or self._tf.named_frame
 

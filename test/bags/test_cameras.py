@@ -85,6 +85,14 @@ def test_a_calibration_without_a_size_is_refused_for_smaller_pictures(read):
         read(rig_messages(), calibration=replace(RIG["c1"].resized((640, 480)), size=(0, 0)))
 
 
+def test_a_camera_info_that_changes_is_told(read):
+    def zoom(info):
+        info.k = info.k * (1 + (info.header.stamp.sec > START), 1, 1, 1, 1, 1, 1, 1, 1)
+
+    with pytest.warns(InputWarning, match="'c1': its CameraInfo changes"):
+        read(changed("camera_info", zoom))
+
+
 def same_frame(message):
     message.header.frame_id = "c0_optical"
 
@@ -115,6 +123,13 @@ def test_a_fixed_camera_whose_tf_moves_is_told(read, keys):
 
 def test_a_fixed_camera_that_stands_still_on_tf_is_not(read):
     assert len(read(driving(TIMES, speed=0.001), calibration=RIG["c1"])) == COUNT
+
+
+def test_a_moving_camera_has_its_frame_from_camera_info_alone(read):
+    messages = list(driving(TIMES))
+    for message in (message for topic, _, message in messages if "c1/image" in topic):
+        message.header = replace(message.header, frame_id="")
+    assert all(frames.views[1] for frames in read(messages, moving=True))
 
 
 def test_a_moving_camera_waits_for_a_transform_that_is_a_little_late(read):

@@ -119,6 +119,12 @@ def test_a_matrix_is_taken_under_any_key(read, kind):
     assert_is(read(MATRICES[kind]))
 
 
+@pytest.mark.parametrize("key", ["matrix", "P"])
+def test_an_inline_calibration_may_be_a_whole_matrix(tmp_path, key):
+    found = read_calibration({key: ROWS, "size": [640, 480]}, "c1", tmp_path)
+    assert found.size == SIZE and largest_difference(CAMERA, found) < 0.01
+
+
 def test_twelve_other_numbers_are_no_camera(read):
     with pytest.raises(NoPose):
         read({"K": CAMERA.matrix, "errors": np.random.default_rng(0).random(12)})

@@ -1,14 +1,16 @@
 """Ways to damage a file, and the limits within which a reader must answer."""
 
 import re
+import resource
 import signal
-import tracemalloc
 import warnings
 from contextlib import contextmanager
 
+import psutil
+
 from r2t2_ros import InputError, InputWarning
 
-CPU_SECONDS, MEGABYTES = 20, 200  # A sound sample takes a hundredth of either.
+CPU_SECONDS, MEGABYTES = 20, 500  # more than the process has already
 WORDS = [
     *"0 -1 0.5 1e-320 1e9 1e308 -1e308 nan inf .nan .inf 1,5 0x10 1_0 ٣ ² é".split(),  # noqa: SIM905
     *'[] {} [[]] [1] [0,0] {a:1} null ~ true "" ~x 2026-02-30 *a &a !!binary <<'.split(),  # noqa: SIM905
@@ -77,7 +79,9 @@ def result_or_input_error():
 
     usual = signal.signal(signal.SIGPROF, stop)
     signal.setitimer(signal.ITIMER_PROF, CPU_SECONDS)
-    tracemalloc.start()
+    memory = resource.getrlimit(resource.RLIMIT_AS)
+    most = psutil.Process().memory_info().vms + MEGABYTES * 10**6
+    resource.setrlimit(resource.RLIMIT_AS, (most, memory[1]))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)
@@ -85,8 +89,6 @@ def result_or_input_error():
     except InputError as error:
         assert len(str(error)) > 20
     finally:
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
+        resource.setrlimit(resource.RLIMIT_AS, memory)
         signal.setitimer(signal.ITIMER_PROF, 0)
         signal.signal(signal.SIGPROF, usual)
-    assert peak < MEGABYTES * 1e6

@@ -1,7 +1,6 @@
 """A camera from what stands under `calibration` in a scene file."""
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -15,11 +14,12 @@ from ...geometry.lens import MODELS
 from ...scene.checks import SUPPLY_POSE
 from ..text import named_path
 from .formats import read_entries
-from .formats.entry import Entry, image_size, lens_model, numbers, pinhole, plain, rotation_matrix
+from .formats.entry import Entry, image_size, lens_model, numbers, pinhole, rotation_matrix
+from .formats.projections import projections_in
+from .picking import chosen
 
 _INLINE_KEYS = ("size", "matrix", "model", "distortion", "rotation", "translation")
 _FILE_KEYS = ("file", "camera")
-_NAMES_SHOWN = 12
 
 
 class NoPose(InputError):
@@ -51,22 +51,6 @@ def read_calibration(given: Any, name: str, folder: Path, left_handed: bool = Fa
     return camera
 
 
-def pick(entries: Sequence[Entry], name: str) -> Entry | None:
-    """The entry with this name; else with its number, so that `c1` finds `cam_01`."""
-
-    def only(test: Callable[[Entry], bool]) -> Entry | None:
-        found = list(filter(test, entries))
-        return found[0] if len(found) == 1 else None
-
-    exact = only(lambda entry: entry.name == name)
-    if named := exact or only(lambda entry: plain(entry.name) == plain(name) != ""):
-        return named
-    aliased = only(lambda entry: plain(name) in map(plain, entry.aliases))
-    numbered = only(lambda entry: _digits(entry.name) == _digits(name) != [])
-    # `cam_1` may be the key of the camera that is named `2`, beside one that is named `1`.
-    return None if aliased and numbered and aliased is not numbered else aliased or numbered
-
-
 def _merged(entries: Sequence[Entry]) -> Entry:
     """The last lens, the last size and the last pose among some entries."""
     lens = next((e for e in reversed(entries) if e.matrix is not None), Entry())
@@ -93,10 +77,6 @@ def _end(error: ValueError) -> str:
     return "?" if str(error).endswith("?") else "."
 
 
-def _digits(name: str) -> list[str]:
-    return [digits.lstrip("0") for digits in re.findall(r"\d+", name)]
-
-
 def _path(part: Any, folder: Path) -> Path | None:
     if isinstance(part, dict):
         part = {str(key).lower(): value for key, value in part.items()}.get("file")
@@ -107,6 +87,8 @@ def _part(part: Any, name: str, folder: Path) -> Entry:
     path, asked = _path(part, folder), None
     if isinstance(part, dict) and "homography" in {str(key).lower() for key in part}:
         return _from_homography(part)
+    if isinstance(part, dict) and len(whole := projections_in(part)) == 1:
+        return _with_projection(part, *whole.popitem())
     if isinstance(part, dict):
         keys = _checked_keys(part, _FILE_KEYS if path else _INLINE_KEYS)
         if path is None:
@@ -116,32 +98,10 @@ def _part(part: Any, name: str, folder: Path) -> Entry:
         raise InputError(
             f"`calibration` must be a file, a list of files or a mapping, not {part!r:.40}."
         )
-    entry = _chosen(path, read_entries(path), name, None if asked is None else str(asked))
+    entry = chosen(path, read_entries(path), name, None if asked is None else str(asked))
     if entry.refusal:
         raise ValueError(entry.refusal)
     return entry
-
-
-def _chosen(path: Path, entries: list[Entry], name: str, asked: str | None) -> Entry:
-    """The file's camera that is `asked` for, or else the one for the scene's `name`."""
-    nameless = not any(entry.name for entry in entries)
-    if len(entries) == 1 and (asked is None or nameless):
-        return entries[0]
-    if nameless and asked and asked in map(str, range(len(entries))):
-        return entries[int(asked)]
-    if nameless:
-        raise InputError(
-            f"{path} lists {len(entries)} cameras without names. Say which is '{name}': "
-            "`calibration: {file: FILE, camera: N}`, where N counts from 0."
-        )
-    if entry := pick(entries, asked or name):
-        return entry
-    names = ", ".join(entry.name for entry in entries[:_NAMES_SHOWN])
-    raise InputError(
-        f"{path} holds {len(entries)} camera{'s' * (len(entries) > 1)} "
-        f"({names}{', …' * (len(entries) > _NAMES_SHOWN)}), and '{asked or name}' picks no single "
-        "one. Name the camera as the file does, or write `calibration: {file: FILE, camera: NAME}`."
-    )
 
 
 def _checked_keys(given: dict[Any, Any], known: Sequence[str]) -> dict[str, Any]:
@@ -161,6 +121,13 @@ def _from_homography(given: dict[Any, Any]) -> Entry:
     return Entry(
         size=found.size, matrix=found.matrix, rotation=found.rotation, translation=found.translation
     )
+
+
+def _with_projection(given: dict[Any, Any], key: str, whole: Entry) -> Entry:
+    """An inline 3×4 matrix, which leaves only the size and the distortion to be stated."""
+    others = {other: value for other, value in given.items() if str(other) != key}
+    lens = _inline(_checked_keys(others, ("size", "model", "distortion")))
+    return replace(whole, size=lens.size, model=lens.model, distortion=lens.distortion)
 
 
 def _inline(keys: dict[str, Any]) -> Entry:
