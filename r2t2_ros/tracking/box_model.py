@@ -26,7 +26,7 @@ _DISCS = np.array([(0, 0.18), (0.5, 0.32), (0.78, 0.32), (1, 0.07)])
 _TYPICAL_WIDTH = 0.55
 _BORDER = 0.006  # share of the window within which an edge is cut off
 #: Each equation's error in metres, for a sure box. It doubles towards a score of 0.
-_ERRORS = (0.07, 0.25, 0.04, 0.07)
+_ERRORS = (0.07, 0.25, 0.04, 0.095)
 _AIM_ERROR, _TILT_ERROR = 0.005, 0.015  # radians: of a calibration, and of a moving camera's pitch
 #: Metres over which each equation's error is spread for a box that shows something else.
 _CLUTTER = np.array([8.0, 0.8, 1.0, 1.5]) / math.sqrt(2 * math.pi)

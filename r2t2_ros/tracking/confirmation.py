@@ -24,7 +24,9 @@ _UNPROVEN = 0.1  # the highest score of a body that may be furniture or a flaw
 
 _PER_BOX, _PER_MISS = 1.5, 3.0  # log-odds of personhood, per unit of a box's or a miss's score
 _DETECTED, _PROVEN = 0.3, 3.0  # personhood
-_SOONER = 1.6  # times, by which someone who showed in boxes only is given up
+# Someone who showed in boxes only is unreported so many times sooner, but followed to lower
+# log-odds, as a detector loses people in a crowd for several frames.
+_SOONER, _ENDED_IN_BOXES = 1.6, -4.5
 _FORGIVING = 0.15
 _REPEATS = 0.2  # seconds within which a detector repeats its errors
 
@@ -87,6 +89,10 @@ def is_surely_walking(person: Person) -> bool:
     return person.log_odds >= CERTAIN and is_walking(person)
 
 
+def _is_gone(person: Person) -> bool:
+    return person.log_odds < (_ENDED_IN_BOXES if person.blends_in and person.confirmed else _ENDED)
+
+
 class Confirmation:
     """Raises and lowers each person's log-odds with their score."""
 
@@ -121,4 +127,4 @@ class Confirmation:
         """Those who have explained nothing for too long, or have left the volume."""
         depths = self._area.depth(np.reshape([person.place for person in people], (-1, 2)))
         pairs = zip(people, depths, strict=True)
-        return [p for p, depth in pairs if p.log_odds < _ENDED or depth < self._outside]
+        return [p for p, depth in pairs if _is_gone(p) or depth < self._outside]
