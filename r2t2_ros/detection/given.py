@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..geometry.camera import UNKNOWN_SIZE, Camera
 from ..geometry.resampling import USUAL_MASK, halved, shrink
 from ..scene import SceneCamera
+from ..scene.picture_fit import fitted
 
 _SMALLEST = 2.0  # pixels a side
 _MOST = 1000  # boxes of one view
@@ -27,7 +28,7 @@ def camera_of(entry: SceneCamera, view: View) -> Camera:
     elif view.pose is not None:
         raise InputError(f"camera '{entry.name}' got a `pose`. Say `moving: true` in the scene.")
     assert camera is not None
-    camera = camera if picture is None else camera.resized((picture.shape[1], picture.shape[0]))
+    camera = fitted(camera, None if picture is None else picture.shape[1::-1], entry.name)
     if camera.size == UNKNOWN_SIZE:
         raise InputError(
             f"camera '{entry.name}' gives only boxes, so its calibration needs a `size`."
