@@ -108,7 +108,10 @@ def listening(
 
 @contextmanager
 def live_rig(
-    scene_file: Path, one_process: bool = False, hosts: Mapping[str, Sequence[str]] | None = None
+    scene_file: Path,
+    one_process: bool = False,
+    hosts: Mapping[str, Sequence[str]] | None = None,
+    detector: str = "",
 ) -> Iterator[LiveRig]:
     """`hosts` gives, for each remote camera, the words that run a command on its computer."""
     hosts, content = hosts or {}, yaml.safe_load(scene_file.read_text())
@@ -124,7 +127,9 @@ def live_rig(
         copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "scene.yaml"
         copy.write_text(yaml.safe_dump(content))
         scene = load_scene(copy)
-        rig = stack.enter_context(listening(scene, {}, one_process))
+        rig = stack.enter_context(listening(scene, {"detector.model": detector}, one_process))
+        if detector:
+            rig.processes.start("detector")
         rig.fps = fps
         for name in (entry.name for entry in scene.cameras):
             driver = [

@@ -18,10 +18,16 @@ _RESPAWN_DELAY = 0.2  # seconds, as in the launch files
 
 
 @app.command()
-def latency(scene: Path, seconds: float = 60, one_process: bool = False) -> None:
+def latency(
+    scene: Path, seconds: float = 60, one_process: bool = False, detector: str = ""
+) -> None:
     """The share of frame sets that come out as tracks, and the time from stamp to tracks."""
-    with live_rig(scene, one_process) as rig:
+    with live_rig(scene, one_process, detector=detector) as rig:
         rig.settle()
+        if detector:
+            searches: list[object] = []
+            rig.listen("boxes", "r2t2_ros/Detections", searches.append)
+            rig.until(lambda: searches)
         rig.record(15)  # Every kernel has been needed by then.
         everyone = {**rig.processes.running, **rig.cameras}
         meters = {name: psutil.Process(process.pid) for name, process in everyone.items()}
@@ -40,6 +46,8 @@ def latency(scene: Path, seconds: float = 60, one_process: bool = False) -> None
         )
     )
     print(f"people: {np.mean([len(h.ids) for h in heard]):.1f}; % of a core: {load}")
+    if detector:
+        print(f"images searched: {len(searches)} in {seconds + 16:g} s")
 
 
 def _sets_without_a_camera(statuses: dict[str, dict[str, str]]) -> int:

@@ -13,6 +13,7 @@ from r2t2_ros.evaluation import score, score_tracks
 from r2t2_ros.io.camera_files import frames_of_boxes
 from r2t2_ros.io.number_rows import read_boxes
 from r2t2_ros.io.track_file import read_tracks
+from r2t2_ros.simulation import write_scene
 
 BOXES, PICTURES = ["detections"], ["source", "background"]
 FOUR = dict.fromkeys(("c0", "c1", "c2", "c3"), BOXES)
@@ -48,6 +49,15 @@ def test_one_camera_on_a_robot_is_a_rig_and_needs_no_area(boxed):
 def test_a_person_keeps_one_id_between_a_robot_and_fixed_cameras(boxed):
     found = scores(boxed(c2=PICTURES, c3=PICTURES, robot=BOXES))
     assert found["mota"] > 0.85 and found["idf1"] > 0.85
+
+
+def test_the_robot_and_its_trolley_are_no_people_but_the_child_is(tmp_path):
+    path = write_scene("robot", tmp_path, seconds=9, scale=0.5)
+    tracks = run(load_scene(path))
+    assert scores(path, tracks)["mota"] > 0.75
+    assert min(track.height for track in tracks if track.frame == 89) == pytest.approx(
+        1.1, abs=0.15
+    )
 
 
 def test_late_boxes_count_for_their_own_time(boxed):
@@ -165,7 +175,7 @@ def test_bad_boxes_poses_and_methods_are_refused(boxed):
 
 @pytest.mark.parametrize(
     ("name", "mota", "idf1"),
-    [("cmc2/scene.yaml", 0.9, 0.6), ("terrace/scene_detections.yaml", 0.91, 0.78)],
+    [("cmc2/scene.yaml", 0.93, 0.65), ("terrace/scene_detections.yaml", 0.93, 0.85)],
 )
 def test_real_boxes(data, name, mota, idf1):
     found = scores(data / name)

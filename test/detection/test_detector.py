@@ -46,6 +46,27 @@ def test_a_folder_without_a_model_or_a_person_class_is_refused(tmp_path):
         load_model(DetectorSettings(str(tmp_path)))
 
 
+def test_an_onnx_export_gets_rgb_and_its_answer_is_read(tmp_path):
+    pytest.importorskip("onnxruntime")
+    onnx = pytest.importorskip("onnx")
+    # One query, whose logits are the means of the channels. Red stands for a person.
+    network = """<ir_version: 8, opset_import: ["" : 13]>
+    means (float[1, 3, H, W] pixel_values) => (float[1, 1, 3] logits, float[1, 1, 4] pred_boxes) {
+        means = ReduceMean<axes = [3, 2], keepdims = 0>(pixel_values)
+        axis = Constant<value = int64[1] {0}>()
+        logits = Unsqueeze(means, axis)
+        pred_boxes = Constant<value = float[1, 1, 4] {0.5, 0.5, 0.25, 0.5}>()
+    }"""
+    onnx.save(onnx.parser.parse_model(network), tmp_path / "model.onnx")
+    with pytest.raises(InputError, match=r"no config\.json"):
+        load_model(DetectorSettings(str(tmp_path)))
+    (tmp_path / "config.json").write_text(json.dumps({"id2label": {"0": "person", "1": "dog"}}))
+    model = load_model(DetectorSettings(str(tmp_path)))
+    red, blue = (np.full((100, 200, 3), bgr, np.uint8) for bgr in ((0, 0, 255), (255, 0, 0)))
+    np.testing.assert_allclose(model.find(red, 64), [[75, 25, 50, 50, 0.97]], atol=0.01)
+    assert not len(model.find(blue, 64))
+
+
 @needs_extra
 def test_the_real_model_keeps_its_budget_and_its_boxes_can_be_saved(demo, r2t2, tmp_path):
     import cv2
