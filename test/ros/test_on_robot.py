@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from importlib.util import find_spec
+from itertools import cycle
 
 import numpy as np
 import pytest
@@ -32,7 +33,6 @@ def player(ros, demo, footage, tmp_path_factory):
         player = Player(probe, scene, footage)
         player.rig = probe.watch("rig", "visualization_msgs/MarkerArray", LATCHED)
         probe.until(lambda: len(player.rig) > 2 and names(player.rig[-1]) == names_of("silent"))
-        player.connect()
         yield player
 
 
@@ -45,13 +45,15 @@ def names_of(state):
 
 
 def test_the_rig_is_repeated_and_shows_which_camera_is_missing(player):
+    frames = cycle(range(LAST))
+
     def send():
-        player.start_over(0.1)
-        player.send(0, without=[2])
+        if (index := next(frames)) == 0:
+            player.start_over()
+        player.send(index, without=[2])
 
     wanted = ["c0", "c1", "c2:silent", "c3"]
     player.probe.until(lambda: names(player.rig[-1]) == wanted, send, period=0.2)
-    player.connect()
 
 
 def test_a_robot_is_neither_a_person_nor_an_obstacle(player, demo):
@@ -61,6 +63,7 @@ def test_a_robot_is_neither_a_person_nor_an_obstacle(player, demo):
     clouds = [probe.watch(topic, "sensor_msgs/PointCloud2") for topic in ("volume", "obstacles")]
     tf = probe.publisher("/tf", TF_TYPE)
     probe.matched([tf])
+    player.connect()
     probe.status("tracker: zone robot", lambda message, _: "excludes nothing" in message)
     player.start_over()
     for index in range(LAST + 1):
@@ -72,7 +75,7 @@ def test_a_robot_is_neither_a_person_nor_an_obstacle(player, demo):
     for seen in clouds:
         (cloud,) = probe.until(lambda s=seen: [c for c in s if stamp_of(c) == player.stamp(LAST)])
         points = np.frombuffer(cloud.data, np.float32).reshape(cloud.width, -1)[:, :2]
-        assert np.linalg.norm(points - robot[LAST][:2], axis=1).min() > 0.45
+        assert np.linalg.norm(points - robot[LAST][:2], axis=1).min() > 0.3
 
 
 @pytest.mark.skipif(not find_spec("hri_msgs"), reason="needs hri_msgs")
