@@ -22,14 +22,16 @@ def degrees(turn: np.ndarray) -> float:
     return float(np.degrees(np.linalg.norm(cv2.Rodrigues(turn)[0])))
 
 
-def find_turn(background: np.ndarray, picture: np.ndarray, camera: Camera) -> np.ndarray | None:
+def find_turn(
+    background: np.ndarray, picture: np.ndarray, camera: Camera, slight: bool = False
+) -> np.ndarray | None:
     """The rotation, in its own frame, of a camera that took a grey background and then a picture.
 
-    None if no turn on the spot takes the one to the other.
+    None if no turn on the spot takes the one to the other. A `slight` one is quicker to find.
     """
     old, now = map(_local_contrast, (background, fit(grey(picture), background.shape[::-1])))
     lens = camera.resized(old.shape[::-1]).placed(np.eye(4))
-    turn = _match_features(old, now, lens)
+    turn = np.eye(3) if slight else _match_features(old, now, lens)
     return None if turn is None else _track_corners(old, now, lens, turn)
 
 

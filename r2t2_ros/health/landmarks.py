@@ -8,7 +8,7 @@ from ..jit import kernel
 from .thumbnail import for_kernels
 
 _CELLS = 200  # along the picture's longer side
-_PATCH, _SAMPLES = 7, 3  # cells along a patch, and pixels that are read along a cell
+_PATCH, _SAMPLES = 7, 2  # cells along a patch, and pixels that are read along a cell
 _GRID = (8, 6)  # Each part of the picture gives one corner at most.
 _FAINTEST = 9.0  # the least of Shi and Tomasi's measure that makes a corner
 _ALIKE = 0.7  # the normalised cross-correlation from which a corner is found

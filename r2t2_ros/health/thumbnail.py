@@ -25,7 +25,7 @@ class Thumbnail:
     """Samples each picture on a grid."""
 
     def __init__(self) -> None:
-        self._last, self._anchor = np.zeros((2, *_SHAPE), np.int64)
+        self._last, self._anchor = np.zeros((2, *_SHAPE), np.int16)
 
     def step(self, picture: np.ndarray) -> Change:
         """Compare a picture with the one before."""
@@ -53,8 +53,9 @@ def _compare(
     changed = np.zeros((rows // _PART, columns // _PART), np.int64)
     total = moved = lit = 0
     for i in range(rows):
+        y, step = (2 * i + 1) * height // (2 * rows), width / (2 * columns)
         for j in range(columns):  # Odd rows are offset, so that no thin figure passes between.
-            y, x = (2 * i + 1) * height // (2 * rows), (2 * j + i % 2) * width // (2 * columns)
+            x = int((2 * j + i % 2) * step)
             value = np.int64(picture[y, x, 0]) + picture[y, x, channels // 2]
             value += picture[y, x, channels - 1]
             total += abs(value - last[i, j])

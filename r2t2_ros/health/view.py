@@ -12,8 +12,8 @@ from .landmarks import Landmarks
 from .thumbnail import Change, is_dark
 
 SMALLEST_TURN = 0.5  #: Degrees from which a camera counts as moved.
-_PERIOD = 0.22  # seconds between two looks at the landmarks,
-_JUMP = 6.0  # unless the picture changes by so many grey levels
+_PERIOD = 0.29  # seconds between two looks at the landmarks,
+_JUMP, _LEAST_JUMP = 1.4, 2.0  # unless the picture changes by these times and grey levels more
 _DOUBTFUL, _LOST = (
     0.65,
     0.15,
@@ -39,14 +39,18 @@ class ViewWatch:
         self.foreign = False  #: Whether the first picture showed another view than those.
         self._background = background
         self._landmarks: Landmarks | None = None
-        self._usual = 1.0
+        self._usual, self._usual_change = 1.0, 0.0
         self._moving: np.ndarray | None = None
         self._looked = self._examined = self._taken = self._renewal = -math.inf
         self._since = self._hidden_since = math.inf
 
     def step(self, picture: np.ndarray, change: Change, time: float, lens: Camera) -> CameraState:
         """OK, BLACK, COVERED or MOVED."""
-        if change.mean >= _JUMP or not 0 <= time - self._looked < _PERIOD:
+        jumped = change.mean >= _JUMP * self._usual_change + _LEAST_JUMP
+        self._usual_change += 0.2 * (
+            min(change.mean, 2 * self._usual_change + 1) - self._usual_change
+        )
+        if jumped or not 0 <= time - self._looked < _PERIOD:
             self._looked = time
             state = self._look(picture, change.dark, time, lens)
             if state is not self.state:
@@ -121,7 +125,7 @@ class ViewWatch:
         background = picture if background is None else background
         new = Landmarks(background)
         if new.usable and new.found(picture) > found + _BETTER:
-            turn = find_turn(self._landmarks.picture, background, lens)
+            turn = find_turn(self._landmarks.picture, background, lens, slight=True)
             if turn is not None and self._is_turned(turn):
                 return CameraState.MOVED
             self._take(background, time, turn)
