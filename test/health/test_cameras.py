@@ -1,0 +1,192 @@
+"""Cameras that go wrong while a pipeline runs, and cameras that only seem to."""
+
+import warnings
+from dataclasses import replace
+
+import cv2
+import numpy as np
+import pytest
+
+from benchmarks.camera_faults import FAULTS, bumped, lagging, noisy, turned_by, with_fault
+from r2t2_ros import FrameSet, InputWarning, Pipeline, View, load_scene
+from r2t2_ros.calibration.lenses import angle_between
+from r2t2_ros.health.stage import Health
+from r2t2_ros.io.sources import first_picture
+from r2t2_ros.segmentation.stage import Segmentation
+from r2t2_ros.simulation.sensor import in_infrared
+
+FAULTY = range(10, 25)  # 3 s of the clip
+WITHIN_TWO_SECONDS = FAULTY.start + 9
+
+
+def run(pipeline, clip):
+    """Camera c1's state and the tracks after each step, and the warnings."""
+    with warnings.catch_warnings(record=True) as heard:
+        warnings.simplefilter("always", InputWarning)
+        steps = [(pipeline.step(f), pipeline.health.cameras[1].state.value) for f in clip]
+    tracks, states = zip(*steps, strict=True)
+    return states, tracks, [str(warning.message) for warning in heard]
+
+
+def screened(scene, clip):
+    """Each camera's states by its pictures alone, which is quick."""
+    health = Health(scene, Segmentation(scene).cameras, quiet=True)
+    steps = [(health.screen(frames), health.cameras) for frames in clip]
+    return [[cameras[i].state.value for _, cameras in steps] for i in range(len(scene.cameras))]
+
+
+def faulty(scene, clip, fault, span=FAULTY):
+    return with_fault(clip, 1, scene.cameras[1].calibration, fault, span)
+
+
+def everywhere(clip, change):
+    """The clip with `change(picture, place)` for every camera's picture."""
+    return [
+        replace(f, views=tuple(replace(v, image=change(v.image, i)) for v in f.views))
+        for i, f in enumerate(clip)
+    ]
+
+
+def zoomed(camera, past, _):
+    size = past[-1].shape[1::-1]
+    return cv2.warpAffine(past[-1], cv2.getRotationMatrix2D((128, 96), 0, 1.15), size)
+
+
+def white(camera, past, _):
+    return noisy(np.full_like(past[-1], 252), len(past))
+
+
+@pytest.mark.parametrize(
+    ("fault", "state"),
+    [
+        (FAULTS["frozen"], "frozen"),
+        (FAULTS["black"], "black"),
+        (FAULTS["covered"], "covered"),
+        (FAULTS["half covered"], "covered"),
+        (white, "covered"),
+        (zoomed, "moved"),
+    ],
+)
+def test_a_faulty_picture_is_named_in_time_and_taken_back(scene, clip, fault, state):
+    grainy = everywhere(clip[:30], noisy)
+    states = screened(scene, faulty(scene, grainy, fault))
+    assert set(states[1][WITHIN_TWO_SECONDS : FAULTY.stop]) == {state}
+    assert set(states[1][: FAULTY.start] + states[1][FAULTY.stop + 1 :]) == {"ok"}
+    assert set(states[0] + states[2] + states[3]) == {"ok"}
+
+
+def test_a_camera_that_is_set_aside_is_as_if_unplugged_and_gives_no_boxes(scene, clip):
+    box = np.array([[100, 50, 25, 70, 0.99]])
+
+    def with_box(frames):
+        views = list(frames.views)
+        views[1] = views[1] and replace(views[1], boxes=box)
+        return replace(frames, views=tuple(views))
+
+    runs = []
+    for name in ("black", "unplugged"):
+        broken = faulty(scene, clip[:20], FAULTS[name], range(10, 20))
+        runs.append(run(Pipeline(scene), broken[:10] + list(map(with_box, broken[10:]))))
+    black, unplugged = ([t.position for t in tracks[-1]] for _, tracks, _ in runs)
+    assert len(black) >= 3 and np.array_equal(black, unplugged)
+    (said,) = runs[0][2]
+    assert "'c1'" in said and "black" in said
+
+
+def test_a_camera_without_noise_is_found_frozen_by_one_other(scene, clip):
+    pair = replace(scene, cameras=scene.cameras[:2])
+    empty = cv2.resize(first_picture(scene.cameras[1].background), None, fx=0.5, fy=0.5)
+    stuck = [replace(f, views=(f.views[0], View(empty))) for f in clip[:10]]
+    well = [replace(f, views=f.views[:2]) for f in clip[10:13]]
+    states, _, said = run(Pipeline(pair), stuck + well)
+    assert states[9] == "frozen" and states[-1] == "ok"
+    assert "frozen" in said[0] and "used again" in said[1]
+
+
+@pytest.mark.parametrize("grain", [noisy, lambda picture, _: picture])
+def test_a_still_and_empty_room_is_not_frozen(scene, grain):
+    rooms = [cv2.resize(first_picture(e.background), (256, 192)) for e in scene.cameras]
+    still = [FrameSet(i, i / 5, tuple(map(View, rooms))) for i in range(20)]
+    states, _, said = run(Pipeline(scene), everywhere(still, grain))
+    assert set(states) == {"ok"} and not said
+
+
+def test_a_video_that_repeats_its_frames_is_not_frozen(scene, clip):
+    slow = faulty(scene, clip[:25], lambda c, past, _: past[(len(past) - 1) // 3 * 3], range(25))
+    assert "frozen" not in run(Pipeline(scene), slow)[0]
+
+
+@pytest.mark.parametrize(
+    "light", [in_infrared, lambda picture: picture // 3, lambda picture: 255 - picture]
+)
+def test_another_light_is_no_fault(scene, clip, light):
+    relit = everywhere(clip[:25], lambda p, i: noisy(light(p) if i >= 10 else p, i))
+    assert {state for states in screened(scene, relit) for state in states} == {"ok"}
+
+
+@pytest.mark.parametrize("degrees", [(0, 1, 0), (0, 0, 4), (9, -12, 0)])
+def test_a_turn_is_measured_and_so_is_the_turn_back(scene, clip, degrees):
+    health = Health(scene, Segmentation(scene).cameras, quiet=True)
+    true = bumped(scene.cameras[1].calibration, *degrees)
+    for place, frames in enumerate(faulty(scene, clip[:32], turned_by(*degrees))):
+        health.screen(frames)
+        if place == WITHIN_TWO_SECONDS:
+            assert angle_between(health.cameras[1].corrected, true) < 0.15
+    assert health.cameras[1].state == "ok" and health.cameras[1].corrected is None
+
+
+def test_a_turned_camera_is_used_again_and_its_pose_can_be_saved(scene, clip, tmp_path):
+    turned = faulty(scene, clip[:25], FAULTS["turned by 3°"])
+    pipeline = Pipeline(scene)
+    assert "No camera" in pipeline.save_poses(tmp_path / "new.yaml") and not any(tmp_path.iterdir())
+    states, tracks, (said,) = run(pipeline, turned)
+    assert states[WITHIN_TWO_SECONDS] == "corrected" and "'c1'" in said and "3.0°" in said
+    sound = Pipeline(scene)
+    places = [np.array([t.position for t in ts[-1]]) for ts in (tracks, run(sound, clip[:25])[1])]
+    assert len(places[0]) >= 3 and np.abs(places[0] - places[1]).max() < 0.15
+    shares = [np.mean(p.foregrounds.views[1].mask == 255) for p in (pipeline, sound)]
+    assert shares[0] == pytest.approx(shares[1], rel=0.3)
+
+    assert "c1" in pipeline.save_poses(tmp_path / "new.yaml")
+    saved = load_scene(tmp_path / "new.yaml")
+    pairs = zip(saved.cameras, scene.cameras, strict=True)
+    angles = [angle_between(new.calibration, old.calibration) for new, old in pairs]
+    assert angles == pytest.approx([0, 3, 0, 0], abs=0.1)
+    assert set(screened(saved, turned[FAULTY.start :])[1]) == {"ok"}
+
+
+@pytest.mark.parametrize("recalibrated", [False, True])
+def test_the_others_tell_whether_a_turn_before_the_start_is_calibrated(scene, clip, recalibrated):
+    turned = faulty(scene, clip[:22], FAULTS["turned by 3°"], range(22))
+    true = bumped(scene.cameras[1].calibration, 0, 3, 0)
+    pipeline = Pipeline(scene.with_calibrations([None, true if recalibrated else None, None, None]))
+    states, _, said = run(pipeline, turned)
+    assert angle_between(pipeline.foregrounds.views[1].camera, true) < 0.15
+    assert states[-1] == ("ok" if recalibrated else "corrected")
+    assert ("of an earlier view" in said[-1]) == recalibrated
+
+
+def test_a_camera_that_lags_disagrees_until_it_has_caught_up(scene, clip):
+    states, _, said = run(Pipeline(scene), faulty(scene, clip, lagging(15), range(15, 35)))
+    assert states[34] == "disagrees" and states[-1] == "ok"
+    assert "'c1'" in said[0] and "disagrees" in said[0]
+
+
+def test_inverted_masks_are_named(scene, clip):
+    segmentation = Segmentation(scene)
+    masks = [segmentation.step(frames).views for frames in clip[:8]]
+    given = [
+        replace(f, views=tuple(View(mask=~v.mask if i == 1 else v.mask) for i, v in enumerate(m)))
+        for f, m in zip(clip, masks, strict=False)
+    ]
+    states, tracks, (said,) = run(Pipeline(scene), given)
+    assert states[-1] == "inverted" and "'c1'" in said and "white on black" in said
+    assert 3 <= len(tracks[-1]) <= 4
+
+
+def test_watching_changes_no_track_of_a_sound_scene_and_can_be_turned_off(scene, clip):
+    unwatched = scene.with_settings({"health.watch": False})
+    runs = [run(Pipeline(s), clip[:25]) for s in (scene, unwatched)]
+    on, off = ([t.position for step in tracks for t in step] for _, tracks, _ in runs)
+    assert len(on) > 50 and np.array_equal(on, off) and not runs[0][2]
+    assert set(screened(unwatched, faulty(scene, clip[:25], FAULTS["black"]))[1]) == {"ok"}
