@@ -19,16 +19,28 @@ def check(
     seconds: watching.SecondsOption = watching.SECONDS,
     changes: options.SetOption = None,
 ) -> None:
-    """Check a scene's calibration, and write a page that shows it. Exits with 1 on a fault."""
+    """Check a scene's calibration, and write a page that shows it. Exits with 1 on a fault.
+
+    It samples the whole recording, unless --start or --seconds chooses a part.
+    """
     from ..calibration.check.page import check_page
-    from ..calibration.check.review import COLUMNS, review
+    from ..calibration.check.review import COLUMNS, check_scene
     from ..io.output import check_writable, replacing
+    from ..sync.recordings import is_live
 
     scene = watching.calibrated_scene(scene_file, bag, changes)
     refuse_overwriting(scene, [out], [bag])
     check_writable(out)
-    recorded = bag or any(e.source or e.mask_source or e.detections for e in scene.cameras)
-    found = review(scene, watching.watched(scene, bag, start, seconds) if recorded else None)
+    filmed = bag or any(
+        e.source or e.stream or e.mask_source or e.detections for e in scene.cameras
+    )
+    recording = watching.recording_of(scene, bag) if filmed else None
+    if is_live(scene, bag):
+        typer.echo(f"Watching the cameras for {start + seconds:g} s.", err=True)
+    total = None if recording is None else len(recording)
+    found = check_scene(
+        scene, recording, start, seconds, lambda f: options.with_progress(f, "Watching", total)
+    )
     with replacing(out) as partial:
         partial.write_text(check_page(found), encoding="utf-8", errors="replace")
 
@@ -36,7 +48,6 @@ def check(
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for name, *cells in table:
         print(name.ljust(widths[0]), *map(str.rjust, cells, widths[1:]), sep="  ")
-    verdict = [f"Fault: {finding}" for finding in found.findings] or ["No fault found."]
-    print(*found.notes, *verdict, f"Wrote {out}", sep="\n")
+    print(*found.notes, *found.verdict, f"Wrote {out}", sep="\n")
     if found.findings:
         raise typer.Exit(_FAULT)

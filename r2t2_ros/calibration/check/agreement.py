@@ -41,6 +41,12 @@ class Agreement:
         footage = self.footage.delayed(index, seconds)
         return replace(self, footage=footage, _known=self._equations_but([index]))
 
+    def during(self, chosen: np.ndarray) -> "Agreement":
+        """The same for those of the footage's times that are chosen."""
+        times = self.footage.times[chosen]
+        sightings = [seen.only(np.isin(seen.time, times)) for seen in self.footage.sightings]
+        return Agreement(self.cameras, replace(self.footage, times=times, sightings=sightings))
+
     @cached_property
     def matches(self) -> Matches:
         """The sightings that closely fit one person."""

@@ -19,10 +19,12 @@ from .agreement import FEWEST, Agreement
 BUMP = "a bumped camera"
 _STATURES = (0.7, 3.2)  # metres between which people, seated or small, can seem to be
 _LEAST_GAIN = 8.0  # confirmed sightings that a repair must win
+_PLAINLY_MORE = 1.5  # times, by which one of two causes that look alike must win
 _LEAST_SHARE = 0.3  # and their share of all that its cameras then confirm
 _SMALLEST_BUMP = 1.2  # degrees
 _SMALLEST_SHIFT = 0.25  # metres
-_SMALLEST_OFFSET = 0.1  # seconds
+SMALLEST_OFFSET = 0.1  #: Seconds from which a clock is off.
+_STEADY = 0.4  # the share by which two measurements of one offset may differ
 LEAST_CONFIRMED = 0.15  #: The share of its sightings below which a camera does not fit.
 _CONVINCING = 0.2  # The share that a repair must reach; chance can give less.
 _LARGEST_DISAGREEMENT = 0.25  # metres
@@ -37,6 +39,7 @@ class Diagnosis:
     rig: Agreement
     delays: tuple[float, ...]  #: Seconds that were added to each camera's stamps.
     bumped: Mapping[int, Camera] = field(default_factory=dict)  #: As they were before mending.
+    undecided: bool = False  #: Whether a fault has several causes that the footage leaves open.
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,10 @@ def diagnose(scene: Scene, footage: Footage) -> Diagnosis:
     """Examine a scene all of whose cameras have a calibration."""
     rig = Agreement(tuple(e.calibration for e in scene.cameras if e.calibration), footage)
     found = Diagnosis((), rig, (0.0,) * len(rig.cameras))
-    found = _mend_scale(scene, _mend_geometry(scene, found))
+    found = _mend_geometry(scene, found)
+    if found.undecided:
+        return found
+    found = _mend_scale(scene, found)
     for _ in range(len(rig.cameras) + 1):
         if (repair := _best_repair(scene, found.rig)) is None:
             break
@@ -73,10 +79,19 @@ def remaining_faults(scene: Scene, rig: Agreement) -> list[Finding]:
 def _mend_geometry(scene: Scene, found: Diagnosis) -> Diagnosis:
     """Undo the faults that the cheap checks name, so that the footage can show further ones."""
     for finding in inspect_rig(scene):
-        if finding.undo is not None:
-            indices = [i for i, entry in enumerate(scene.cameras) if entry.name in finding.cameras]
-            rig = found.rig.replaced({i: finding.undo(found.rig.cameras[i]) for i in indices})
-            found = replace(found, mended=(*found.mended, finding), rig=rig)
+        indices = [i for i, entry in enumerate(scene.cameras) if entry.name in finding.cameras]
+        repairs = [
+            (found.rig.replaced({i: cause.undo(found.rig.cameras[i]) for i in indices}), cause)
+            for cause in finding.rivals or [finding]
+            if cause.undo is not None
+        ]
+        if len(repairs) > 1:
+            repairs.sort(key=lambda repair: -repair[0].matches.support)
+            best, second = (rig.matches.support for rig, _ in repairs[:2])
+            if best < max(_PLAINLY_MORE * second, second + _LEAST_GAIN):
+                return replace(found, undecided=True)
+        for rig, cause in repairs[:1]:
+            found = replace(found, mended=(*found.mended, cause), rig=rig)
     return found
 
 
@@ -106,7 +121,8 @@ def _best_repair(scene: Scene, rig: Agreement) -> _Repair | None:
     def gain(repair: _Repair) -> float:
         return (repair.rig.matches.support - rig.matches.support) * (1 - repair.doubt)
 
-    for repair in sorted(_repairs(scene, rig), key=gain, reverse=True):
+    repairs = sorted(_repairs(scene, rig), key=gain, reverse=True)
+    for repair in repairs:
         if gain(repair) < _LEAST_GAIN:
             break
         if max(repair.rig.confirmed(index) or 0 for index in repair.indices) < _CONVINCING:
@@ -115,7 +131,18 @@ def _best_repair(scene: Scene, rig: Agreement) -> _Repair | None:
             repair.rig.matches.support - rig.support_without(repair.indices)
         ):
             return repair
-    return None
+    # A small offset of a clock wins few sightings, as people are slow. But it is measured closely.
+    return next((r for r in repairs if r.delay and gain(r) > 0 and _is_steady(rig, r)), None)
+
+
+def _is_steady(rig: Agreement, repair: _Repair) -> bool:
+    """Whether both halves of a camera's sightings tell the same time offset."""
+    index = repair.indices[0]
+    if (repair.rig.confirmed(index) or 0) < _CONVINCING:
+        return False
+    early = rig.footage.times < np.median(rig.footage.sightings[index].time)
+    offsets = (rig.during(half).time_offset(index) for half in (early, ~early) if half.sum() > 1)
+    return sum(abs(offset / repair.delay - 1) < _STEADY for offset in offsets) == 2
 
 
 def _repairs(scene: Scene, rig: Agreement) -> Iterator[_Repair]:
@@ -150,8 +177,9 @@ def _adjustments(scene: Scene, rig: Agreement, index: int) -> Iterator[_Repair]:
         elif angle < _SMALLEST_BUMP / 2:  # A shift would have shown as a turn, too.
             break
     delay = rig.time_offset(index)
-    if abs(delay) >= _SMALLEST_OFFSET:
+    if abs(delay) >= SMALLEST_OFFSET:
         fix = f"Give it `time_offset: {scene.cameras[index].time_offset + delay:.2f}`"
+        fix += ", or the opposite to the other camera" * (len(rig.cameras) == 2)
         yield _Repair(
             (index,), f"a time offset of {delay:+.2f} s", fix, rig.delayed(index, delay), delay
         )

@@ -13,8 +13,9 @@ from . import figures
 from .review import COLUMNS, Review
 
 _STYLE = """
-.good, .fault, .note { padding: .6em 1em; margin: .6em 0; border-left: 5px solid }
+.good, .unsure, .fault, .note { padding: .6em 1em; margin: .6em 0; border-left: 5px solid }
 .good { background: #e6f6ea; border-color: #2a9147 } .note { background: #f1f3f6; color: #49525f }
+.unsure { background: #fdf5dc; border-color: #d9a514 }
 .fault { background: #fdebea; border-color: #cc372e }
 th:first-child, td:first-child { text-align: left }
 .grid { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr));
@@ -34,7 +35,7 @@ def check_page(review: Review) -> str:
         f'<div class="fault"><b>{escape(f.brief[0].upper() + f.brief[1:])}.</b><br>'
         f"Seen: {escape(f.symptom)}.<br>Fix: {_with_code(f.fix)}.</div>"
         for f in review.findings
-    ] or ['<div class="good"><b>No fault found.</b></div>']
+    ] or [f'<div class="{"unsure" if review.notes else "good"}"><b>{review.verdict[0]}</b></div>']
     return page(
         "Calibration check",
         _STYLE,
@@ -73,7 +74,7 @@ def _table(review: Review) -> str:
     return (
         "<h2>Agreement</h2><p>A sighting is one whole person, apart from others, in one picture. "
         "It is confirmed when another camera sees someone at that very place. Disagreement is how "
-        "far the camera's line of sight passes from people as the rest place them; up to 10 cm is "
+        "far the camera's line of sight passes from people as the rest place them; up to 15 cm is "
         "usual, or 20 cm with two cameras. The time offset is to be added to its stamps.</p>"
         + table(COLUMNS, (map(escape, cells) for cells in review.rows))
     )

@@ -1,31 +1,29 @@
 """All that `r2t2 check` finds out about a scene."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...data import FrameSet
 from ...errors import InputError
 from ...geometry.camera import Camera
 from ...geometry.region import Region, covered_region
 from ...scene import Scene
-from ...scene.checks import inspect_rig, sized
+from ...scene.checks import inspect_rig, lens_findings, sized
 from ...scene.conventions import Finding
-from ..people.footage import Footage
-from .agreement import FEWEST, Agreement
-from .diagnosis import LEAST_CONFIRMED, diagnose, remaining_faults
+from ..people.footage import Footage, watch
+from . import measures
+from .agreement import Agreement
+from .diagnosis import diagnose, remaining_faults
+from .measures import UNKNOWN, Measures
+from .sampling import SECONDS, PictureFaults, Stretches
 
-COLUMNS = (
-    "Camera",
-    "Above floor",
-    "Sightings",
-    "People's height",
-    "Confirmed",
-    "Disagreement",
-    "Time offset",
-)
-_UNKNOWN = "–"
-_MOVING = 0.1  # body lengths a second, above which a sighting tells the time
+COLUMNS = ("Camera", "Above floor", *measures.COLUMNS)
 _SOME_FLOOR = Region.box((-5, 5), (-5, 5))
+_PARTS, _SHORTEST_PART = 5, 10.0  # into which footage is split at most, and their least seconds
+_SLUMP = 0.6  # of a camera's confirmed share in its best part, below which a part is examined
 
 
 @dataclass(frozen=True)
@@ -38,33 +36,93 @@ class Review:
     footage: Footage | None
     findings: list[Finding]
     rows: list[tuple[str, ...]]
-    notes: list[str]
+    notes: list[str]  #: What could not be told.
+
+    @property
+    def verdict(self) -> list[str]:
+        """A line for each fault, or else one that says how sure it is that there is none."""
+        unsure = "Could not tell whether the calibration is right."
+        return [f"Fault: {finding}" for finding in self.findings] or [
+            unsure if self.notes else "No fault found."
+        ]
 
 
-def review(scene: Scene, footage: Footage | None) -> Review:
-    """Check a calibrated scene: by its geometry, and by the people in its footage if it has any."""
+def check_scene(
+    scene: Scene,
+    recording: Iterable[FrameSet] | None,
+    start: float = 0.0,
+    seconds: float = SECONDS,
+    shown: Callable[[Iterable[FrameSet]], Iterable[FrameSet]] = iter,
+) -> Review:
+    """Review a scene by samples from all of a recording, or by the part that is asked for.
+
+    `shown` can put a progress bar on the frame sets.
+    """
+    if recording is None:
+        return review(scene, None)
+    if (start, seconds) == (0, SECONDS):
+        recording, seconds = Stretches(recording), math.inf
+    faults = PictureFaults(scene, start)
+    footage = watch(scene, recording, start, seconds, lambda f: faults.screened(shown(f)))
+    return review(scene, footage, faults.findings())
+
+
+def review(scene: Scene, footage: Footage | None, known: Sequence[Finding] = ()) -> Review:
+    """Check a calibrated scene: by its geometry, and by the people in its footage if it has any.
+
+    `known` are faults that the pictures have shown.
+    """
     cameras = tuple(sized(entry.calibration) for entry in scene.cameras if entry.calibration)
     heads = [(e.name, f"{c.centre[2]:.2f} m") for e, c in zip(scene.cameras, cameras, strict=True)]
+    known = [*known, *lens_findings(scene)]
     if footage is None:
-        rows = [(*head, *[_UNKNOWN] * (len(COLUMNS) - 2)) for head in heads]
+        rows = [(*head, *[UNKNOWN] * len(measures.COLUMNS)) for head in heads]
         note = "There is no footage, so only the geometry was checked. Give sources, or --bag."
-        findings = inspect_rig(scene) or _uncovered(scene)
+        findings = [*known, *(inspect_rig(scene) or _uncovered(scene))]
         return Review(scene, cameras, _area(scene, cameras), None, findings, rows, [note])
     given, diagnosis = Agreement(cameras, footage), diagnose(scene, footage)
     findings = [*diagnosis.mended, *remaining_faults(scene, diagnosis.rig)] or _uncovered(scene)
-    rows = [(*head, *_measures(given, index)) for index, head in enumerate(heads)]
-    blind = [e.name for i, e in enumerate(scene.cameras) if diagnosis.rig.confirmed(i) is None]
-    notes = []
-    if len(cameras) == 1:
-        notes.append("One camera cannot be compared with others. Judge it by its floor grid.")
-    elif blind:
-        notes.append(
-            f"Too few people walk apart in view of {', '.join(blind)} and another camera, so a "
-            "bump or swapped files would not show there. Judge by the floor grids."
-        )
-    return Review(
-        scene, cameras, _area(scene, diagnosis.rig.cameras), footage, findings, rows, notes
+    if not findings and not known:
+        findings = list(_passing_faults(scene, given))[:1]
+    figures = [Measures.of(given, index) for index in range(len(cameras))]
+    rows = [(*head, *own.cells) for head, own in zip(heads, figures, strict=True)]
+    notes = _blind_spots(scene, diagnosis.rig)
+    for entry, own in zip(scene.cameras, figures, strict=True):
+        if not findings and not known and (doubts := own.doubts(len(cameras))):
+            notes.append(
+                f"Camera '{entry.name}' is doubtful: {'; '.join(doubts)}. More footage of people "
+                "who walk apart may tell the cause."
+            )
+    area = _area(scene, diagnosis.rig.cameras)
+    return Review(scene, cameras, area, footage, [*known, *findings], rows, notes)
+
+
+def _blind_spots(scene: Scene, rig: Agreement) -> list[str]:
+    if len(scene.cameras) == 1:
+        return ["One camera cannot be compared with others. Judge it by its floor grid."]
+    blind = [entry.name for i, entry in enumerate(scene.cameras) if rig.confirmed(i) is None]
+    words = (
+        f"Too few people walk apart in view of {', '.join(blind)} and another camera, so a bump "
+        "or swapped files would not show there. Judge by the floor grids."
     )
+    return [words] * bool(blind)
+
+
+def _passing_faults(scene: Scene, rig: Agreement) -> Iterator[Finding]:
+    """Faults that hold in a part of the footage only, and that the rest outweighs."""
+    times = rig.footage.times
+    count = int(min((times[-1] - times[0]) / _SHORTEST_PART, len(times), _PARTS))
+    if count < 2 or len(rig.cameras) < 2:
+        return
+    parts = [rig.during(np.isin(times, some)) for some in np.array_split(times, count)]
+    shares = np.array([[p.confirmed(i) for i in range(len(rig.cameras))] for p in parts], float)
+    slumps = np.fmin.reduce(shares / (np.fmax.reduce(shares) + 1e-9), axis=1)
+    for index in np.argsort(slumps)[: np.count_nonzero(slumps < _SLUMP)][:2]:
+        begin, end = parts[index].footage.times[[0, -1]] - times[0]
+        fix = f"To repair that part, run `r2t2 calibrate refine --start {begin:.0f}` on it"
+        for finding in diagnose(scene, parts[index].footage).mended:
+            cause = f"{finding.cause}, from about {begin:.0f} s to {end:.0f} s"
+            yield replace(finding, cause=cause, fix=fix)
 
 
 def _area(scene: Scene, cameras: tuple[Camera, ...]) -> Region:
@@ -83,19 +141,3 @@ def _uncovered(scene: Scene) -> list[Finding]:
             Finding(names, "the views do not overlap", symptom, "Check `world`, or give an `area`")
         ]
     return []
-
-
-def _measures(rig: Agreement, index: int) -> tuple[str, ...]:
-    seen = rig.footage.sightings[index]
-    stature, share, distance = rig.stature(index), rig.confirmed(index), rig.disagreement(index)
-    moving = np.linalg.norm(seen.velocity[:, 0], axis=1) > _MOVING * seen.lengths
-    offset = rig.time_offset(index) if share is not None and moving.sum() >= FEWEST else None
-    if offset is not None and (rig.delayed(index, offset).confirmed(index) or 0) < LEAST_CONFIRMED:
-        offset = None
-    return (
-        str(len(seen)),
-        _UNKNOWN if stature is None else f"{stature:.2f} m",
-        _UNKNOWN if share is None else f"{share:.0%}",
-        _UNKNOWN if distance is None else f"{100 * distance:.0f} cm",
-        _UNKNOWN if offset is None else f"{round(offset, 2) + 0:+.2f} s",
-    )

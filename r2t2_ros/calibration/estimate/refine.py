@@ -6,6 +6,7 @@ import numpy as np
 
 from ...errors import InputError, InputWarning
 from ...scene import Scene
+from ...scene.checks import inspect_rig
 from ..check.agreement import FEWEST, Agreement
 from ..check.diagnosis import BUMP, Diagnosis, diagnose, remaining_faults
 from ..lenses import CHANGES, SHIFT, TURN, angle_between
@@ -29,6 +30,9 @@ def refine_calibration(scene: Scene, footage: Footage) -> Result:
         )
     given = Agreement(tuple(e.calibration for e in scene.cameras if e.calibration), footage)
     diagnosis = diagnose(scene, footage)
+    if diagnosis.undecided:
+        fault = next(finding for finding in inspect_rig(scene) if finding.rivals)
+        raise InputError(f"{scene.path}: the footage does not tell how to mend {fault}")
     rig, notes = _best_rig(diagnosis)
     for finding in remaining_faults(scene, rig):
         warnings.warn(f"not mended: {finding}", InputWarning, stacklevel=2)

@@ -8,7 +8,7 @@ import numpy as np
 
 FOOT_REACH = 0.2  #: The lowest point of a silhouette is a toe or heel this far before the body.
 _FASTEST = 1.5  # body lengths a second
-_MOST_PER_SPOT = 5
+_MOST_PER_SPOT, _PERIOD = 5, 40.0  # in so many seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +61,7 @@ class Sightings:
         if not len(self):
             return self
         spots = np.round(self.ends.mean(axis=1) / (0.1 * np.median(self.lengths)))
+        spots = np.column_stack([spots, (self.time - self.time[0]) // _PERIOD])
         spot = np.unique(spots, axis=0, return_inverse=True)[1].ravel()
         order = np.argsort(spot, kind="stable")
         rank = np.arange(len(self)) - np.searchsorted(spot[order], spot[order])
