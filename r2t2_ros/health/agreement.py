@@ -25,9 +25,9 @@ _WITNESSES = 2  # other cameras
 _DROP, _EACH_DROP = 0.8, 0.93  # and of its usual recall and precision,
 _UNHARMED = 0.85  # unless the best has less than this of its own, as when the light is bad.
 _WRONG, _EACH_WRONG = 0.62, 0.85  # shares of the others' that show a camera to be wrong
-_RIGHT = 0.8  # and that show it to be right again
+_RIGHT = 0.75  # and that show it to be right again
 _SOUND = 0.5  # the fit that the others need to be believed
-_DOUBT, _TRIAL, _RECOVERY = 0.7, 1.2, 1.0  # seconds for which each of these must hold
+_DOUBT, _TRIAL, _RECOVERY = 0.7, 1.2, 0.6  # seconds for which each of these must hold
 _UNJUDGED = 30.0  # seconds without anyone in view, after which a camera is given another chance
 _KEPT = 8  # frame sets, to wait for their tracks
 

@@ -15,6 +15,7 @@ _ALIKE = 0.7  # the normalised cross-correlation from which a corner is found
 _FEWEST = 8
 _FLAT = 0.3  # A part has lost its texture when it has this share of it left.
 _TEXTURED = 1.0  # grey levels of detail, from which a part can show that
+_COLOURLESS = 1.5  # levels between the channels, which coding leaves
 _DETAIL = 320  # pixels along the longer side, at which views are aligned
 
 
@@ -25,11 +26,16 @@ def grey(picture: np.ndarray, side: int = _DETAIL) -> np.ndarray:
     return small if small.ndim == 2 else cv2.cvtColor(small, cv2.COLOR_BGR2GRAY)
 
 
+def is_grey(picture: np.ndarray) -> bool:
+    """Whether a picture has no colour, as in infrared."""
+    return picture.ndim == 2 or float(np.ptp(picture[::16, ::16], axis=2).mean()) < _COLOURLESS
+
+
 class Landmarks:
     """Patches round the corners of a background. A change of light leaves them alike."""
 
     def __init__(self, background: np.ndarray) -> None:
-        self.picture = grey(background)
+        self.picture, self.grey = grey(background), is_grey(background)
         cells = grey(self.picture, _CELLS)
         self._cell = 1 / np.array(cells.shape[::-1])
         self._corners = np.ascontiguousarray((_corners(cells) + 0.5) * self._cell)

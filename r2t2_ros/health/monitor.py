@@ -69,7 +69,7 @@ class CameraMonitor:
         if fault is CameraState.OK:
             fault = self.verdict
         if self._fault is CameraState.OK or time < self._since:
-            self._since = time
+            self._since = min(time, self._view.hidden_since)
         self._fault = fault
         sudden = fault not in (CameraState.OK, CameraState.FROZEN, CameraState.DISAGREES)
         if not sudden or time - self._since >= _PASSING:
@@ -135,12 +135,7 @@ class CameraMonitor:
         """A new pose from TF takes the place of a correction, and explains a changed view."""
         old, new = self._calibration, self._segmenter.calibration
         self._calibration = new
-        if (
-            old is new
-            or old is None
-            or new is None
-            or np.abs(old.pose - new.pose).max() < _SAME_POSE
-        ):
+        if old is new or not (old and new) or np.abs(old.pose - new.pose).max() < _SAME_POSE:
             return
         self._segmenter.corrected = self.rival = None
         if self._fault is CameraState.MOVED:
@@ -154,12 +149,8 @@ class CameraMonitor:
         state = CameraState.CORRECTED if fault is CameraState.OK and corrected else fault
         if state is was.state and corrected is was.corrected:
             return
-        self.health = health = CameraHealth(
-            was.name,
-            state,
-            *described(state, self._angle(corrected), self.rival is not None),
-            corrected,
-        )
+        message, remedy = described(state, self._angle(corrected), self.rival is not None)
+        self.health = health = CameraHealth(was.name, state, message, remedy, corrected)
         if state is CameraState.OK:
             words, self._owed = "it is well, and is used again." * self._owed, False
         elif abs(time - self._told.get(state, -math.inf)) >= _REPEAT_AFTER:

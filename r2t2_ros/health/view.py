@@ -8,22 +8,20 @@ import numpy as np
 from ..geometry.camera import Camera
 from ..scene.health import CameraState
 from .alignment import degrees, edge_correlation, find_turn
-from .landmarks import Landmarks
+from .landmarks import Landmarks, is_grey
 from .thumbnail import Change, is_dark
 
 SMALLEST_TURN = 0.5  #: Degrees from which a camera counts as moved.
 _PERIOD = 0.29  # seconds between two looks at the landmarks,
 _JUMP, _LEAST_JUMP = 1.4, 2.0  # unless the picture changes by these times and grey levels more
-_DOUBTFUL, _LOST = (
-    0.65,
-    0.15,
-)  # shares of the usual landmarks, and of all, that call for a closer look
+_DOUBTFUL, _LOST = 0.65, 0.15  # of the usual landmarks, and of all: fewer call for a closer look
 _IN_PLACE, _SAME_VIEW = 0.33, 0.18  # edge correlations that rule out a turn, and another view
 _HIDDEN, _ALL_HIDDEN = 0.42, 0.7  # shares of the texture that a cover takes away
 _NEAR_LENS = 1.0  # seconds for which someone may hide a part of the view
 _NO_TURN, _STEADY = 0.1, 0.25  # degrees
 _RETRY, _SLOWEST_RETRY = 0.5, 4.0  # seconds between two closer looks at a view that is wrong
 _RENEWAL, _SLOWEST_RENEWAL = 2.0, 30.0  # and between two tries at better landmarks
+_FOLLOW = 0.2  # the weight of the newest value in what is usual
 _BETTER = 0.15  # the share of landmarks that those must add
 
 
@@ -37,19 +35,19 @@ class ViewWatch:
         self.drift = np.eye(3)  #: and the one before that, which was too small to matter.
         self.seen = False  #: Whether any picture has shown the view of the landmarks.
         self.foreign = False  #: Whether the first picture showed another view than those.
+        self.hidden_since = math.inf  #: When much of the view was first covered, if it is.
         self._background = background
         self._landmarks: Landmarks | None = None
         self._usual, self._usual_change = 1.0, 0.0
         self._moving: np.ndarray | None = None
         self._looked = self._examined = self._taken = self._renewal = -math.inf
-        self._since = self._hidden_since = math.inf
+        self._since = math.inf
 
     def step(self, picture: np.ndarray, change: Change, time: float, lens: Camera) -> CameraState:
         """OK, BLACK, COVERED or MOVED."""
         jumped = change.mean >= _JUMP * self._usual_change + _LEAST_JUMP
-        self._usual_change += 0.2 * (
-            min(change.mean, 2 * self._usual_change + 1) - self._usual_change
-        )
+        usual = self._usual_change
+        self._usual_change += _FOLLOW * (min(change.mean, 2 * usual + 1) - usual)
         if jumped or not 0 <= time - self._looked < _PERIOD:
             self._looked = time
             state = self._look(picture, change.dark, time, lens)
@@ -65,20 +63,18 @@ class ViewWatch:
             self._take(picture if background is None else background, time)
         landmarks = self._landmarks
         assert landmarks is not None
+        if dark and not is_dark(landmarks.picture):
+            return CameraState.BLACK
         found = landmarks.found(picture) if landmarks.usable else 0.0
         if found >= max(_DOUBTFUL * self._usual, _LOST) and self._moving is None:
-            self._usual += 0.2 * max(found - self._usual, 0)
-            self._hidden_since, self.seen = math.inf, True
+            self._usual += _FOLLOW * max(found - self._usual, 0)
+            self.hidden_since, self.seen = math.inf, True
             return self._renew(picture, found, time, lens)
-        if dark and not is_dark(landmarks.picture) and found < _DOUBTFUL / 2:
-            return CameraState.BLACK
         if not landmarks.usable:
             return self._renew(picture, found, time, lens)
         wait = min(max((time - self._since) / 5, _RETRY), _SLOWEST_RETRY)
-        if (
-            self.state in (CameraState.MOVED, CameraState.COVERED)
-            and 0 <= time - self._examined < wait
-        ):
+        wrong = self.state in (CameraState.MOVED, CameraState.COVERED)
+        if wrong and 0 <= time - self._examined < wait:
             return self.state
         self._examined = time
         return self._examine(landmarks, picture, found, time, lens)
@@ -95,14 +91,16 @@ class ViewWatch:
             return CameraState.MOVED
         in_place, self._moving = turn is not None or edges >= _SAME_VIEW, None
         if hidden >= (_HIDDEN if in_place and self.seen else _ALL_HIDDEN):
-            self._hidden_since = min(self._hidden_since, time)
-            passing = hidden < _ALL_HIDDEN and time - self._hidden_since < _NEAR_LENS
+            self.hidden_since = min(self.hidden_since, time)
+            passing = hidden < _ALL_HIDDEN and time - self.hidden_since < _NEAR_LENS
             return CameraState.OK if passing else CameraState.COVERED
+        # In infrared even the edges can be others.
+        in_place |= is_grey(picture) != landmarks.grey
         if self.seen and not in_place:
             return CameraState.MOVED
-        self._hidden_since, self._usual, self.seen = math.inf, found, True
+        self.hidden_since, self._usual, self.seen = math.inf, found, True
         self.foreign = not in_place
-        if found < _LOST or self.foreign:
+        if found < _LOST or edges < _SAME_VIEW:
             self._take(picture, time, turn)
         return CameraState.OK
 

@@ -25,7 +25,11 @@ def run(pipeline, clip):
         warnings.simplefilter("always", InputWarning)
         steps = [(pipeline.step(f), pipeline.health.cameras[1].state.value) for f in clip]
     tracks, states = zip(*steps, strict=True)
-    return states, tracks, [str(warning.message) for warning in heard]
+    return (
+        states,
+        tracks,
+        [str(warning.message) for warning in heard if warning.category is InputWarning],
+    )
 
 
 def screened(scene, clip):
@@ -89,8 +93,7 @@ def test_a_camera_that_is_set_aside_is_as_if_unplugged_and_gives_no_boxes(scene,
         runs.append(run(Pipeline(scene), broken[:10] + list(map(with_box, broken[10:]))))
     black, unplugged = ([t.position for t in tracks[-1]] for _, tracks, _ in runs)
     assert len(black) >= 3 and np.array_equal(black, unplugged)
-    (said,) = runs[0][2]
-    assert "'c1'" in said and "black" in said
+    assert ["'c1'" in said and "black" in said for said in runs[0][2]] == [True], runs[0][2]
 
 
 def test_a_camera_without_noise_is_found_frozen_by_one_other(scene, clip):

@@ -88,7 +88,8 @@ def _mend_geometry(scene: Scene, found: Diagnosis) -> Diagnosis:
         if len(repairs) > 1:
             repairs.sort(key=lambda repair: -repair[0].matches.support)
             best, second = (rig.matches.support for rig, _ in repairs[:2])
-            if best < max(_PLAINLY_MORE * second, second + _LEAST_GAIN):
+            share = np.median([repairs[0][0].confirmed(index) or 0 for index in indices])
+            if best < max(_PLAINLY_MORE * second, second + _LEAST_GAIN) or share < _CONVINCING:
                 return replace(found, undecided=True)
         for rig, cause in repairs[:1]:
             found = replace(found, mended=(*found.mended, cause), rig=rig)
