@@ -76,9 +76,7 @@ class Receiver:
                 with self._connect(patience) as container:
                     patience = _ANSWER + 2 * (time.monotonic() - start)
                     lasting = bool(container.duration) and container.format.name != "rtsp"
-                    if not lasting:
-                        self._receive(container)
-                problem = "is a file, not a stream. Download it" if lasting else "has ended"
+                    problem = "is a file. Download it" if lasting else self._receive(container)
             except (av.HTTPUnauthorizedError, av.HTTPForbiddenError):
                 problem, lasting = "refuses the login. Check the user and the password", True
             except (av.ExitError, TimeoutError):
@@ -91,7 +89,9 @@ class Receiver:
             self._notify()
             self._closing.wait(_RETRY_LOGIN if lasting else _RETRY)
 
-    def _receive(self, container: InputContainer) -> None:
+    def _receive(self, container: InputContainer) -> str:
+        """Pass packets to the decoding thread for as long as they give pictures. Tells why not."""
+        self._decoded_at = time.monotonic()
         decoder, packets = Decoder(container), SimpleQueue[tuple[float, av.Packet] | None]()
         timed = not container.format.name.endswith(("jpeg", "_pipe"))  # MJPEG carries no times.
         decoding = threading.Thread(
@@ -102,7 +102,10 @@ class Receiver:
             for packet in container.demux(decoder.stream):
                 if self._closing.is_set() or not packet.size:
                     break
-                packets.put((time.monotonic(), packet))
+                if (now := time.monotonic()) > self._decoded_at + PATIENCE:
+                    return "sends no picture that can be decoded. Shorten its key frame interval"
+                packets.put((now, packet))
+            return "has ended"
         finally:
             packets.put(None)
             decoding.join()
@@ -119,7 +122,7 @@ class Receiver:
                 stamp = frame.pts * unit if timed and frame.pts is not None else arrival
                 taken = clock.taken(stamp, arrival)
                 self._pictures.append(Picture(taken, arrival, decoder.picture(frame)))
-                self.problem, self.misconfigured = "", False
+                self.problem, self.misconfigured, self._decoded_at = "", False, arrival
                 self._notify()
 
 
@@ -190,10 +193,10 @@ class Stream:
         """A count and the newest BGR picture. Raises InputError as soon as the camera fails."""
         news, numbers = threading.Event(), count()
         with closing(Receiver(self._address, news.set)) as receiver:
-            while news.wait(PATIENCE):
+            while news.wait(_FIRST_ANSWER + 2 * PATIENCE):
                 news.clear()
                 if taken := receiver.take():
                     yield next(numbers), taken[-1].pixels
                 elif receiver.problem:
                     raise (InputError if receiver.misconfigured else Unreachable)(receiver.problem)
-        raise Unreachable(f"{self._address} sends no picture. Shorten its key frame interval.")
+        raise Unreachable(f"{self._address} sends no picture. Check the camera.")

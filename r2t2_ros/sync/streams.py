@@ -3,7 +3,6 @@
 import math
 import threading
 import time
-import warnings
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
@@ -11,14 +10,20 @@ from dataclasses import replace
 from itertools import count
 
 from ..data import FrameSet, View
-from ..errors import InputError, InputWarning
+from ..errors import InputError
 from ..io.scene_file.fitting import fitted_to_size
 from ..io.stream import PATIENCE, Receiver, Stream, Unreachable
 from ..scene import Scene, SceneCamera
+from ..scene.picture_fit import warn_of_camera
 from .synchroniser import Shot, Synchroniser
 
 _DEADLINE_CHECK = 0.02  # seconds
 _SILENCE = 1.0  # seconds without a frame set, after which an empty one is given
+_UNUSED = 100  # pictures in a row that join no frame set, before the user is told
+_OUT_OF_STEP = (
+    "its pictures arrive, but join no frame set. Too few other cameras answer (sync.quorum), or "
+    "it needs a longer sync.deadline for its `time_offset`."
+)
 
 
 class LiveFrames:
@@ -55,6 +60,7 @@ class LiveFrames:
         synchroniser = Synchroniser(len(cameras), self._scene.settings.sync)
         epoch = time.time() - time.monotonic()  # A step of the wall clock is no step in the run.
         latest, silent_at = -math.inf, time.monotonic() + PATIENCE
+        unused = [0] * len(cameras)
         with ExitStack() as stack:
             receivers = [
                 stack.enter_context(closing(Receiver(entry.stream, news.set)))
@@ -70,12 +76,16 @@ class LiveFrames:
                     for taken, arrival, pixels in receiver.take():
                         stamp = epoch + taken + cameras[index].time_offset
                         synchroniser.add(index, Shot(stamp, arrival, View(pixels, time=stamp)))
+                        unused[index] += 1
+                        if unused[index] == _UNUSED:
+                            warn_of_camera(cameras[index].name, _OUT_OF_STEP)
                 if groups := [g for g in synchroniser.due(now) if g.lead.time > latest]:
                     (latest, *_), shots = groups[-1]
                 elif now > silent_at or (latest == -math.inf and all(self.problems)):
                     latest, shots = max(epoch + now - _SILENCE / 2, latest), (None,) * len(cameras)
                 else:
                     continue
+                unused = [0 if shot else n for shot, n in zip(shots, unused, strict=True)]
                 views = tuple(shot.content if shot else None for shot in shots)
                 yield FrameSet(next(numbers), latest, views)
                 silent_at = time.monotonic() + _SILENCE
@@ -83,8 +93,7 @@ class LiveFrames:
     def _note_problem(self, index: int, problem: str) -> None:
         if bool(problem) != bool(self.problems[index]):
             news = f"{problem} The run goes on, and reconnects." if problem else "it is back."
-            name, now = self._scene.cameras[index].name, time.strftime("%F %T")
-            warnings.warn(f"camera '{name}' at {now}: {news}", InputWarning, stacklevel=2)
+            warn_of_camera(self._scene.cameras[index].name, f"{time.strftime('%F %T')}: {news}")
         self.problems[index] = problem
 
 

@@ -4,6 +4,7 @@ import sys
 import time
 import warnings
 from contextlib import closing
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -14,6 +15,7 @@ from streams.servers import PASSWORD, MjpegCamera, RtspCamera
 from r2t2_ros import InputError, InputWarning, Pipeline, cli, load_scene
 from r2t2_ros.io import stream
 from r2t2_ros.io.track_file import read_tracks
+from r2t2_ros.sync import streams
 from r2t2_ros.sync.recordings import open_recording, read_frames
 
 PATIENCE = 120  # seconds
@@ -77,6 +79,18 @@ def test_a_slow_reader_gets_the_newest_picture_and_no_queue(serve, tmp_path):
     while camera.clients:  # It has hung up.
         assert time.monotonic() < end
         time.sleep(0.05)
+
+
+def test_a_camera_whose_pictures_are_never_used_is_named(serve, tmp_path, monkeypatch):
+    monkeypatch.setattr(streams, "_UNUSED", 5)
+    scene = scene_of(tmp_path, *(serve(MjpegCamera, GREYS).address for _ in range(3)))
+    late = replace(scene.cameras[2], time_offset=-1.5)
+    live = read_frames(replace(scene, cameras=(*scene.cameras[:2], late)))
+    with closing(iter(live)) as frame_sets, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", category=InputWarning)
+        warnings.filterwarnings("error", "camera 'c2': .* join no frame set")
+        with pytest.raises(InputWarning):
+            until(frame_sets, 2)
 
 
 def test_jitter_is_removed_by_the_cameras_own_stamps():

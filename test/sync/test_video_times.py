@@ -4,6 +4,7 @@ The width of a picture's white bar tells at which tenth of a second it was taken
 """
 
 import struct
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
@@ -13,7 +14,7 @@ import numpy as np
 import pytest
 import yaml
 
-from r2t2_ros import InputWarning, Scene, load_scene, read_frames
+from r2t2_ros import InputError, InputWarning, Scene, load_scene, read_frames
 from r2t2_ros.io.video_file import write_video
 from r2t2_ros.scene import SceneCamera
 
@@ -159,3 +160,15 @@ def test_the_calibration_decides_on_a_rotation_tag(
     image = next(iter(read_frames(load_scene(tmp_path)))).views[0].image
     assert np.array_equal(image > 127, np.rot90(bar(32), turns) > 127)
     assert [warning in str(caught.message) for caught in recwarn] == [True] * bool(warning)
+
+
+@pytest.mark.parametrize(("suffix", "codec"), FORMATS)
+def test_any_damage_gives_frames_in_order_or_an_input_error(tmp_path, recwarn, suffix, codec):
+    path, random = video(tmp_path / f"a.{suffix}", HALVED, codec), np.random.default_rng(0)
+    whole = path.read_bytes()
+    for length in random.choice([1, 4, 50, 1000], 25):
+        at = random.integers(len(whole))
+        path.write_bytes(whole[:at] + random.bytes(length) + whole[at + length :])
+        with suppress(InputError):
+            stamps = [(frames.frame, frames.time) for frames in recording(path)]
+            assert (np.diff(stamps, axis=0) > 0).all()
