@@ -39,7 +39,7 @@ _ENCODINGS: dict[str, tuple[int, int, int | None]] = {
     "8uc4": (4, 1, cv2.COLOR_BGRA2BGR),
     "16uc1": (1, 2, None),
 }
-#: The start of image, then a marker whose segment is under 8 kB or is EXIF. Pixels never look so.
+#: The start of image, and then a marker whose segment is under 8 kB or is EXIF.
 _JPEG_START = re.compile(
     rb"\xff\xd8\xff([\xc0\xc4\xdb\xdd\xe0-\xef\xfe][\0-\x1f]|\xe1..Exif)", re.S
 )

@@ -23,7 +23,7 @@ DEFINITIONS = {
 }
 VIDEO_TYPES = tuple(DEFINITIONS)
 #: Senders name the codec (`h264;yuv420p;bgr8;bgr8`) or their encoder (`libx264`, `hevc_nvenc`).
-_CODECS = {"h264": r"[hx]\.?264|\bavc\b", "hevc": r"[hx]\.?265|hevc", "vp9": "vp9", "av1": "av1"}
+_CODECS = {"h264": r"[hx]\.?264|\bavc\b", "hevc": r"[hx]\.?265|hevc"}
 _MOST_HELD = 32  # packets; no decoder holds a picture back for longer
 
 

@@ -72,7 +72,10 @@ class TfCamera:
             return
         self._version, base = self._transforms.version, self._transforms.root(self.frame)
         base = self._world if base == self._transforms.root(self._world) else base
-        pose = self._transforms.pose(self.frame, base)
+        try:
+            pose = self._transforms.pose(self.frame, base)
+        except InputError:  # Frames that are each other's parents have no root.
+            return
         if self._settled and self._settled[:2] == (self.frame, base):
             change = np.abs(pose - self._settled[2])
             if change[:3, :3].max() <= _TURNED and np.linalg.norm(change[:3, 3]) <= _SHIFTED:

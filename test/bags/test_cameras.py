@@ -14,6 +14,7 @@ from r2t2_ros.calibration.draft import draft_scene
 from r2t2_ros.io.bags.writer import make
 from r2t2_ros.messages.basics import to_stamp
 from r2t2_ros.messages.images import compressed_message
+from r2t2_ros.messages.transforms import camera_poses_message
 from r2t2_ros.sync.bag import read_bag
 
 pytestmark = pytest.mark.filterwarnings("error::r2t2_ros.InputWarning")
@@ -123,6 +124,13 @@ def test_a_fixed_camera_whose_tf_moves_is_told(read, keys):
 
 def test_a_fixed_camera_that_stands_still_on_tf_is_not(read):
     assert len(read(driving(TIMES, speed=0.001), calibration=RIG["c1"])) == COUNT
+
+
+def test_a_circle_in_tf_costs_a_calibrated_camera_nothing(read):
+    circle = [("a", "c1_optical"), ("b", "a"), ("a", "b")]
+    links = [camera_poses_message(make, 0, parent, {child: RIG["c1"]}) for parent, child in circle]
+    messages = [*rig_messages(), *(("/tf_static", START, link) for link in links)]
+    assert all(frames.views[1] for frames in read(messages, calibration=RIG["c1"]))
 
 
 def test_a_moving_camera_has_its_frame_from_camera_info_alone(read):

@@ -69,6 +69,12 @@ def test_nvidias_sensors_are_picked_by_their_ids(read, keys):
         read(sensors(*keys), "c0")
 
 
+def test_a_degenerate_camera_matrix_gives_way_to_the_lens_and_the_pose(read):
+    content = sensors("intrinsicMatrix", "extrinsicMatrix")
+    content["sensors"][1]["cameraMatrix"] = np.ones((3, 4))
+    assert_is(read(content, "c2"))
+
+
 def test_a_listed_camera_without_a_calibration_does_not_get_its_neighbours(read):
     content = {
         "sensors": [{"id": "a", "homography": np.eye(3)}, sensors("cameraMatrix")["sensors"][0]]

@@ -20,7 +20,7 @@ from .entry import (
     plain,
     rotation_matrix,
 )
-from .projections import from_projection, projections_in, with_any_pose
+from .projections import from_projection, projections_in, three_by_four, with_any_pose
 from .scenescape import is_scenescape, read_scenescape
 
 #: The spellings of each field, the most telling first. Case and punctuation do not count.
@@ -52,7 +52,7 @@ def fields_of(group: Any) -> dict[str, tuple[str, Any]]:
     for field, keys in _SPELLINGS.items():
         for key, value in (usable[key] for key in map(plain, keys.split()) if key in usable):
             # NVIDIA's `cameraMatrix` is the whole 3×4 camera.
-            whole = field == "matrix" and projections_in({key: value})
+            whole = field == "matrix" and three_by_four({key: value})
             fields.setdefault("projection" if whole else field, (key, value))
     return fields
 

@@ -36,7 +36,7 @@ def from_projection(projection: np.ndarray, key: str = "") -> Entry:
 def projections_in(group: dict[Any, Any]) -> dict[str, Entry]:
     """By key, the values that are the 3×4 matrix of a camera with roughly square pixels."""
     found = {}
-    for key, values in _three_by_four(group).items():
+    for key, values in three_by_four(group).items():
         with suppress(ValueError):
             entry = from_projection(values, key)
             assert entry.matrix is not None
@@ -53,7 +53,7 @@ def with_any_pose(lens: Entry, group: dict[Any, Any]) -> Entry:
     """
     assert lens.matrix is not None
     poses = []
-    for key, values in _three_by_four(group).items():
+    for key, values in three_by_four(group).items():
         with suppress(ValueError):
             pose = values if _is_rigid(values) else _without_lens(lens.matrix, values)
             if _is_rigid(pose) and not np.allclose(pose[:, :3], np.eye(3), atol=0.1):
@@ -67,7 +67,8 @@ def with_any_pose(lens: Entry, group: dict[Any, Any]) -> Entry:
     return replace(lens, rotation=poses[0][0], translation=poses[0][1])
 
 
-def _three_by_four(group: dict[Any, Any]) -> dict[str, np.ndarray]:
+def three_by_four(group: dict[Any, Any]) -> dict[str, np.ndarray]:
+    """By key, the values that are three rows of four numbers, or twelve in one."""
     found = {}
     for key, value in group.items():
         rows = value.get("rows") if isinstance(value, dict) else None
