@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urljoin
 
 import cv2
 import numpy as np
@@ -75,6 +76,12 @@ class User:
     def save(self) -> None:
         self.press("Save")
         expect(self.button("Save")).to_be_disabled()
+
+    def pause(self) -> None:
+        """Not by the button, which is gone if the recording has already ended."""
+        expect(self.page.get_by_label("Position")).to_be_visible()
+        address = urljoin(self.page.url, "api/playback")
+        assert self.page.request.post(address, data={"paused": True}).ok
 
     def choose_camera(self, name: str) -> None:
         self.press(name)

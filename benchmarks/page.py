@@ -70,7 +70,7 @@ def clicks(scene: Path, seeds: int = 3, slip: float = 1.0, lenses: bool = False)
             with _without_poses(scene, lenses) as folder:
                 with serving_scene(folder, "127.0.0.1", 0) as address:
                     user, rng = User(browser, f"{address}#watch"), np.random.default_rng(seed)
-                    user.press("Pause")
+                    user.pause()
                     user.go("Calibrate")
                     for entry in load_scene(scene).cameras:
                         user.click_points(entry.name, entry.calibration, rng, slip)

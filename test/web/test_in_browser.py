@@ -61,7 +61,7 @@ def test_from_a_folder_of_videos_to_tracks(demo, folder, tmp_path, visit, screen
     screenshot(user, "cameras")
     user.go("Watch")
     user.sees("Not calibrated yet")
-    user.press("Pause")
+    user.pause()
     screenshot(user, "watch-uncalibrated")
 
     user.go("Calibrate")
@@ -97,6 +97,7 @@ def test_a_wrong_point_shows_and_is_mended(demo, folder, visit, screenshot):
 
     change_scene(folder, to_millimetres)
     user = visit(folder)
+    user.pause()
     user.go("Calibrate")
     user.choose_camera("c0")
     marks = floor_marks(true[0])
@@ -139,11 +140,11 @@ def test_watching(demo, folder, tmp_path, visit, screenshot):
     change_scene(folder, furnish)
     user = visit(folder)
     page = user.page
+    user.pause()
     expect(page.locator(".tile[data-tone=bad]")).to_contain_text("lost.mp4 does not exist")
     expect(page.locator(".tile[data-tone=good]")).to_have_count(4)
     user.sees("<b>desk</b>")
 
-    user.press("Pause")
     truth = np.genfromtxt(folder / "truth.csv", delimiter=",", names=True)
     for seconds in (11, 6):
         seek(user, seconds)
@@ -169,7 +170,7 @@ def test_watching(demo, folder, tmp_path, visit, screenshot):
     user.press("Play")
     crossed = page.locator(".counter.line output").filter(has_text=re.compile("[1-9]"))
     expect(crossed.first).to_be_visible()
-    user.press("Pause")
+    user.pause()
     user.press("Save background")
     user.sees("Saved 4 backgrounds")
     saved = cv2.imread(str(folder / "backgrounds" / "c0.png")).astype(float)
@@ -183,7 +184,7 @@ def test_watching(demo, folder, tmp_path, visit, screenshot):
 def test_drawing_on_a_tablet(demo, folder, tmp_path, visit, screenshot):
     change_scene(folder, lambda content: content.pop("zones", None))
     camera, user = cameras_of(demo)[0], visit(folder, TABLET)
-    user.press("Pause")
+    user.pause()
     screenshot(user, "tablet-watch")
     user.go("Draw")
     user.choose_camera("c0")
@@ -241,14 +242,18 @@ def test_drawing_on_a_tablet(demo, folder, tmp_path, visit, screenshot):
 
 
 def test_saving_over_a_file_that_changed(folder, serve, visit, screenshot):
+    change_scene(folder, lambda content: content.update(fps=0.5))  # Then it plays for minutes.
     file, address = folder / "scene.yaml", serve(folder)
-    user, other = visit(f"{address}#draw"), visit(f"{address}#draw")
+    user, other = visit(address), visit(f"{address}#draw")
+    user.press("Pause")
+    expect(user.button("Play")).to_be_visible()
+    user.go("Draw")
     user.choose_camera("c0")
     user.press("Line")
     user.tap(PLAN, (5, 0), (5, 4))
     expect(other.page.get_by_label("Name of line 1")).to_be_visible()
     screenshot(user, "draw")
-    theirs = file.read_text() + "fps: 10\n"
+    theirs = file.read_text() + "version: 1\n"
     file.write_text(theirs)
     user.sees("Another program has changed scene.yaml")
     user.press("Save")
@@ -270,12 +275,16 @@ def test_a_walk_and_then_the_check(tmp_path, visit, screenshot):
     true = cameras_of(file)
     change_scene(file.parent, uncalibrate)
     user = visit(file)
+    user.go("Watch")
+    user.pause()
+    user.go("Calibrate")
     user.press("Check")
     user.press("Run the check")
     user.sees("is not calibrated")
     user.press("Walk")
     user.press("Start the walk")
-    expect(user.page.get_by_role("progressbar")).to_be_visible()
+    progress = user.page.get_by_role("progressbar")
+    expect(progress.or_(user.page.get_by_text("Every camera is calibrated"))).to_be_visible()
     screenshot(user, "walk-running")
     user.sees("Every camera is calibrated")
     screenshot(user, "walk")

@@ -161,6 +161,9 @@ def test_a_typed_password_is_used_and_never_shown_or_written(
     client.until("status", lambda status: status["cameras"]["door"]["message"] == "OK")
     assert client.send("/api/picture?camera=door").getheader("Content-Type") == "image/jpeg"
     assert "cannot be paused" in client.refused("playback", {"paused": True})
+    client.call("job/walk", {"height": 1.8, "seconds": 1})
+    job = client.until("status", lambda status: status["job"]["outcome"])["job"]
+    assert "upright person in 0 places" in job["outcome"]["error"]
     client.call("save", {})
     assert "me:${R2T2_DOOR_PASSWORD}@" in (tmp_path / "scene.yaml").read_text()
     unplugged.set()
