@@ -143,7 +143,7 @@ def write_map(folder: Path) -> tuple[Path, Path]:
     image = np.full((560, 800), 205, np.uint8)
     cv2.rectangle(image, (24, 24), (776, 536), (254,), cv2.FILLED)
     cv2.rectangle(image, (24, 24), (776, 536), (0,), 8)
-    cv2.line(image, (24, 240), (24, 320), (254,), 10)
+    image[230:330] = 254  # A door at each end.
     cv2.imwrite(str(folder / "map.pgm"), image)
     origin = f"[{_PLAN_ORIGIN[0]}, {_PLAN_ORIGIN[1]}, 0]"
     (folder / "map.yaml").write_text(

@@ -1,6 +1,6 @@
 """The browser page in Chromium, on `lab` from `r2t2 simulate`:
 
-python -m benchmarks.page clicks|lag SCENE
+python -m benchmarks.page clicks|lag|screenshot SCENE
 """
 
 import shutil
@@ -13,8 +13,10 @@ from pathlib import Path
 import numpy as np
 import typer
 import yaml
+from playwright.sync_api import expect
 
 from benchmarks.browser import User, chromium, write_map
+from benchmarks.pages import DOCS
 from r2t2_ros import Pipeline, load_scene, read_frames
 from r2t2_ros.data import TrackSet
 from r2t2_ros.evaluation import score
@@ -48,26 +50,25 @@ def mota(folder: Path, out: Path) -> float:
 
 
 @contextmanager
-def _without_poses(scene: Path, lenses: bool) -> Iterator[Path]:
+def _copied(scene: Path, **keys: object) -> Iterator[Path]:
+    """A copy of a scene's folder, with a floor plan and these keys."""
     with tempfile.TemporaryDirectory() as work:
         folder = shutil.copytree(scene.parent, Path(work) / "scene")
-        content = yaml.safe_load(scene.read_text()) | {"plan": write_map(folder)[0].name}
-        for entry in content["cameras"]:
-            given = entry.pop("calibration")
-            if lenses:
-                keys = ("size", "matrix", "model", "distortion")
-                entry["calibration"] = {key: given[key] for key in keys}
+        content = yaml.safe_load(scene.read_text()) | {"plan": write_map(folder)[0].name, **keys}
         (folder / "scene.yaml").write_text(yaml.safe_dump(content))
         yield folder
 
 
 @app.command()
-def clicks(scene: Path, seeds: int = 3, slip: float = 1.0, lenses: bool = False) -> None:
+def clicks(scene: Path, seeds: int = 3, slip: float = 1.0) -> None:
     """MOTA after eight points per camera, clicked without zoom and off by `slip` screen pixels."""
+    bare = yaml.safe_load(scene.read_text())["cameras"]
+    for entry in bare:
+        del entry["calibration"]
     with chromium() as browser, tempfile.TemporaryDirectory() as work:
         print(f"with the scene's calibration: {mota(scene.parent, Path(work) / 'tracks.csv'):.3f}")
         for seed in range(seeds):
-            with _without_poses(scene, lenses) as folder:
+            with _copied(scene, cameras=bare) as folder:
                 with serving_scene(folder, "127.0.0.1", 0) as address:
                     user, rng = User(browser, f"{address}#watch"), np.random.default_rng(seed)
                     user.pause()
@@ -99,40 +100,66 @@ class _TimedRig(LocalRig):
         return np.array([note for note in self.tracked if note[0] >= 1])
 
 
+@contextmanager
+def _served(folder: Path, seconds: float) -> Iterator[tuple[_TimedRig, str]]:
+    """The rig and the page's address, once so many seconds have been tracked."""
+    with closing(WorkingCopy(folder)) as copy:
+        rig = _TimedRig(copy.scene)
+        rig.tracked = []
+        with serving(Session(copy, rig), "127.0.0.1", 0) as address, rig.running():
+            while rig.moment.time < seconds:
+                time.sleep(0.02)
+            yield rig, address
+
+
 @app.command()
-def lag(scene: Path, seconds: float = 15) -> None:
+def lag(scene: Path, seconds: float = 10) -> None:
     """How far the plan is behind the tracks, and the tracker's rate beside each kind of browser."""
 
     def rate(notes: np.ndarray) -> str:
         return f"{(len(notes) - 1) / np.ptp(notes[:, 1]):.1f} frame sets a second"
 
-    with closing(WorkingCopy(scene)) as copy, chromium() as browser:
-        rig = _TimedRig(copy.scene)
-        rig.tracked = []
-        with serving(Session(copy, rig), "127.0.0.1", 0) as address, rig.running():
-            while rig.moment.time < seconds:  # Every kernel has been needed by then.
-                time.sleep(0.05)
-            print(f"no browser: {rate(rig.play(seconds))}")
+    with (
+        _copied(scene) as folder,
+        _served(folder, seconds) as (rig, address),
+        chromium() as browser,
+    ):
+        print(f"no browser: {rate(rig.play(seconds))}")
 
-            user = User(browser, f"{address}#watch")
-            user.press("Overlay")
-            user.page.evaluate(_NOTE_PAINTS)
-            notes = rig.play(seconds)
-            paints = np.array(user.page.evaluate("paints"))
-            paints = paints[paints[:, 1] > notes[0, 1]]
-            # Tracks that the page skipped count as shown when later ones are.
-            later = np.searchsorted(paints[:, 0], notes[:, 0])
-            lags = 1e3 * (paints[later[later < len(paints)], 1] - notes[later < len(paints), 1])
-            figures = "{:.0f}, {:.0f}, {:.0f}".format(*np.percentile(lags, [50, 99, 100]))
-            print(f"watching: {rate(notes)}; ms behind at p50, p99, worst: {figures}")
+        user = User(browser, f"{address}#watch")
+        user.press("Overlay")
+        user.page.evaluate(_NOTE_PAINTS)
+        notes = rig.play(seconds)
+        paints = np.array(user.page.evaluate("paints"))
+        paints = paints[paints[:, 1] > notes[0, 1]]
+        # Tracks that the page skipped count as shown when later ones are.
+        later = np.searchsorted(paints[:, 0], notes[:, 0])
+        lags = 1e3 * (paints[later[later < len(paints)], 1] - notes[later < len(paints), 1])
+        figures = "{:.0f}, {:.0f}, {:.0f}".format(*np.percentile(lags, [50, 99, 100]))
+        print(f"watching: {rate(notes)}; ms behind at p50, p99, worst: {figures}")
 
-            network = user.page.context.new_cdp_session(user.page)
-            slow = {"latency": 500, "downloadThroughput": 10_000, "uploadThroughput": 10_000}
-            network.send("Network.enable")
-            network.send("Network.emulateNetworkConditions", {"offline": False, **slow})
-            print(f"on a link of 10 kB/s: {rate(rig.play(seconds))}")
-            user.close()
-            print(f"closed: {rate(rig.play(seconds))}")
+        network = user.page.context.new_cdp_session(user.page)
+        slow = {"latency": 500, "downloadThroughput": 10_000, "uploadThroughput": 10_000}
+        network.send("Network.enable")
+        network.send("Network.emulateNetworkConditions", {"offline": False, **slow})
+        print(f"on a link of 10 kB/s: {rate(rig.play(seconds))}")
+        user.close()
+        print(f"closed: {rate(rig.play(seconds))}")
+
+
+@app.command()
+def screenshot(scene: Path, seconds: float = 8.5) -> None:
+    """The picture in the docs."""
+    zones = [
+        {"name": "Desks", "x": [4.6, 6.6], "y": [0.3, 1.9]},
+        {"name": "Door", "kind": "line", "points": [[1.2, 0], [1.2, 4]]},
+    ]
+    with _copied(scene, zones=zones) as folder, _served(folder, seconds) as (rig, address):
+        rig.control(paused=True, position=None)
+        with chromium() as browser:
+            page = User(browser, address, {"viewport": {"width": 1400, "height": 738}}).page
+            expect(page.locator("canvas[data-show]")).to_have_count(4)
+            page.screenshot(path=DOCS / "images" / "ui.png")
 
 
 if __name__ == "__main__":
