@@ -39,7 +39,7 @@ _NOTE_PAINTS = """() => {
 }"""
 
 
-def mota(folder: Path, out: Path) -> float:
+def _mota(folder: Path, out: Path) -> float:
     """Of `r2t2 track` on a simulated scene."""
     scene = load_scene(folder)
     pipeline = Pipeline(scene)
@@ -66,7 +66,7 @@ def clicks(scene: Path, seeds: int = 3, slip: float = 1.0) -> None:
     for entry in bare:
         del entry["calibration"]
     with chromium() as browser, tempfile.TemporaryDirectory() as work:
-        print(f"with the scene's calibration: {mota(scene.parent, Path(work) / 'tracks.csv'):.3f}")
+        print(f"with the scene's calibration: {_mota(scene.parent, Path(work) / 'tracks.csv'):.3f}")
         for seed in range(seeds):
             with _copied(scene, cameras=bare) as folder:
                 with serving_scene(folder, "127.0.0.1", 0) as address:
@@ -77,7 +77,7 @@ def clicks(scene: Path, seeds: int = 3, slip: float = 1.0) -> None:
                         user.click_points(entry.name, entry.calibration, rng, slip)
                     user.save()
                     user.close()
-                print(f"seed {seed}: {mota(folder, folder / 'tracks.csv'):.3f}", flush=True)
+                print(f"seed {seed}: {_mota(folder, folder / 'tracks.csv'):.3f}", flush=True)
 
 
 class _TimedRig(LocalRig):

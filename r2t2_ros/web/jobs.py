@@ -4,14 +4,15 @@ import logging
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from ..calibration.check.page import check_page
-from ..calibration.check.review import COLUMNS, review
+from ..calibration.check.review import COLUMNS, check_scene
 from ..calibration.estimate.board import calibrate_board
 from ..calibration.estimate.result import Result
 from ..calibration.estimate.walk import calibrate_walk, finer
-from ..calibration.people.footage import Footage, watch
+from ..calibration.people.footage import watch
 from ..data import FrameSet
 from ..errors import InputError
 from ..io.frames import Recording
@@ -20,6 +21,9 @@ from ..scene import Scene
 from . import input_warnings
 from .edits.calibration import apply_result
 from .session import Session
+
+_MOST_SECONDS = 3600
+_LONGEST_STEP = 2.0  # seconds; more is a jump to another part of the recording
 
 
 class _Cancelled(Exception):
@@ -33,7 +37,7 @@ class Job:
     kind: str
     session: Session
     stage: str = "Starting"
-    progress: float | None = None  #: From 0 to 1, while that is known.
+    progress: float = 0.0  #: Of the watching, from 0 to 1.
     outcome: dict[str, Any] | None = None
     report: str = ""  #: The check's page.
     cancelled: bool = False
@@ -50,24 +54,24 @@ class Job:
             return None
         return {key: getattr(self, key) for key in ("kind", "stage", "progress", "outcome")}
 
-    def watch(self, scene: Scene, request: dict[str, Any]) -> Footage:
-        """The people in the first `seconds` of the recording, or in the next ones live."""
-        rig, seconds = self.session.rig, _within(request, "seconds", 1, 3600)
-        playback = rig.playback()
-        length = min(seconds, playback["duration"]) if playback else seconds
+    def recording(self, scene: Scene) -> Iterable[FrameSet]:
+        """The scene's files from their start, or the live cameras from now on."""
+        return Recording(scene) if self.session.rig.playback() else self.session.rig
 
-        def shown(coming: Iterable[FrameSet]) -> Iterator[FrameSet]:
-            self.stage, first = "Watching the people", None
+    def with_progress(self, seconds: float, coming: Iterable[FrameSet]) -> Iterator[FrameSet]:
+        """Frame sets of which at most so many seconds are wanted. Cancelling ends them."""
+        playback = self.session.rig.playback()
+        length = max(min(seconds, playback["duration"]) if playback else seconds, 1e-3)
+        self.stage, watched, before = "Watching the people", 0.0, None
+        try:
             for frames in coming:
                 if self.cancelled:
                     raise _Cancelled
-                first = frames.time if first is None else first
-                self.progress = round(min((frames.time - first) / max(length, 1e-3), 1), 2)
+                watched += 0 if before is None else min(abs(frames.time - before), _LONGEST_STEP)
+                self.progress, before = round(min(watched / length, 1), 2), frames.time
                 yield frames
-
-        footage = watch(scene, Recording(scene) if playback else rig, 0.0, seconds, shown)
-        self.stage, self.progress = "Comparing the cameras", None
-        return footage
+        finally:
+            self.stage, self.progress = "Comparing the cameras", 1.0
 
     def apply(self, scene: Scene, result: Result) -> dict[str, Any]:
         """Put a calibration into the working copy, and tell of it."""
@@ -91,7 +95,7 @@ class Job:
             place = ", ".join(f"{round(value, 2) + 0:.2f}" for value in camera.centre)
             rows.append((entry.name, place, f"{camera.matrix[1, 1]:.0f} px", fit))
         verdict = "Every camera is calibrated. Save keeps this, and Undo takes it back."
-        return {"verdict": verdict, "faults": [], "notes": notes, "rows": rows}
+        return {"tone": "good", "verdict": [verdict], "notes": notes, "rows": rows}
 
     def _run(self, request: dict[str, Any]) -> None:
         try:
@@ -123,7 +127,9 @@ def _to_calibrate(session: Session) -> Scene:
 
 def _walk(job: Job, request: dict[str, Any]) -> dict[str, Any]:
     scene, height = _to_calibrate(job.session), _within(request, "height", 0.8, 2.3)
-    footage = job.watch(finer(scene), request)
+    seconds = _within(request, "seconds", 1, _MOST_SECONDS)
+    shown = partial(job.with_progress, seconds)
+    footage = watch(finer(scene), job.recording(scene), 0.0, seconds, shown)
     return job.apply(scene, calibrate_walk(scene, footage.sightings, height, footage.pictures))
 
 
@@ -146,11 +152,13 @@ def _check(job: Job, request: dict[str, Any]) -> dict[str, Any]:
         if camera is None and not entry.moving:
             raise InputError(f"camera '{entry.name}' is not calibrated. Calibrate it first.")
     scene = scene.with_calibrations(cameras)
-    found = review(scene, job.watch(scene, request))
+    seconds = _within(request, "seconds", 1, _MOST_SECONDS)
+    shown = partial(job.with_progress, seconds)
+    found = check_scene(scene, job.recording(scene), 0.0, seconds, shown)
     job.report = check_page(found)
     return {
-        "verdict": "" if found.findings else "No fault found.",
-        "faults": [str(finding) for finding in found.findings],
+        "tone": "bad" if found.findings else "doubt" if found.notes else "good",
+        "verdict": found.verdict,
         "notes": found.notes,
         "rows": [COLUMNS, *found.rows],
     }

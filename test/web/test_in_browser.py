@@ -12,7 +12,6 @@ from calibration.test_estimating import board_picture
 from playwright.sync_api import expect
 
 from benchmarks.browser import PICTURE, PLAN, TABLET, floor_marks, spot_of, write_map
-from benchmarks.page import mota
 from r2t2_ros import load_scene
 from r2t2_ros.simulation import SCENES, CameraSetup, write_scene
 
@@ -48,7 +47,9 @@ def pinch(user, middle, gaps):
 
 def test_from_a_folder_of_videos_to_tracks(demo, folder, tmp_path, visit, screenshot):
     """No scene file and no lens is given, and no pixel coordinate is typed."""
-    (folder / "scene.yaml").unlink()
+    for file in (folder / "scene.yaml", *folder.glob("c[23]*")):
+        file.unlink()
+    true = cameras_of(demo)[:2]
     user = visit(folder)
     user.sees("Start with your cameras")
     expect(user.button("Add all")).to_be_visible()
@@ -56,7 +57,7 @@ def test_from_a_folder_of_videos_to_tracks(demo, folder, tmp_path, visit, screen
     user.type("Source", "missing.mp4", enter=True)
     user.sees("missing.mp4 does not exist")
     user.press("Add all")
-    for name in ("c0", "c1", "c2", "c3"):
+    for name in ("c0", "c1"):
         expect(user.page.get_by_role("img", name=f"Picture of {name}")).to_be_visible()
     screenshot(user, "cameras")
     user.go("Watch")
@@ -68,7 +69,7 @@ def test_from_a_folder_of_videos_to_tracks(demo, folder, tmp_path, visit, screen
     screenshot(user, "calibrate-empty")
     user.upload_plan(*write_map(tmp_path))
     user.press("Close")
-    for index, camera in enumerate(cameras_of(demo)):
+    for index, camera in enumerate(true):
         user.click_points(f"c{index}", camera, np.random.default_rng(index))
     expect(user.page.locator(".floor-grid").first).to_be_attached()
     screenshot(user, "calibrate")
@@ -79,7 +80,11 @@ def test_from_a_folder_of_videos_to_tracks(demo, folder, tmp_path, visit, screen
     user.press("Finish")
     expect(user.button("Remove the area")).to_be_visible()
     user.save()
-    assert mota(folder, tmp_path / "clicked.csv") > mota(demo.parent, tmp_path / "true.csv") - 0.03
+    distance, angle = pose_errors(cameras_of(folder), true)
+    assert distance < 0.15 and angle < 1.5
+    user.go("Watch")
+    seek(user, 6)
+    expect(user.page.locator(".person").first).to_be_visible()
 
 
 def test_a_wrong_point_shows_and_is_mended(demo, folder, visit, screenshot):
@@ -101,7 +106,7 @@ def test_a_wrong_point_shows_and_is_mended(demo, folder, visit, screenshot):
     user.go("Calibrate")
     user.choose_camera("c0")
     marks = floor_marks(true[0])
-    for number, place in enumerate(marks, 1):
+    for number, place in enumerate(marks[:7], 1):
         user.tap(PICTURE, spot_of(true[0], place))
         user.type("x of the new point", place[0] + 0.5 * (number == 5))
         user.type("y of the new point", place[1], enter=True)

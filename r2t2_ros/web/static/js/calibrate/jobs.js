@@ -26,20 +26,19 @@ function table([titles, ...rows]) {
   return html("div.scrolls", {}, html("table.figures", {}, parts));
 }
 
-function outcome({ error, verdict, faults, notes, rows }, next) {
+function outcome({ error, tone, verdict, notes, rows }, next) {
   if (error) {
     return note("bad", error);
   }
   return [
-    verdict && note("good", verdict),
-    faults.map((fault) => note("bad", fault)),
+    verdict.map((message) => note(tone, message)),
     notes.map((message) => note("doubt", message)),
     table(rows),
-    html("div.row", {}, next(faults)),
+    html("div.row", {}, next(tone)),
   ];
 }
 
-/** `inputs` are by the name of the argument; `next(faults)` tells what to offer afterwards. */
+/** `inputs` are by the name of the argument; `next(tone)` tells what to offer afterwards. */
 function jobPanel(signal, { kind, title, steps, inputs, start, next }) {
   const values = () => Object.fromEntries(inputs.map(([key, , input]) => [key, input.value]));
   const run = submitButton(start, { icon: "play" });
@@ -54,9 +53,7 @@ function jobPanel(signal, { kind, title, steps, inputs, start, next }) {
     run.disabled = Boolean(job && !job.outcome);
     running.hidden = !run.disabled;
     stage.textContent = job?.stage;
-    job?.progress
-      ? progress.setAttribute("value", job.progress)
-      : progress.removeAttribute("value");
+    progress.value = job?.progress ?? 0;
     refill(result, own?.outcome && outcome(own.outcome, next));
   };
   const names = () => state.scene.cameras.map(({ name }) => name);
@@ -150,9 +147,9 @@ export function checkPanel(signal) {
     ],
     inputs: [secondsInput()],
     start: "Run the check",
-    next: (faults) => [
+    next: (tone) => [
       html("a.button", report, "Open the full report"),
-      !faults.length && linkButton("Next: draw", "draw"),
+      tone !== "bad" && linkButton("Next: draw", "draw"),
     ],
   });
 }

@@ -6,7 +6,7 @@ import { address, follow, nextFrame, pause, state } from "./server.js";
 
 const TONES = ["good", "doubt", "bad"];
 const PICTURE_PERIOD = 100; // ms
-const RETRY_PERIOD = 700; // ms
+const MOST_RESTS = 8; // periods
 // A browser opens six connections to a server. Pictures take turns on two, so tracks never wait.
 const turns = [Promise.resolve(), Promise.resolve()];
 
@@ -15,29 +15,35 @@ function inTurn(work) {
   return turns.at(-1);
 }
 
-/** Keep a canvas showing a camera, in the way that `show()` names. */
+/** Show a camera's latest picture, unless the canvas has it. Resolves to whether it was new. */
+async function load(canvas, camera, show, signal) {
+  const width = Math.ceil(canvas.parentElement.clientWidth * devicePixelRatio);
+  const unless = canvas.dataset.tag ?? "";
+  const response = await fetch(address("picture", { camera, show, width, unless }), { signal });
+  if (response.status !== 200) {
+    return false;
+  }
+  const picture = await createImageBitmap(await response.blob());
+  Object.assign(canvas, { width: picture.width, height: picture.height, hidden: false });
+  canvas.getContext("bitmaprenderer").transferFromImageBitmap(picture);
+  Object.assign(canvas.dataset, { show, tag: response.headers.get("ETag") });
+  return true;
+}
+
+/** Keep a canvas showing a camera, in the way that `show()` names. A still one is asked less. */
 async function stream(canvas, camera, show, signal) {
-  let shown = "";
-  const load = async () => {
-    const width = Math.ceil(canvas.parentElement.clientWidth * devicePixelRatio);
-    const url = address("picture", { camera, show: show(), width, unless: shown });
-    const response = await fetch(url, { signal });
-    if (response.status === 200) {
-      const picture = await createImageBitmap(await response.blob());
-      Object.assign(canvas, { width: picture.width, height: picture.height, hidden: false });
-      canvas.getContext("bitmaprenderer").transferFromImageBitmap(picture);
-      canvas.dataset.show = new URL(response.url).searchParams.get("show");
-      shown = response.headers.get("ETag");
-    }
-    return response.ok;
-  };
+  let rests = 1;
   while (!signal.aborted) {
     await nextFrame();
+    const [start, asked] = [performance.now(), show()];
     const { top, bottom } = canvas.parentElement.getBoundingClientRect();
     const inSight = bottom > 0 && top < innerHeight;
-    const soonest = pause(PICTURE_PERIOD);
-    const worked = inSight && (await inTurn(() => load().catch(() => false)));
-    await (worked ? soonest : pause(RETRY_PERIOD));
+    const changed =
+      inSight && (await inTurn(() => load(canvas, camera, asked, signal).catch(() => false)));
+    rests = changed ? 1 : Math.min(rests + 1, MOST_RESTS);
+    for (let rest = 1; rest <= rests && show() === asked; rest += 1) {
+      await pause(start + rest * PICTURE_PERIOD - performance.now());
+    }
   }
 }
 

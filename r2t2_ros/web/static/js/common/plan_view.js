@@ -57,7 +57,8 @@ export class PlanView extends Viewport {
       group.append(path("reach", pixels), crossings(pixels, ...sides));
       group.append(label("", [top[0], top[1] - 16], name));
     } else if (kind !== "area") {
-      group.append(label("", middle(pixels), counts ? `${name} · ${counts.inside}` : name));
+      const above = [middle(pixels)[0], bounds(pixels)[0][1] - 11]; // People would hide it inside.
+      group.append(label("", above, counts ? `${name} · ${counts.inside}` : name));
     }
     return group;
   }

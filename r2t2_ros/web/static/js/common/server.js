@@ -124,11 +124,11 @@ export async function keepInStep() {
 export async function followTracks(show, signal) {
   let after = -1;
   while (!signal.aborted) {
-    const moment = await get("tracks", { after }, signal).catch(() => pause(RETRY_PERIOD));
+    const asking = get("tracks", { after }, signal).catch(() => pause(RETRY_PERIOD));
+    const [moment] = await Promise.all([asking, nextFrame()]);
     if (moment && moment.number !== after) {
       after = moment.number;
       show(moment);
     }
-    await nextFrame();
   }
 }
