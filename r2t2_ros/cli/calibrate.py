@@ -96,9 +96,7 @@ def board(
 @app.command()
 def walk(
     scene_file: options.SceneArgument,
-    height: Annotated[
-        float | None, typer.Option(help="The walker's height in shoes, in metres.")
-    ] = None,
+    height: Annotated[float, typer.Option(help="The walker's height in shoes, in metres.")],
     distance: Annotated[
         tuple[str, str, float] | None,
         typer.Option(
@@ -119,13 +117,9 @@ def walk(
     seconds: watching.SecondsOption = watching.SECONDS,
     changes: options.SetOption = None,
 ) -> None:
-    """From one person who walks about alone, and their height or a measured distance."""
+    """From one person who walks about alone, scaled by their height or a measured distance."""
     from ..calibration.estimate.walk import HEIGHTS, Distance, calibrate_walk, finer, read_sightings
-    from ..geometry.body import STATURE
 
-    if height is None and distance is None:
-        raise InputError("the world needs a scale. Give the walker's --height, or a --distance.")
-    height = STATURE if height is None else height
     check_metres("--height", height, *HEIGHTS)
     scene, measured = options.open_scene(scene_file, changes=changes), None
     if distance is not None:
