@@ -15,6 +15,7 @@ from ..scene import Scene
 from ..volume import LabelledVolume
 
 _CELL, _MARGIN = 0.05, 0.5  # metres
+_QUARTERS = _CELL / 4 * np.array([(-1, -1, 0), (1, -1, 0), (-1, 1, 0), (1, 1, 0)])
 _COARSE = 5  # cells along each side of the squares for which the cameras' view is tested
 _MARKED, _CLEARED = 0.3, 0.45  # metres beyond the area
 _LOWEST = 0.1  # metres: the height at which a person without voxels is marked
@@ -68,9 +69,10 @@ class Floor:
 
     @property
     def obstacles(self) -> np.ndarray:
-        """The lowest point (n, 3) above each occupied cell."""
+        """Four points (n, 3) for each occupied cell, so that a turned costmap has no holes."""
         y, x = np.nonzero(np.isfinite(self.lowest))
-        return np.column_stack([self.grid.centres(np.column_stack([x, y])), self.lowest[y, x]])
+        middles = np.column_stack([self.grid.centres(np.column_stack([x, y])), self.lowest[y, x]])
+        return (middles[:, None] + _QUARTERS).reshape(-1, 3)
 
     def _mark_voxels(self, lowest: np.ndarray, labelled: LabelledVolume) -> None:
         centres = labelled.centres

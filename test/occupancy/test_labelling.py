@@ -122,7 +122,7 @@ def test_the_floor_marks_and_clears(scene, labelled):
     hidden = seen([])
     floor.step(hidden, TRACKS[:1], labelled(hidden, TRACKS[:1]), 0.3)
     reach = np.linalg.norm(floor.obstacles[:, :2] - PEOPLE[7], axis=1)
-    assert 0.27 < reach.max() < 0.36
+    assert 0.27 < reach.max() < 0.38
 
 
 @pytest.mark.parametrize("fault", ["one camera", "changing light", "ignored"])

@@ -17,7 +17,7 @@ from . import plan
 _MOST_PICTURES = 4  # that are shown at first; the others can be ticked
 _SPREAD = math.tan(math.radians(45 / 2))  # of RViz's view, upwards
 _ASPECT, _BORDER = 1.6, 1.12  # of the 3D view, and around the rig for the cameras' names
-_LEFT, _BOTTOM = 0, 3  # Qt's dock areas
+_LEFT, _TOP, _BOTTOM = 0, 2, 3  # Qt's dock areas
 _ACROSS, _DOWN = 1, 2  # Qt's orientations
 
 
@@ -78,9 +78,14 @@ def _window_state(pictures: dict[str, bool]) -> str:
     for area, size, orientation, docks in areas:
         state += struct.pack(">iiiBBi", area, *size, 0xFC, orientation, len(docks))
         for name, shown in docks.items():
-            text = name.encode("utf-16-be")
-            state += struct.pack(
-                f">BI{len(text)}sB4i", 0xFB, len(text), text, shown, 0, 300, 0, 9999
-            )
+            state += b"\xfb" + _string(name) + struct.pack(">B4i", shown, 0, 300, 0, 9999)
     central, corners = (1100, 600), (1, 4, 1, 8)  # The left area takes both of its corners.
-    return (state + struct.pack(">6i", *central, *corners)).hex()
+    state += struct.pack(">6i", *central, *corners)
+    state += struct.pack(">B3i", 0xFC, 1, _TOP, 1) + _string("Tools")  # One row of one toolbar.
+    return (state + struct.pack(">B4i", True, 0, -1, 0, 0)).hex()
+
+
+def _string(text: str) -> bytes:
+    """A QString."""
+    encoded = text.encode("utf-16-be")
+    return struct.pack(">I", len(encoded)) + encoded
