@@ -10,12 +10,14 @@ from collections import deque
 from .thumbnail import Change
 
 PATIENCE = 1.2  #: Seconds for which a picture may be repeated.
+_BRIEF = 0.15  # The same for a camera with noise, whose repeats are stale for certain.
+_LONGER = 1.5  # times its own longest repeats, if that is more
 _MOVED = 3  # samples that show motion
 _EVERYWHERE = 0.75  # the share of a picture's parts that noise changes
 _NOISY, _MOST_NOISE = 1.5, 3.0  # seconds of noise that are convincing, and that are counted
 _LONGEST_STEP = 0.5  # seconds that one picture counts for
 _REPEATS = 0.3  # the share of exact repeats that no camera with noise has
-_HOLDS = 8  # The time between changes is remembered for so many of them.
+_HOLDS = 8  # How long a picture was repeated is remembered for so many of them.
 
 
 class Stillness:
@@ -41,7 +43,7 @@ class Stillness:
         if change.mean == 0:
             return
         held, self._changed = time - self._changed, time
-        self._holds.append(held)
+        self._holds.append(held - elapsed)
         noise = min(held, _LONGEST_STEP) * (1 if change.spread >= _EVERYWHERE else -1)
         self._noise = min(max(self._noise + noise, 0), _MOST_NOISE) if held < PATIENCE else 0.0
         self._motion += change.moved
@@ -50,8 +52,8 @@ class Stillness:
 
     @property
     def lost_noise(self) -> bool:
-        """Whether it had noise, and has repeated one picture since."""
-        return self._noise >= _NOISY and self._time - self._changed >= PATIENCE
+        """Whether it had noise, and now repeats a picture for longer than it usually does."""
+        return self._noise >= _NOISY and self._time - self._changed > self._usual(_BRIEF)
 
     @property
     def stalled_for(self) -> float:
@@ -61,4 +63,7 @@ class Stillness:
     @property
     def patience(self) -> float:
         """The seconds of that which are no fault, as the camera may usually repeat its pictures."""
-        return max(PATIENCE, 1.3 * max(self._holds))
+        return self._usual(PATIENCE)
+
+    def _usual(self, least: float) -> float:
+        return max(least, _LONGER * max(self._holds))

@@ -71,8 +71,7 @@ class CameraMonitor:
         if self._fault is CameraState.OK or time < self._since:
             self._since = min(time, self._view.hidden_since)
         self._fault = fault
-        sudden = fault not in (CameraState.OK, CameraState.FROZEN, CameraState.DISAGREES)
-        if not sudden or time - self._since >= _PASSING:
+        if fault in (CameraState.OK, self.verdict) or time - self._since >= _PASSING:
             self._report(fault, time)
         return fault in (CameraState.OK, CameraState.DISAGREES)
 

@@ -19,7 +19,7 @@ from .agreement import FEWEST, Agreement
 BUMP = "a bumped camera"
 _STATURES = (0.7, 3.2)  # metres between which people, seated or small, can seem to be
 _LEAST_GAIN = 8.0  # confirmed sightings that a repair must win
-_PLAINLY_MORE = 1.5  # times, by which one of two causes that look alike must win
+_PLAINLY_MORE = 1.5  # times, by which a figure must beat another to tell them apart
 _LEAST_SHARE = 0.3  # and their share of all that its cameras then confirm
 _SMALLEST_BUMP = 1.2  # degrees
 _SMALLEST_SHIFT = 0.25  # metres
@@ -193,6 +193,8 @@ def _repaired(scene: Scene, found: Diagnosis, repair: _Repair) -> Diagnosis:
         f"other cameras confirm {before:.0%} of the people in '{scene.cameras[index].name}', "
         f"and {after:.0%} once that is mended"
     )
+    if repair.delay and after < _PLAINLY_MORE * before:
+        symptom = "it places those who walk ahead of the other cameras, or behind them"
     names = tuple(scene.cameras[i].name for i in repair.indices)
     finding = Finding(names, f"likely {repair.cause}", symptom, repair.fix)
     delays = tuple(delay + repair.delay * (i == index) for i, delay in enumerate(found.delays))

@@ -30,10 +30,11 @@ def write_poses(
     for index, entry in enumerate(entries):
         for key, picture in pictures[index].items() if corrected[index] else ():
             if getattr(entry, key) is not None and picture is not None:
-                file: Any = path.with_name(f"{path.stem}-{entry.ros_name}-{key}.png")
+                file = path.with_name(f"{path.stem}-{entry.ros_name}-{key}.png")
                 with replacing(file) as partial:
                     partial.write_bytes(cv2.imencode(".png", picture)[1].tobytes())
-                entries[index] = replace(entries[index], **{key: file})
+                changed: dict[str, Any] = {key: file}
+                entries[index] = replace(entries[index], **changed)
     calibrations = [new or _as_given(entry) for entry, new in zip(entries, corrected, strict=True)]
     comment = f"{scene.path.name}, with the poses of {', '.join(names)} after they were turned."
     rewrite_scene(replace(scene, cameras=tuple(entries)), path, calibrations, comment)
