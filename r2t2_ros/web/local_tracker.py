@@ -37,10 +37,9 @@ class LocalTracker:
         self._chosen = [i for i, entry in enumerate(scene.cameras) if is_calibrated(entry)]
         #: A camera that was turned keeps its corrected pose, to which its background belongs.
         self._turned = former.turned(scene) if former else {}
-        turned = [self._turned.get(entry.name) for entry in self._scene.cameras]
-        self._pipeline = Pipeline(
-            self._scene.with_calibrations([h and h.corrected for h in turned])
-        )
+        corrected = {name: health.corrected for name, health in self._turned.items()}
+        cameras = [corrected.get(entry.name) for entry in self._scene.cameras]
+        self._pipeline = Pipeline(self._scene.with_calibrations(cameras))
         self._boxes: dict[int, Detections] = {}
         learnt = former.backgrounds() if former else {}
         for entry, own in zip(self._scene.cameras, self._segmenters, strict=True):
