@@ -24,8 +24,8 @@ _UNPROVEN = 0.1  # the highest score of a body that may be furniture or a flaw
 
 _PER_BOX, _PER_MISS = 1.5, 3.0  # log-odds of personhood, per unit of a box's or a miss's score
 _DETECTED, _PROVEN = 0.3, 3.0  # personhood
-# Someone who showed in boxes only is unreported so many times sooner, but followed to lower
-# log-odds, as a detector loses people in a crowd for several frames.
+# Someone who showed in boxes only is unreported so many times sooner. Without any masks they are
+# followed to lower log-odds, as a detector loses people in a crowd for several frames.
 _SOONER, _ENDED_IN_BOXES = 1.6, -4.5
 _FORGIVING = 0.15
 _REPEATS = 0.2  # seconds within which a detector repeats its errors
@@ -81,6 +81,7 @@ def weigh_personhood(person: Person, seconds: float) -> None:
     change = _PER_BOX * boxes[boxes > 0].sum() + against * boxes[boxes < 0].sum()
     person.personhood += float(change) * min(seconds / _REPEATS, 1.0)
     person.personhood = min(max(person.personhood, -_PROVEN), 2 * _PROVEN)
+    person.detected_by.update(np.flatnonzero(boxes > 0).tolist())
     person.proven |= person.personhood >= _PROVEN
 
 
@@ -89,16 +90,17 @@ def is_surely_walking(person: Person) -> bool:
     return person.log_odds >= CERTAIN and is_walking(person)
 
 
-def _is_gone(person: Person) -> bool:
-    return person.log_odds < (_ENDED_IN_BOXES if person.blends_in and person.confirmed else _ENDED)
-
-
 class Confirmation:
     """Raises and lowers each person's log-odds with their score."""
 
     def __init__(self, scene: Scene) -> None:
         self._area, self._entries = scene.area, scene.regions("entry")
         self._outside = -scene.settings.volume.margin - _BEYOND_VOLUME
+        self._searched_in_turn = [
+            entry.calibration
+            for entry in scene.cameras
+            if scene.settings.detector.model and entry.calibration and entry.gives_masks
+        ]
         if not scene.bounded:
             self._outside = -np.inf
 
@@ -121,10 +123,25 @@ class Confirmation:
         elif change < 0 and person.confirmed:
             change *= _USUAL.coast_time / s.coast_time * (_SOONER if person.blends_in else 1)
         person.log_odds = min(person.log_odds + change, CERTAIN)
-        person.confirmed |= person.log_odds >= person.log_odds_to_confirm
+        if person.log_odds >= person.log_odds_to_confirm and not self._awaits_second_view(person):
+            person.confirmed = True
 
-    def ended(self, people: list[Person]) -> list[Person]:
+    def ended(self, people: list[Person], masked: bool) -> list[Person]:
         """Those who have explained nothing for too long, or have left the volume."""
         depths = self._area.depth(np.reshape([person.place for person in people], (-1, 2)))
-        pairs = zip(people, depths, strict=True)
-        return [p for p, depth in pairs if _is_gone(p) or depth < self._outside]
+        return [
+            person
+            for person, depth in zip(people, depths, strict=True)
+            if depth < self._outside
+            or person.log_odds < (_ENDED_IN_BOXES if person.confirmed and not masked else _ENDED)
+        ]
+
+    def _awaits_second_view(self, person: Person) -> bool:
+        """One camera's boxes alone show the body, though others are searched in turn.
+
+        A detector repeats its errors in one view, as with a shadow on a wall.
+        """
+        if person.confirmed or not person.blends_in or len(person.detected_by) > 1:
+            return False
+        middle = (*person.place, person.top / 2)
+        return sum(bool(camera.sees(middle)) for camera in self._searched_in_turn) > 1

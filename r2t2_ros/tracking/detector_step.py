@@ -23,6 +23,7 @@ _ONE_MOMENT = 0.12  # seconds within which the boxes of different cameras are ma
 _TOO_LATE = 5.0  # seconds
 _SEARCHED = 0.4  # the share of a body that a window must hold
 _SLACK, _STOOP = 0.05, 0.12  # metres added to a prediction's place and top
+_STILL = 0.6  # m/s: the speed that boxes from changing cameras can give to someone who sits
 _SETTLED = 0.1  # the largest variance of someone who sits still
 _STILL_FOR, _MOVING_FOR = 10.0, 1.5  # seconds for which a box vouches for someone without a mask
 
@@ -76,7 +77,8 @@ class DetectorStep:
 
     def holds(self, person: Person, time: float, elapsed: float, masked: bool) -> bool:
         """Keep someone who shows in boxes only as they are, until the detector's next turn."""
-        patience = _STILL_FOR if masked and person.confirmed else _MOVING_FOR
+        still = masked and person.speed < _STILL  # The masks would show someone who moved off.
+        patience = _STILL_FOR if still and person.confirmed else _MOVING_FOR
         waiting = person.blends_in and person.box_scores is None
         if not waiting or time - person.detected > patience:
             return False
@@ -85,7 +87,7 @@ class DetectorStep:
         ):
             return False
         person.unsearched += elapsed
-        if masked:  # The masks would show someone who moved.
+        if still:
             person.state[0, 2:] = 0
             person.state[1:] *= min(_SETTLED / person.state[1:3].diagonal().max(), 1)
         return True

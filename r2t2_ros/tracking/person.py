@@ -63,6 +63,7 @@ class Person:
         None  #: Of the latest frame set, per camera; below 0 for a miss.
     )
     detected: float = -math.inf  #: When they last had a box.
+    detected_by: set[int] = field(default_factory=set)  #: The cameras that gave them a box.
     unsearched: float = 0.0  #: Seconds since the detector last searched their place.
     blends_in: bool = False  #: Whether the masks showed nothing of them then.
     personhood: float = 0.0  #: The log-odds that the body is a person and no thing.

@@ -86,7 +86,7 @@ class R2T2Tracker(Tracker):
             self.confirmation.judge(person, elapsed, s)
         walkers = [person.body for person in people if is_surely_walking(person)]
         self.masks.learn_occluders(evidence, walkers, elapsed)
-        ended = self.confirmation.ended(people)
+        ended = self.confirmation.ended(people, masked)
         self._people = people = [person for person in people if person not in ended]
 
         # 7. Re-identify.

@@ -2,15 +2,17 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 from tracking.people import person_at
 
-from r2t2_ros import InputError
+from r2t2_ros import InputError, load_scene
 from r2t2_ros.geometry.region import Region
 from r2t2_ros.scene import Scene, Zone
 from r2t2_ros.settings import Settings
 from r2t2_ros.settings.tracking import TrackingSettings
 from r2t2_ros.tracking.confirmation import Confirmation, may_be_a_person, shows_a_person
+from r2t2_ros.tracking.detector_step import DetectorStep
 from r2t2_ros.tracking.update import update
 
 STEP = 0.01
@@ -70,16 +72,35 @@ def test_the_time_to_coast(seconds):
     person, part = person_at(0), confirmation()
     seconds_until(lambda: person.log_odds >= 5, person, part)
     update(person, None, 1.0, STEP)
-    took = seconds_until(lambda: part.ended([person]), person, part, coast_time=seconds)
+    took = seconds_until(lambda: part.ended([person], True), person, part, coast_time=seconds)
     assert took == pytest.approx(seconds, abs=2 * STEP)
 
 
 def test_a_track_ends_beyond_the_volume():
     near, far = person_at(4.2), person_at(4.4)
-    assert confirmation().ended([near, far]) == [far]
+    assert confirmation().ended([near, far], True) == [far]
 
 
 def test_the_range_of_heights_is_checked_as_a_whole():
     high = Settings().updated({"tracking.min_height": 2.5, "tracking.max_height": 2.8})
     with pytest.raises(InputError, match="min_height is above"):
         high.updated({"tracking.max_height": 2})
+
+
+@pytest.mark.parametrize(("cameras", "confirmed"), [((0, 0, 0), False), ((0, 1), True)])
+def test_what_only_the_built_in_detector_sees_needs_a_second_camera(demo, cameras, confirmed):
+    part = Confirmation(load_scene(demo, settings={"detector.model": "any"}))
+    person = person_at(3.5, 2)
+    person.blends_in, person.log_odds_to_confirm = True, 1.5
+    for camera in cameras:
+        person.box_scores = np.eye(4)[camera]
+        part.judge(person, 0.5, TrackingSettings())
+    assert person.confirmed == confirmed
+
+
+@pytest.mark.parametrize(("speed", "held"), [(0.0, True), (1.0, False)])
+def test_a_box_vouches_long_only_for_someone_who_keeps_still(demo, speed, held):
+    scene, person = load_scene(demo), person_at(3.5, 2, speed=speed, confirmed=True)
+    step = DetectorStep(scene)
+    step._cameras[0], person.blends_in, person.detected = scene.cameras[0].calibration, True, 0.0
+    assert step.holds(person, 5.0, 0.1, masked=True) == held
