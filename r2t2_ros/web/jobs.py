@@ -1,6 +1,7 @@
 """The walk, the board and the check, which run beside the page and tell their progress."""
 
 import logging
+import re
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -101,7 +102,7 @@ class Job:
         try:
             with input_warnings.sent_to(self._notes.append):
                 outcome = JOBS[self.kind](self, request)
-            warned = map(self.session.brief, dict.fromkeys(self._notes))
+            warned = map(self._brief, dict.fromkeys(self._notes))
             self.outcome = {**outcome, "notes": [*warned, *outcome["notes"]]}
         except _Cancelled:
             pass
@@ -109,7 +110,11 @@ class Job:
             self._cameras = self.session.copy.scene.cameras
             if not isinstance(error, InputError):
                 logging.getLogger(__name__).exception("The %s failed.", self.kind)
-            self.outcome = {"error": self.session.brief(error)}
+            self.outcome = {"error": self._brief(error)}
+
+    def _brief(self, message: object) -> str:
+        """The board names a picture by its camera's topic, which it need not have come from."""
+        return re.sub(r"^[/\w]*: (?=camera ')", "", self.session.brief(message))
 
 
 def _within(request: dict[str, Any], key: str, least: float, most: float) -> float:
@@ -138,11 +143,7 @@ def _board(job: Job, request: dict[str, Any]) -> dict[str, Any]:
     columns, rows = (int(_within(request, key, 3, 99)) for key in ("columns", "rows"))
     job.stage = "Looking for the board"
     pictures = [job.session.rig.still(entry, fresh=True) for entry in scene.cameras]
-    try:
-        result = calibrate_board(scene, (columns, rows), square, pictures)
-    except InputError as error:  # It starts with a topic, which these pictures need not be from.
-        raise InputError(str(error).partition(": ")[2]) from None
-    return job.apply(scene, result)
+    return job.apply(scene, calibrate_board(scene, (columns, rows), square, pictures))
 
 
 def _check(job: Job, request: dict[str, Any]) -> dict[str, Any]:

@@ -315,11 +315,12 @@ def test_a_board(tmp_path, visit, screenshot):
     user.go("Calibrate")
     user.press("Board")
     user.press("Find the board")
-    user.sees("'c0' shows no board with 9×6")
+    user.sees("Camera 'c0' shows no board with 9×6")
     user.type("Corners along", 7)
     user.type("Corners across", 4)
     user.type("Side of a square (m)", 0.2, enter=True)
     user.sees("Every camera is calibrated")
+    expect(user.page.get_by_text("image_raw")).to_have_count(0)
     screenshot(user, "board")
     user.save()
     heights = [camera.centre[2] for camera in cameras_of(tmp_path / "new.yaml")]
