@@ -7,10 +7,11 @@ from functools import lru_cache
 import cv2
 import numpy as np
 
-from ..data import DOUBTFUL_VIEW, UNKNOWN, Detections, Observations, Track
+from ..data import DOUBTFUL_VIEW, UNKNOWN, Detections, Observations, Track, TrackState
 from ..geometry.body import STATURE
 from ..geometry.camera import Camera
 from ..geometry.grid import VoxelGrid
+from ..geometry.region import Region
 from ..scene import Scene
 from ..volume import LabelledVolume
 
@@ -21,7 +22,19 @@ _MARKED, _CLEARED = 0.3, 0.45  # metres beyond the area
 _LOWEST = 0.1  # metres: the height at which a person without voxels is marked
 _HIGH = 1000.0  # metres: stands for infinity, which OpenCV's erosion does not keep
 _BOXES_LAST = 2.5  # seconds for which a camera counts as watching after its boxes
+_SURELY_THERE = 0.95  # a track's confidence
 _ENOUGH = 0.5  # of the most floor that was ever watched
+
+
+def things_among(bodies: Sequence[Track], robots: Sequence[Region]) -> list[Track]:
+    """The bodies that are surely there, but are no people, as when the detector rejects them."""
+    return [
+        body
+        for body in bodies
+        if body.state is TrackState.TENTATIVE
+        and body.confidence > _SURELY_THERE
+        and not any(robot.contains(body.position) for robot in robots)
+    ]
 
 
 class Floor:
@@ -49,7 +62,7 @@ class Floor:
         labelled: LabelledVolume | None,
         radius: float,
     ) -> None:
-        """Take in one moment. Each person covers at least a disc of `radius`."""
+        """Take in one moment. Each track covers at least a disc of `radius`."""
         now = np.full_like(self._kept, np.inf)
         if labelled is not None:
             self._mark_voxels(now, labelled)

@@ -18,7 +18,7 @@ from r2t2_ros.data import (
     TrackState,
 )
 from r2t2_ros.geometry.region import Region
-from r2t2_ros.occupancy.floor import Floor
+from r2t2_ros.occupancy.floor import Floor, things_among
 from r2t2_ros.occupancy.labelling import label, obstacle_centres
 from r2t2_ros.occupancy.stage import Occupancy
 from r2t2_ros.volume import OBSTACLE
@@ -148,3 +148,10 @@ def test_a_detector_watches_the_floor_only_while_its_boxes_come(scene):
     assert floor.current
     floor.step(seen([], [], time=3.0), [], None, 0.3)
     assert not floor.current
+
+
+def test_what_the_detector_rejects_is_a_thing_unless_it_is_the_robot():
+    rejected = [replace(known, state=TrackState.TENTATIVE) for known in TRACKS[:2]]
+    doubtful = replace(rejected[1], confidence=0.6)
+    robot = Region.box((2, 3), (1, 2))
+    assert things_among([*rejected, doubtful, TRACKS[2]], [robot]) == [rejected[1]]

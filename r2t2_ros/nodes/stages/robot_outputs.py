@@ -7,9 +7,10 @@ import numpy as np
 from rclpy.publisher import Publisher
 
 from ...data import Observations, Track, TrackSet
+from ...geometry.region import Region
 from ...messages import clouds
 from ...messages.maps import costmap
-from ...occupancy.floor import Floor
+from ...occupancy.floor import Floor, things_among
 from ...occupancy.labelling import label
 from ...sync.report import OK, WARN, Status
 from ...volume import LabelledVolume, Volume
@@ -42,16 +43,25 @@ class RobotOutputs:
         self._floor = None
 
     def publish(
-        self, stamp: int, found: TrackSet, observations: Observations, volume: Volume | None
+        self,
+        stamp: int,
+        found: TrackSet,
+        bodies: Sequence[Track],
+        observations: Observations,
+        volume: Volume | None,
     ) -> None:
-        """Publish one moment. Tracks that a windowed method decided late reach only `costmap`."""
+        """Publish one moment. Tracks that a windowed method decided late reach only `costmap`.
+
+        `bodies` are all that the tracker follows, reported or not.
+        """
         self._stall.note(stamp)
         self._late = found.time != observations.time
         for_floor = _wanted(self._obstacles, self._clearing, self._costmap)
         if not for_floor and not _wanted(self._volume, self._extents):
             return
         header = self._node.world_header(stamp)
-        labelled = None if self._late else self._label(volume, observations, found.tracks)
+        robots = list(self._node.scene.moving_regions(found.time).values())
+        labelled = None if self._late else self._label(volume, observations, found.tracks, robots)
         if labelled is not None and _wanted(self._volume):
             self._volume.publish(clouds.labelled_cloud(make, header, labelled))
         if labelled is not None and _wanted(self._extents):
@@ -59,7 +69,9 @@ class RobotOutputs:
         if for_floor:
             self._floor = floor = self._floor or Floor(self._node.scene)
             radius = self._node.settings.outputs.person_radius
-            floor.step(observations, found.tracks, labelled, radius)
+            floor.step(
+                observations, [*found.tracks, *things_among(bodies, robots)], labelled, radius
+            )
             if floor.current and not self._late:
                 self._publish_clouds(header, floor)
             if _wanted(self._costmap):
@@ -79,14 +91,17 @@ class RobotOutputs:
         return [Status("obstacles", WARN if problem else OK, problem or "OK")]
 
     def _label(
-        self, volume: Volume | None, observations: Observations, tracks: Sequence[Track]
+        self,
+        volume: Volume | None,
+        observations: Observations,
+        tracks: Sequence[Track],
+        robots: Sequence[Region],
     ) -> LabelledVolume | None:
         """None if too few cameras gave a mask, as their empty hull would read as an empty room."""
         scene, views = self._node.scene, observations.with_masks().views
         masks = sum(view is not None and view.reliability > 0 for view in views)
         if volume is None or masks < scene.settings.volume.min_views:
             return None
-        robots = list(scene.moving_regions(observations.time).values())
         return label(volume, observations, tracks, robots)
 
     def _publish_clouds(self, header: Any, floor: Floor) -> None:

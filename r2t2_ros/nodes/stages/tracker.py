@@ -100,7 +100,8 @@ class TrackerNode(StageNode):
         decided = stage.step(observations, volume)
         self._publish(given.stamp, decided)
         if decided:
-            self._robot.publish(self._exact(decided[-1].time), decided[-1], observations, volume)
+            found = decided[-1]
+            self._robot.publish(self._exact(found.time), found, stage.people, observations, volume)
         self.count(given.foregrounds.frame)
 
     def _boxes_until(self, time: float) -> tuple[Detections, ...]:
