@@ -226,6 +226,11 @@ def test_refusals_name_the_file_and_the_reason(read, reason):
         read(REFUSALS[reason])
 
 
+def test_a_name_that_is_too_long_is_refused(tmp_path):
+    with pytest.raises(InputError, match="cannot read"):
+        read_calibration("x" * 300, "c", tmp_path)
+
+
 def test_a_huge_file_is_refused_unread(tmp_path):
     with (tmp_path / "huge").open("wb") as file:
         file.truncate(MAX_BYTES + 1)

@@ -17,11 +17,12 @@ _HEAD = 20_000  # characters that tell the format
 
 def read_entries(path: Path) -> list[Entry]:
     """The cameras in a file, or in the folder of a COLMAP model."""
-    if path.is_dir() and (path / "cameras.txt").exists():
-        path = path / "cameras.txt"
-    text = _read(path)
     try:
-        return _recognise(text, path)
+        if path.is_dir() and (path / "cameras.txt").exists():
+            path = path / "cameras.txt"
+        return _recognise(_read(path), path)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
     except InputError:
         raise
     except ValueError as error:
