@@ -54,6 +54,8 @@ class Summary:
 
     def why_no_one(self) -> str:
         """The likely cause of an empty result, from the first stage that saw nothing."""
+        if aside := [health for health in self._pipeline.health.cameras if not health.in_use]:
+            return f"Camera '{aside[0].name}': {aside[0]}"
         masked = np.array([entry.gives_masks for entry in self._scene.cameras])
         if not masked.any() or (self._boxes and not self._views.any()):
             return (

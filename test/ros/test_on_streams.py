@@ -10,8 +10,10 @@ from r2t2_ros.nodes.base.ros import LATCHED
 
 
 @pytest.fixture
-def cameras(footage):
+def cameras(footage, monkeypatch):
     """The demo's cameras, in which the people walk to and fro."""
+    monkeypatch.setenv("CAMERA_PASSWORD", PASSWORD)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
     clip = footage[15:] + footage[:15:-1]
     started = [MjpegCamera([f.views[n].image[::2, ::2] for f in clip], 10) for n in range(4)]
     yield started
@@ -19,9 +21,22 @@ def cameras(footage):
         camera.switch_off()
 
 
+def test_a_stream_is_left_alone_while_another_node_has_its_topic(ros, demo, cameras, tmp_path):
+    namespace = new_namespace()
+    content = demo_content(demo, namespace)
+    content["cameras"][0]["source"] = cameras[0].address
+    scene = write_scene(tmp_path, content)
+    with running(scene, namespace, {}) as (processes, probe):
+        processes.start("sync")
+        pictures = probe.watch(scene.cameras[0].topic, "sensor_msgs/Image")
+        assert probe.until(lambda: pictures)[0].header.frame_id == "c0_optical"
+        other = probe.publisher(scene.cameras[0].topic)
+        probe.until(lambda: not cameras[0].clients)
+        probe.node.destroy_publisher(other)
+        probe.until(lambda: cameras[0].clients)
+
+
 def test_people_on_streams_are_counted_and_leave(ros, demo, cameras, tmp_path, monkeypatch, capfd):
-    monkeypatch.setenv("CAMERA_PASSWORD", PASSWORD)
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setenv("ROS_HOME", str(tmp_path))
     namespace = new_namespace()
     content = demo_content(demo, namespace)
