@@ -95,8 +95,8 @@ def _corners(cells: np.ndarray) -> np.ndarray:
     width, height = inner.shape[1] // _GRID[0], inner.shape[0] // _GRID[1]
     if min(width, height) < 1:
         return np.zeros((0, 2))
-    parts = inner[: height * _GRID[1], : width * _GRID[0]].reshape(_GRID[1], height, -1, width)
-    parts = parts.transpose(0, 2, 1, 3).reshape(*_GRID[::-1], -1)
+    blocks = inner[: height * _GRID[1], : width * _GRID[0]].reshape(_GRID[1], height, -1, width)
+    parts = blocks.transpose(0, 2, 1, 3).reshape(*_GRID[::-1], -1)
     rows, columns = np.nonzero(parts.max(axis=2) > _FAINTEST)
     y, x = np.divmod(parts.argmax(axis=2)[rows, columns], width)
     return np.column_stack([columns * width + x, rows * height + y]) + _PATCH

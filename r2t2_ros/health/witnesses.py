@@ -88,6 +88,6 @@ def _projected(camera: Camera, area: Region) -> tuple[np.ndarray, np.ndarray]:
     """Whether each place is in view, and the flat index of its pixel at each height."""
     places = _places(area)[0]
     points = np.stack([np.column_stack([places, np.full(len(places), z)]) for z in _HEIGHTS])
-    inside = camera.sees(points).all(axis=0)
+    inside = np.logical_and.reduce(camera.sees(points))
     x, y = np.moveaxis(np.where(inside[:, None], camera.project(points) + 0.5, 0).astype(int), 2, 0)
     return inside, y * camera.size[0] + x
