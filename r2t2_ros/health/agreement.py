@@ -20,6 +20,7 @@ _RECENT, _USUAL = 0.8, 20.0  # seconds over which the present and the usual fit 
 _FIRST_FIT = 0.9  # the recall and precision that are expected until the usual ones are known
 _FEWEST = 1.5  # people in view, summed over the recent looks
 _ENOUGH = 12.0  # With fewer, time counts for less, as one person may just be hard to see.
+_WALKING = 0.3  # m/s
 _WITNESSES = 2  # other cameras
 #: A doubt is raised by these shares: of its usual fit against that of the best camera,
 _DROP, _EACH_DROP = 0.8, 0.93  # and of its usual recall and precision,
@@ -35,7 +36,9 @@ _KEPT = 8  # frame sets, to wait for their tracks
 class Agreement:
     """Holds out at most one camera at a time, and `disagrees` once that is known to be wrong."""
 
-    def __init__(self, count: int) -> None:
+    def __init__(self, fixed: Sequence[bool]) -> None:
+        """Only `fixed` cameras judge and are judged, as a moving one's pose is too rough."""
+        self._fixed, count = fixed, len(fixed)
         self.held_out: int | None = None
         self.disagrees = False
         #: Recall and precision of each camera. NaN where too little was seen lately.
@@ -68,7 +71,8 @@ class Agreement:
             if view is not None and view.mask is not None and view.reliability >= DOUBTFUL_VIEW:
                 self._sums[index] += mask_overlap(view.camera, view.mask, bodies)
         for found in observations.detections:
-            if observations.views[found.index] is None and abs(found.time - self._time) < _PERIOD:
+            boxes_only = self._fixed[found.index] and observations.views[found.index] is None
+            if boxes_only and abs(found.time - self._time) < _PERIOD:
                 self._sums[found.index] += box_overlap(found, bodies)
         self.fits = self._sums[:, ::2] / (self._sums[:, 1::2] + 1e-9)
         self.fits[(self._sums[:, 1] < _FEWEST) | (self._sums[:, 3] < 1)] = np.nan
@@ -76,7 +80,9 @@ class Agreement:
         if np.isfinite(self.fits[:, 0]).sum() <= _WITNESSES:
             self._lasted = 0.0
         elif self.held_out is None:
-            self._search(elapsed)
+            # Someone who keeps still repeats one and the same error, which is no new evidence.
+            walking = sum(math.hypot(*p.velocity[:2]) > _WALKING for p in people)
+            self._search(elapsed * walking / len(people))
         elif np.isfinite(self.fits[self.held_out, 0]):
             self._judge(self.held_out, elapsed)
 

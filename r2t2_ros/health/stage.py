@@ -29,8 +29,9 @@ class Health:
         ]
         self._area, self._watching = scene.given_area, scene.settings.health.watch
         # Only the default tracker fits the masks so closely that a camera can be judged by it.
-        judged = len(scene.cameras) > 2 and scene.settings.run.method == "r2t2"
-        self._agreement = Agreement(len(scene.cameras)) if judged else None
+        self._fixed = [not entry.moving for entry in scene.cameras]
+        judged = sum(self._fixed) > 2 and scene.settings.run.method == "r2t2"
+        self._agreement = Agreement(self._fixed) if judged else None
         self._movements: dict[int, MovementWitness] = {}
         self._poses: dict[int, PoseWitness] = {}
         self._asked = -math.inf
@@ -79,7 +80,7 @@ class Health:
         for monitor in self.monitors:
             monitor.start_over()
         if self._agreement:
-            self._agreement = Agreement(len(self.monitors))
+            self._agreement = Agreement(self._fixed)
 
     def _ask_witnesses(self, index: int, own: Foreground, observations: ForegroundSet) -> None:
         monitor = self.monitors[index]

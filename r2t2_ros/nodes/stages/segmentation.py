@@ -3,7 +3,7 @@
 from collections import deque
 from dataclasses import replace
 
-import cv2
+import numpy as np
 
 from ...data import FOREGROUND, UNKNOWN, Detections, Foreground, FrameSet, View
 from ...health.stage import Health
@@ -77,14 +77,14 @@ class SegmentationNode(SegmentingNode):
             for f in given.segmented
         ]
         views = tuple(
-            View(cv2.inRange(found.mask, FOREGROUND, FOREGROUND)) if found else view  # type: ignore[call-overload]
+            View((found.mask == FOREGROUND) * np.uint8(FOREGROUND)) if found else view
             for view, found in zip(given.frames.views, remote, strict=True)
         )
         pairs = list(
             zip(self._health.screen(replace(given.frames, views=views)).views, remote, strict=True)
         )
         local = tuple(None if found else view for view, found in pairs)
-        return replace(given.frames, views=local), [view and found for view, found in pairs]
+        return replace(given.frames, views=local), [f if view else None for view, f in pairs]
 
     def _save_poses(self) -> str:
         path = self.scene.path.with_name(f"{self.scene.path.stem}-corrected.yaml")
