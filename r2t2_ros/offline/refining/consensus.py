@@ -43,10 +43,11 @@ def consensus(
     pairs, costs = gap_costs(tracklets, motion, _LONGEST_GAP)
     before, after = names[lasts][pairs[:, 0]], names[firsts][pairs[:, 1]]
     same = ((before == after) & (before != 0)).any(axis=1)
+    pauses = np.diff(clock["time"], prepend=-np.inf, append=np.inf) > _LONGEST_GAP
     paths = disjoint_paths(
         -np.array([worth[piece].sum() for piece in pieces]),
-        crossing_costs(scene, fused[firsts], clock["time"][0]),
-        crossing_costs(scene, fused[lasts], clock["time"][-1]),
+        crossing_costs(scene, fused[firsts], clock["time"][pauses[:-1]]),
+        crossing_costs(scene, fused[lasts], clock["time"][pauses[1:]]),
         pairs,
         np.maximum(costs - _SAME_TRACK * same, 0),
     )

@@ -1,6 +1,7 @@
 """Cutting tracks wherever two people may have been confused, and pricing the loose ends."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.ndimage import minimum_filter1d
 from scipy.spatial import KDTree
 
@@ -48,10 +49,11 @@ def _lowest(values: np.ndarray, reach: int) -> np.ndarray:
     return np.isfinite(values) & (tilted == minimum_filter1d(tilted, 2 * reach + 1))
 
 
-def crossing_costs(scene: Scene, rows: np.ndarray, limit: float) -> np.ndarray:
-    """What it costs to appear or vanish at some rows. `limit` is that end of the recording."""
+def crossing_costs(scene: Scene, rows: np.ndarray, limits: ArrayLike) -> np.ndarray:
+    """What it costs to appear or vanish at some rows. The recording begins or ends at `limits`."""
     places = rows["position"]
-    easy = (scene.area.depth(places) < _EDGE) | (np.abs(rows["time"] - limit) < _MOMENT)
+    at_limit = (np.abs(rows["time"][:, None] - limits) < _MOMENT).any(axis=1)
+    easy = (scene.area.depth(places) < _EDGE) | at_limit
     easy |= any(entry.moving for entry in scene.cameras)  # Its view sweeps over people anywhere.
     for region in scene.regions("entry") + scene.regions("exclude"):
         easy |= region.depth(places) > -_EDGE
