@@ -10,7 +10,7 @@ import yaml
 from calibration.rigs import SIZE, corner_rig, largest_difference
 from scipy.spatial.transform import Rotation
 
-from r2t2_ros import InputError
+from r2t2_ros import InputError, InputWarning
 from r2t2_ros.io.calibration.read import NoPose, read_calibration
 
 RIG = [replace(camera, distortion=[]) for camera in corner_rig()]
@@ -84,11 +84,13 @@ def test_a_listed_camera_without_a_calibration_does_not_get_its_neighbours(read)
 
 
 @pytest.mark.parametrize("item", [projection, lambda c: {"K": c.matrix, "RT": pose(c)}])
-def test_a_place_in_a_list_must_be_asked_for(read, item):
+def test_a_place_in_a_list_is_asked_for_or_else_guessed_aloud(read, item):
     listed = [item(camera) for camera in RIG]
     for name in ("c1", "1"):
-        with pytest.raises(InputError, match=r"4 cameras without names.*counts from 0"):
-            read(listed, name)
+        with pytest.warns(InputWarning, match=r"4 cameras without names.*be number 1"):
+            assert_is(read(listed, name))
+    with pytest.raises(InputError, match=r"4 cameras without names.*counts from 0"):
+        read(listed, "hall")
     assert_is(read(listed, "c3", camera=1))
 
 

@@ -1,10 +1,11 @@
 """Picking one camera from a file that holds several."""
 
 import re
+import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from ...errors import InputError
+from ...errors import InputError, InputWarning
 from .formats.entry import Entry, plain
 
 _NAMES_SHOWN = 12
@@ -18,10 +19,7 @@ def chosen(path: Path, entries: list[Entry], name: str, asked: str | None) -> En
     if nameless and asked and asked in map(str, range(len(entries))):
         return entries[int(asked)]
     if nameless:
-        raise InputError(
-            f"{path} lists {len(entries)} cameras without names. Say which is '{name}': "
-            "`calibration: {file: FILE, camera: N}`, where N counts from 0."
-        )
+        return _by_number(path, entries, asked or name)
     if entry := pick(entries, asked or name):
         return entry
     names = ", ".join(entry.name for entry in entries[:_NAMES_SHOWN])
@@ -46,6 +44,20 @@ def pick(entries: Sequence[Entry], name: str) -> Entry | None:
     numbered = only(lambda entry: _digits(entry.name) == _digits(name) != [])
     # `cam_1` may be the key of the camera that is named `2`, beside one that is named `1`.
     return None if aliased and numbered and aliased is not numbered else aliased or numbered
+
+
+def _by_number(path: Path, entries: list[Entry], name: str) -> Entry:
+    """Stored scenes rely on `c0` being the first of a list without names. That is only a guess."""
+    problem = f"{path} lists {len(entries)} cameras without names"
+    remedy = (
+        f"Say which is '{name}': `calibration: {{file: FILE, camera: N}}`, where N counts from 0."
+    )
+    for index, entry in enumerate(entries):
+        if _digits(name) == _digits(str(index)):
+            words = f"{problem}, and '{name}' is taken to be number {index}. {remedy}"
+            warnings.warn(words, InputWarning, stacklevel=2)
+            return entry
+    raise InputError(f"{problem}. {remedy}")
 
 
 def _digits(name: str) -> list[str]:
