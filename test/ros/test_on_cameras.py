@@ -113,9 +113,9 @@ def test_a_bad_image_costs_that_frame_only(rig):
     assert all(rig.step())
     _, _, values = rig.probe.status("sync: camera c0", lambda _, v: v["dropped: unusable"] != "0")
     assert values["dropped: unusable"] == "1"
-    unknown = {0: {**cut, "encoding": "h264"}}
+    unknown = {0: {**cut, "encoding": "xyz9"}}
     rig.probe.status(
-        "sync: camera c0", lambda words, _: "'h264'" in words, lambda: rig.send(unknown)
+        "sync: camera c0", lambda words, _: "'xyz9'" in words, lambda: rig.send(unknown)
     )
     rig.settle()
 
