@@ -135,7 +135,8 @@ class Player:
         self._answers = probe.watch("feedback", "r2t2_ros/Feedback", BETWEEN_STAGES)
         self.cameras = [probe.publisher(entry.topic) for entry in scene.cameras]
 
-    def start_over(self, seconds=100):
+    def start_over(self, seconds=1000):
+        """By default for longer than the tracker remembers anyone."""
         self._start += to_stamp(seconds)
 
     def stamp(self, index):

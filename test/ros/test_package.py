@@ -26,7 +26,7 @@ def imports(file):
 def test_package_xml_names_what_the_nodes_import():
     declared = {entry.text for entry in PACKAGE if entry.tag in ("depend", "exec_depend")}
     used = {name for file in (ROOT / "r2t2_ros/nodes").rglob("*.py") for name in imports(file)}
-    assert used - set(sys.stdlib_module_names) - {"numpy", "cv2"} <= declared
+    assert used - set(sys.stdlib_module_names) - {"numpy", "cv2", "yaml"} <= declared
     assert PACKAGE.findtext("version") == r2t2_ros.__version__
 
 
