@@ -15,13 +15,13 @@ import numpy as np
 from ..data import DOUBTFUL_VIEW, Observations, Track, TrackState
 from .overlap import bodies_of, box_overlap, mask_overlap
 
-_PERIOD = 0.29  # seconds between two looks
+_PERIOD = 0.29  # seconds between two comparisons
 _RECENT, _USUAL = 0.8, 20.0  # seconds over which the present and the usual fit are taken
 _FIRST_FIT = 0.9  # the recall and precision that are expected until the usual ones are known
-_FEWEST = 1.5  # people in view, summed over the recent looks
+_FEWEST = 1.5  # people in view, summed over the recent comparisons
 _ENOUGH = 12.0  # With fewer, time counts for less, as one person may just be hard to see.
 _WALKING = 0.3  # m/s
-_WITNESSES = 2  # other cameras
+_WITNESSES, _SHARED = 2, 0.6  # other cameras, and the share of its people that each must see
 #: A doubt is raised by these shares: of its usual fit against that of the best camera,
 _DROP, _EACH_DROP = 0.8, 0.93  # and of its usual recall and precision,
 _UNHARMED = 0.85  # unless the best has less than this of its own, as when the light is bad.
@@ -54,14 +54,14 @@ class Agreement:
         if people and abs(people[0].time - self._time) >= _PERIOD:
             then = (o for o in self._waiting if abs(o.time - people[0].time) < 1e-5)
             if (earlier := next(then, None)) is not None:
-                self._look(earlier, [p for p in people if p.state is not TrackState.TENTATIVE])
+                self._compare(earlier, [p for p in people if p.state is not TrackState.TENTATIVE])
         if self._waiting and self.held_out is not None:
             self._unjudged += max(observations.time - self._waiting[-1].time, 0)
             if self._unjudged > (_UNJUDGED if self.disagrees else 2 * _TRIAL):
                 self._hold_out(None)
         self._waiting.append(observations)
 
-    def _look(self, observations: Observations, people: Sequence[Track]) -> None:
+    def _compare(self, observations: Observations, people: Sequence[Track]) -> None:
         elapsed, self._time = abs(observations.time - self._time), observations.time
         self._sums *= math.exp(-elapsed / _RECENT)
         if not people:
@@ -83,7 +83,7 @@ class Agreement:
             # Someone who keeps still repeats one and the same error, which is no new evidence.
             walking = sum(math.hypot(*p.velocity[:2]) > _WALKING for p in people)
             self._search(elapsed * walking / len(people))
-        elif np.isfinite(self.fits[self.held_out, 0]):
+        elif np.isfinite(self.fits[self.held_out, 0]) and self._has_witnesses(self.held_out):
             self._judge(self.held_out, elapsed)
 
     def _search(self, elapsed: float) -> None:
@@ -97,6 +97,7 @@ class Agreement:
         least = int(fits.prod(axis=1).argmin())
         if fits[least].prod() < _WRONG and self._is_wrong(least):
             worst, dropped = least, True
+        dropped &= self._has_witnesses(worst)
         weight = min(self._sums[worst, 1] / _ENOUGH, 1.0)
         self._lasted = (
             self._lasted + weight * elapsed if dropped and worst == self._suspect else 0.0
@@ -121,6 +122,11 @@ class Agreement:
         elif self._lasted >= 2 * _TRIAL:
             self._usual[index] = np.minimum(self._usual[index], self.fits[index])
             self._hold_out(None)
+
+    def _has_witnesses(self, index: int) -> bool:
+        """Whether the others could track its people. If not, it would be judged by their errors."""
+        in_view = np.where(np.isnan(self.fits[:, 0]), 0, self._sums[:, 1])
+        return bool((np.delete(in_view, index) >= _SHARED * in_view[index]).sum() >= _WITNESSES)
 
     def _is_wrong(self, index: int) -> bool:
         shares = self._against_others(index)
