@@ -96,6 +96,8 @@ class PictureReader:
             order = ">u2" if message.is_bigendian else "<u2"
             pixels = self._narrowed(np.ascontiguousarray(pixels).view(order))
         pixels = pixels.reshape(rows, message.width, channels) if channels > 1 else pixels
+        if channels == 2 and message.width % 2:  # OpenCV 4.6 would write beyond its buffer.
+            raise InputError(f"a {encoding} image cannot be {message.width} pixels wide.")
         return pixels if code is None else cv2.cvtColor(pixels, code)
 
     def _unpacked(self, data: np.ndarray, form: str) -> np.ndarray:

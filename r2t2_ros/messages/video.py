@@ -78,7 +78,8 @@ class VideoReader:
             self._damaged = self._count
         if not data:  # An empty packet would end the stream.
             return self._lost(self._count)
-        packet = av.Packet(data)
+        packet = av.Packet(len(data))  # This has the padding that decoders read into.
+        packet.update(data)
         packet.pts = self._count
         return self._frames(packet) + self._lost(self._count - _MOST_HELD)
 

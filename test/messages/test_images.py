@@ -96,3 +96,8 @@ def test_a_jpeg_whose_size_is_damaged_is_not_blown_up():
     data = bytes(fields["data"]).replace(b"\x08\0\x30\0\x40", b"\x08\x70\x30\x70\x40")
     with pytest.raises(InputError, match="cut short"):
         read({**fields, "data": data})
+
+
+def test_yuv_of_an_odd_width_is_refused():
+    with pytest.raises(InputError, match="cannot be 63 pixels wide"):
+        read({**image_fields(gradient(), "yuv422"), "width": 63})
