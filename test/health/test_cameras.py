@@ -160,7 +160,7 @@ def test_a_turned_camera_is_used_again_and_its_pose_can_be_saved(scene, clip, tm
 
 @pytest.mark.parametrize("recalibrated", [False, True])
 def test_the_others_tell_whether_a_turn_before_the_start_is_calibrated(scene, clip, recalibrated):
-    turned = faulty(scene, clip[:22], FAULTS["turned by 3°"], range(22))
+    turned = faulty(scene, clip[:30], FAULTS["turned by 3°"], range(30))
     true = bumped(scene.cameras[1].calibration, 0, 3, 0)
     pipeline = Pipeline(scene.with_calibrations([None, true if recalibrated else None, None, None]))
     states, _, said = run(pipeline, turned)

@@ -113,7 +113,11 @@ class Probe:
 
 @contextmanager
 def running(scene, namespace, settings):
-    """Processes yet to be started, and a probe that fails if one of them ends."""
+    """Processes yet to be started, and a probe that fails if one of them ends.
+
+    Tests send one picture again and again, as a frozen camera would, so by default none is watched.
+    """
+    settings = {"health.watch": False, **settings}
     with Processes(scene, namespace, settings, ["--disable-external-lib-logs"]) as processes:
 
         def alive():

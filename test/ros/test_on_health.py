@@ -30,7 +30,10 @@ def test_faulty_cameras_are_told_of_and_an_outage_loses_no_one(ros, demo, footag
     clip = with_fault(clip, 2, c2, TURNED, range(25, 35))
     clip += standing_still(clip[-1], 7, 8) + standing_still(clip[-1], 30, 4)
 
-    with running(scene, namespace, {"sync.deadline": 10.0}) as (processes, probe):
+    with running(scene, namespace, {"health.watch": True, "sync.deadline": 10.0}) as (
+        processes,
+        probe,
+    ):
         processes.start_all(one_process=True)
         player, states = Player(probe, scene, clip), probe.watch("health", "r2t2_ros/CameraHealth")
         used = probe.watch("foregrounds", "r2t2_ros/ForegroundSet")

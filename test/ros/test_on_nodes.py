@@ -63,11 +63,7 @@ def system(demo, footage, folder, one_process=False):
     content = demo_content(demo, namespace)
     content["zones"] = [{"name": "west", "x": [-1, 3.5], "y": [-1, 5]}]
     scene = write_scene(folder, content)
-    # These tests send one picture again and again, as a frozen camera would.
-    with running(scene, namespace, {"sync.deadline": 0.7, "health.watch": False}) as (
-        processes,
-        probe,
-    ):
+    with running(scene, namespace, {"sync.deadline": 0.7}) as (processes, probe):
         processes.start_all(one_process)
         player = Player(probe, scene, footage)
         player.scene, player.processes = scene, processes
