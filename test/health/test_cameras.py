@@ -166,7 +166,7 @@ def test_the_others_tell_whether_a_turn_before_the_start_is_calibrated(scene, cl
     states, _, said = run(pipeline, turned)
     assert angle_between(pipeline.foregrounds.views[1].camera, true) < 0.15
     assert states[-1] == ("ok" if recalibrated else "corrected")
-    assert ("of an earlier view" in said[-1]) == recalibrated
+    assert any("of an earlier view" in words for words in said) == recalibrated
 
 
 def test_a_camera_that_lags_disagrees_until_it_has_caught_up(scene, clip):
