@@ -92,7 +92,7 @@ class CameraMonitor:
         if view.mask is not None and _share(view.mask) > _WHITE:
             return CameraState.INVERTED
         if view.image is not None and self.has_background and self._calibration is not None:
-            state = self._look(view.image, change, time)
+            state = self._compare_with_background(view.image, change, time)
             if state is not CameraState.OK:
                 return state
         if self.stillness.lost_noise and not (all_still and self._shows_no_one()):
@@ -101,7 +101,9 @@ class CameraMonitor:
             self.verdict = CameraState.OK
         return CameraState.OK
 
-    def _look(self, picture: np.ndarray, change: Change, time: float) -> CameraState:
+    def _compare_with_background(
+        self, picture: np.ndarray, change: Change, time: float
+    ) -> CameraState:
         segmenter, view = self._segmenter, self._view
         camera = segmenter.corrected or self._calibration
         assert camera is not None

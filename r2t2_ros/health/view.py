@@ -50,12 +50,12 @@ class ViewWatch:
         self._usual_change += _FOLLOW * (min(change.mean, 2 * usual + 1) - usual)
         if jumped or not 0 <= time - self._looked < _PERIOD:
             self._looked = time
-            state = self._look(picture, change.dark, time, lens)
+            state = self._classify(picture, change.dark, time, lens)
             if state is not self.state:
                 self.state, self._since = state, time
         return self.state
 
-    def _look(self, picture: np.ndarray, dark: bool, time: float, lens: Camera) -> CameraState:
+    def _classify(self, picture: np.ndarray, dark: bool, time: float, lens: Camera) -> CameraState:
         if self._landmarks is None:
             background = self._background()
             if background is None and dark:

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..data import FrameSet
+from ..tracking.stage import LARGEST_STEP_BACK
 from .rows import TICK
 
-_LATE = 0.5  # seconds; a smaller step back is a late frame
 _PAUSE = 10.0  # seconds that a step back counts for, so that no motion is carried over it
 
 
@@ -23,7 +23,7 @@ class Timeline:
         """The frame sets in running time, without the repeated and late ones."""
         latest, shift = -math.inf, 0.0
         for frames in recording:
-            if latest - _LATE <= frames.time <= latest:
+            if latest - LARGEST_STEP_BACK <= frames.time <= latest:
                 continue
             shift += latest - frames.time + _PAUSE if frames.time < latest else 0.0
             latest = frames.time
@@ -33,13 +33,13 @@ class Timeline:
 
     @property
     def clock(self) -> np.ndarray:
-        """Every TICK, in running time."""
-        return np.frombuffer(bytes(self._ticks), TICK)
+        """Every TICK, in running time. Ask for it once the recording has been read."""
+        return np.frombuffer(self._ticks, TICK)
 
     def stamped(self, rows: np.ndarray) -> np.ndarray:
         """A copy of rows or ticks, with the recording's own times in place of running time."""
         ticks, stamped = np.searchsorted(self.clock["time"], rows["time"]), rows.copy()
-        stamped["time"] = np.frombuffer(bytes(self._stamps))[ticks]
+        stamped["time"] = np.frombuffer(self._stamps)[ticks]
         return stamped
 
 

@@ -14,7 +14,7 @@ from ..settings import Settings
 from ..volume import Volume
 
 _LONGEST_PAUSE = 5.0  # seconds without a frame, after which motion says nothing
-_LARGEST_STEP_BACK = 0.5  # seconds; less is a late frame, more is a recording that started over
+LARGEST_STEP_BACK = 0.5  # seconds; less is a late frame, more is a recording that started over
 _COASTED = 0.35  # the share of `coast_time` for which people coast when every camera is gone
 _OUTSIDE = 2.0  # seconds that people spend outside an automatic area before the user is told
 
@@ -66,7 +66,7 @@ class Tracking:
         decided = []
         if self._time is not None:
             elapsed = observations.time - self._time
-            if -_LARGEST_STEP_BACK <= elapsed <= 0 or self._is_outage(observations):
+            if -LARGEST_STEP_BACK <= elapsed <= 0 or self._is_outage(observations):
                 return []
             if elapsed < 0 or (elapsed > _LONGEST_PAUSE and not self._tracker.resume()):
                 decided = self.reset()
