@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
@@ -44,6 +45,7 @@ class StageNode(Node):
     MAY_BE_BUSY = False  #: Whether working all the time is no overload.
 
     def __init__(self, name: str) -> None:
+        self.resources = ExitStack()  #: What is closed before the node is destroyed.
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
         self.scene = scene_from_parameters(self, self.owns)
         self.settings = self.scene.settings
@@ -56,6 +58,11 @@ class StageNode(Node):
         self._frame: int | None = None
         self._problem = ""
         self._logged: dict[str, tuple[str, float]] = {}
+
+    def destroy_node(self) -> None:
+        """From Kilted on, ROS also calls this on a node whose constructor has failed."""
+        self.resources.close()
+        super().destroy_node()
 
     def owns(self, key: str) -> bool:
         """Whether a setting is among this node's parameters."""

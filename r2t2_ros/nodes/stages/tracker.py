@@ -45,6 +45,7 @@ class TrackerNode(StageNode):
         self.scene = replace(self.scene, frame_pose=self._frame_poses)
         prefix = ros_name(self.get_namespace().strip("/") or "r2t2")
         self._outputs, self._robot = TrackOutputs(self, prefix), RobotOutputs(self)
+        self.resources.callback(self._outputs.counting.close)
         self._health = HealthListener(self)
         self._rig = RigOutput(self, self._health.cameras, f"{prefix}_area")
         self._send = bus.sender(self, Feedback)
@@ -59,11 +60,6 @@ class TrackerNode(StageNode):
         """Every method has a group of its own, so this node has what the others do not."""
         others = ("sync.", "segmentation.", "detector.", "volume.", "health.")
         return not key.startswith((*others, "outputs.backgrounds"))
-
-    def destroy_node(self) -> None:
-        """Close the file of rows first."""
-        self._outputs.counting.close()
-        super().destroy_node()
 
     def statuses(self) -> list[Status]:
         """What keeps the outputs for a robot from being right."""

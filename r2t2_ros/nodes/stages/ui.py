@@ -23,10 +23,5 @@ class UiNode(StageNode):
         with ExitStack() as stack:
             copy = stack.enter_context(closing(WorkingCopy(self.scene.path)))
             address = stack.enter_context(serving(Session(copy, RosRig(self)), host, port))
-            self._running = stack.pop_all()
+            self.resources.push(stack.pop_all())
         print(f"Open {address}", flush=True)  # The logger would send the token to /rosout.
-
-    def destroy_node(self) -> None:
-        """Stop serving first."""
-        self._running.close()
-        super().destroy_node()
