@@ -72,7 +72,7 @@ def _from_folder(folder: Path, fps: float | None) -> Draft:
         if world := likeliest_world(Scene(folder, cameras)):
             draft.content["world"] = dict(zip(("units", "up"), world, strict=True))
             draft.notes.append("`world` is guessed from how the cameras hang.")
-        elif mirrored := [f for f in inspect_rig(Scene(folder, cameras)) if f.rivals]:
+        elif mirrored := [f for f in inspect_rig(Scene(folder, cameras)) if f.alternatives]:
             draft.notes.append(str(mirrored[0]))
         else:
             draft.notes.append(f"The calibrations seem to have no floor frame: {SUPPLY_POSE}.")

@@ -48,8 +48,8 @@ class CameraMonitor:
         self.health = CameraHealth(name)
         self.stillness = Stillness()
         self.verdict = CameraState.OK  #: Of the other cameras: FROZEN or DISAGREES.
-        #: The given calibration, if the camera may have been turned before that was made.
-        self.rival: Camera | None = None
+        #: The given calibration, while it may be the right one: the background may be older.
+        self.given_pose: Camera | None = None
         self.has_background = has_background  #: Whether its pictures can be held against one.
         self._segmenter, self._quiet = segmenter, quiet
         self._thumbnail, self._view = Thumbnail(), ViewWatch(segmenter.background)
@@ -57,7 +57,7 @@ class CameraMonitor:
         self._fault, self._since = CameraState.OK, 0.0
         self._start, self._time = math.inf, 0.0
         self._told: dict[CameraState, float] = {}
-        self._owed = False  # whether a fault was told of, and not yet its end
+        self._warned = False  # whether a fault was reported, and not yet its end
 
     def admits(self, view: View, time: float, all_still: bool = False) -> bool:
         """Whether a view may be segmented. `all_still` tells that no camera shows any change."""
@@ -79,10 +79,10 @@ class CameraMonitor:
         """Take the view of the segmenter's background, or else of the next picture, as right."""
         self._view, self.verdict = ViewWatch(self._segmenter.background), CameraState.OK
 
-    def settle_pose(self, rival_is_better: bool) -> None:
-        """Keep the corrected pose, or go back to the `rival`."""
-        self.rival = None
-        if rival_is_better:
+    def settle_pose(self, given_is_better: bool) -> None:
+        """Keep the corrected pose, or go back to the given one."""
+        self.given_pose = None
+        if given_is_better:
             self._segmenter.corrected = None
             self._warn(OLD_BACKGROUND)
 
@@ -114,10 +114,10 @@ class CameraMonitor:
             self._warn(OTHER_VIEW)
         if view.turn is None or not segmenter.settings.health.correct:
             return state
-        self.rival = None if view.seen or segmenter.corrected else lens
+        self.given_pose = None if view.seen or segmenter.corrected else lens
         segmenter.turn(turned(lens, view.turn @ view.drift), picture, view.turn)
         if self._angle(segmenter.corrected) < SMALLEST_TURN:  # It was turned back.
-            segmenter.corrected, self._owed = None, True
+            segmenter.corrected, self._warned = None, True
         self._told.pop(CameraState.CORRECTED, None)
         self.start_over()
         self._view.seen = True
@@ -138,7 +138,7 @@ class CameraMonitor:
         self._calibration = new
         if old is new or not (old and new) or np.abs(old.pose - new.pose).max() < _SAME_POSE:
             return
-        self._segmenter.corrected = self.rival = None
+        self._segmenter.corrected = self.given_pose = None
         if self._fault is CameraState.MOVED:
             self._segmenter.restart()
         self.start_over()
@@ -150,12 +150,12 @@ class CameraMonitor:
         state = CameraState.CORRECTED if fault is CameraState.OK and corrected else fault
         if state is was.state and corrected is was.corrected:
             return
-        message, remedy = described(state, self._angle(corrected), self.rival is not None)
+        message, remedy = described(state, self._angle(corrected), self.given_pose is not None)
         self.health = health = CameraHealth(was.name, state, message, remedy, corrected)
         if state is CameraState.OK:
-            words, self._owed = "it is well, and is used again." * self._owed, False
+            words, self._warned = "it is well, and is used again." * self._warned, False
         elif abs(time - self._told.get(state, -math.inf)) >= _REPEAT_AFTER:
-            words, self._told[state], self._owed = str(health), time, not health.in_use
+            words, self._told[state], self._warned = str(health), time, not health.in_use
         else:
             return
         if words:

@@ -11,8 +11,8 @@ from ..scene import Scene
 from ..scene.health import CameraHealth, CameraState
 from .agreement import Agreement
 from .boxes import at_present_poses
+from .cross_checks import MotionCheck, PoseCheck
 from .monitor import CameraMonitor, Segmenter
-from .witnesses import MovementWitness, PoseWitness
 
 _STALL, _PERIOD = 0.25, 0.19  # seconds without change that call for witnesses, and between looks
 _covered_region = lru_cache(maxsize=8)(covered_region)
@@ -32,8 +32,8 @@ class Health:
         self._fixed = [not entry.moving for entry in scene.cameras]
         judged = sum(self._fixed) > 2 and scene.settings.run.method == "r2t2"
         self._agreement = Agreement(self._fixed) if judged else None
-        self._movements: dict[int, MovementWitness] = {}
-        self._poses: dict[int, PoseWitness] = {}
+        self._movements: dict[int, MotionCheck] = {}
+        self._poses: dict[int, PoseCheck] = {}
         self._asked = -math.inf
 
     @property
@@ -87,7 +87,7 @@ class Health:
         stalled = monitor.stillness.stalled_for
         if stalled < _STALL:
             self._movements.pop(index, None)
-            if monitor.rival is None:
+            if monitor.given_pose is None:
                 return
         present = [view for view in observations.views if view is not None]
         area = self._area or _covered_region(tuple(view.camera for view in present))
@@ -95,13 +95,13 @@ class Health:
         if area is None or not others:
             return
         if stalled >= _STALL:
-            moved = self._movements.setdefault(index, MovementWitness()).step(own, others, area)
+            moved = self._movements.setdefault(index, MotionCheck()).step(own, others, area)
             if moved and stalled >= monitor.stillness.patience:
                 monitor.verdict = CameraState.FROZEN
-        if monitor.rival is not None:
-            witness = self._poses.setdefault(index, PoseWitness())
-            if (better := witness.step(own, monitor.rival, others, area)) is not None:
-                monitor.settle_pose(rival_is_better=better)
+        if monitor.given_pose is not None:
+            witness = self._poses.setdefault(index, PoseCheck())
+            if (better := witness.step(own, monitor.given_pose, others, area)) is not None:
+                monitor.settle_pose(given_is_better=better)
                 del self._poses[index]
 
     def _judge_agreement(self, observations: ForegroundSet, people: Sequence[Track]) -> int | None:

@@ -12,14 +12,14 @@ from .landmarks import Landmarks, is_grey
 from .thumbnail import Change, is_dark
 
 SMALLEST_TURN = 0.5  #: Degrees from which a camera counts as moved.
-_PERIOD = 0.29  # seconds between two looks at the landmarks,
+_PERIOD = 0.29  # seconds between two searches for the landmarks,
 _JUMP, _LEAST_JUMP = 1.4, 2.0  # unless the picture changes by these times and grey levels more
-_DOUBTFUL, _LOST = 0.65, 0.15  # of the usual landmarks, and of all: fewer call for a closer look
+_DOUBTFUL, _LOST = 0.65, 0.15  # of the usual landmarks, and of all: fewer must have a cause
 _IN_PLACE, _SAME_VIEW = 0.33, 0.18  # edge correlations that rule out a turn, and another view
 _HIDDEN, _ALL_HIDDEN = 0.42, 0.7  # shares of the texture that a cover takes away
 _NEAR_LENS = 1.0  # seconds for which someone may hide a part of the view
 _NO_TURN, _STEADY = 0.1, 0.25  # degrees
-_RETRY, _SLOWEST_RETRY = 0.5, 4.0  # seconds between two closer looks at a view that is wrong
+_RETRY, _SLOWEST_RETRY = 0.5, 4.0  # seconds between two examinations of a view that is wrong
 _RENEWAL, _SLOWEST_RENEWAL = 2.0, 30.0  # and between two tries at better landmarks
 _FOLLOW = 0.2  # the weight of the newest value in what is usual
 _BETTER = 0.15  # the share of landmarks that those must add
@@ -40,7 +40,7 @@ class ViewWatch:
         self._landmarks: Landmarks | None = None
         self._usual, self._usual_change = 1.0, 0.0
         self._moving: np.ndarray | None = None
-        self._looked = self._examined = self._taken = self._renewal = -math.inf
+        self._searched = self._examined = self._taken = self._renewal = -math.inf
         self._since = math.inf
 
     def step(self, picture: np.ndarray, change: Change, time: float, lens: Camera) -> CameraState:
@@ -48,8 +48,8 @@ class ViewWatch:
         jumped = change.mean >= _JUMP * self._usual_change + _LEAST_JUMP
         usual = self._usual_change
         self._usual_change += _FOLLOW * (min(change.mean, 2 * usual + 1) - usual)
-        if jumped or not 0 <= time - self._looked < _PERIOD:
-            self._looked = time
+        if jumped or not 0 <= time - self._searched < _PERIOD:
+            self._searched = time
             state = self._classify(picture, change.dark, time, lens)
             if state is not self.state:
                 self.state, self._since = state, time

@@ -24,7 +24,7 @@ HANDEDNESS = ("right", "left")
 NEGATE_Y = np.diag([1.0, -1.0, 1.0])
 _USUAL_UNITS = ("m", "cm", "mm")
 #: Takes a body frame (x forward, y left, z up) to the optical frame (x right, y down, z forward).
-_BODY_TO_OPTICAL = np.array([[0.0, -1, 0], [0, 0, -1], [1, 0, 0]])
+BODY_TO_OPTICAL = np.array([[0.0, -1, 0], [0, 0, -1], [1, 0, 0]])
 _REFINE = "or let `r2t2 calibrate refine` do it"
 _OPENGL, _OPENGL_AXES = np.diag([1.0, -1, -1]), "OpenGL's camera axes"
 _OPTICAL_AXES = "Give the pose of the frame with x right, y down and z forward"
@@ -47,7 +47,7 @@ class Finding:
     fix: str
     undo: Callable[[Camera], Camera] | None = None
     #: If geometry leaves several causes open: one finding for each, which footage can tell apart.
-    rivals: tuple["Finding", ...] = ()
+    alternatives: tuple["Finding", ...] = ()
 
     @property
     def brief(self) -> str:
@@ -69,13 +69,13 @@ class Fault:
     undo: Callable[[Camera], Camera]
     world: tuple[str, str] | None = None  #: The right units and up axis, if those are at fault.
     negates_y: bool = False  #: Whether the fix includes that for `area`.
-    rivals: tuple["Fault", ...] = ()  #: The causes that it stands for, if they look alike.
+    alternatives: tuple["Fault", ...] = ()  #: The causes that it stands for, if several fit.
 
     def finding(self, names: Sequence[str], symptom: str) -> Finding:
         """This fault as the likely cause of a symptom."""
-        rivals = tuple(rival.finding(names, symptom) for rival in self.rivals)
-        undo = None if rivals else self.undo
-        return Finding(tuple(names), f"likely {self.cause}", symptom, self.fix, undo, rivals)
+        alternatives = tuple(other.finding(names, symptom) for other in self.alternatives)
+        undo = None if alternatives else self.undo
+        return Finding(tuple(names), f"likely {self.cause}", symptom, self.fix, undo, alternatives)
 
 
 def world_faults(scene: Scene, whole_rig: bool = True, scale_only: bool = False) -> list[Fault]:
@@ -115,7 +115,7 @@ def handedness_faults(scene: Scene) -> list[Fault]:
             f"and z backwards: {first}{_OPTICAL_AXES}. Only footage of people tells the two apart"
         )
         cause = f"{mirrored.cause}, or else {_OPENGL_AXES}"
-        faults.append(Fault(cause, fix, undo, rivals=(mirrored, opengl)))
+        faults.append(Fault(cause, fix, undo, alternatives=(mirrored, opengl)))
         if up[1] == scene.up[1] and up != scene.up:
             cause = f"{same.cause}, as a left-handed one becomes"
             faults.append(replace(same, cause=cause, fix=same.fix + _NEGATED, negates_y=True))
@@ -161,8 +161,8 @@ def pose_faults(scene: Scene) -> list[Fault]:
     return [
         Fault("an inverted pose", inverted, invert),
         Fault("the camera's position in place of its translation", placed, translate),
-        Fault(body, _OPTICAL, partial(turned, turn=_BODY_TO_OPTICAL)),
-        Fault(body, _OPTICAL, partial(turned, turn=_BODY_TO_OPTICAL.T)),
+        Fault(body, _OPTICAL, partial(turned, turn=BODY_TO_OPTICAL)),
+        Fault(body, _OPTICAL, partial(turned, turn=BODY_TO_OPTICAL.T)),
         Fault(_OPENGL_AXES, _OPTICAL, partial(turned, turn=_OPENGL)),
     ]
 

@@ -8,10 +8,9 @@ from ..errors import InputError
 from ..geometry.camera import Camera
 from ..messages.transforms import Transforms
 from ..scene import SceneCamera
+from ..scene.conventions import BODY_TO_OPTICAL
 from ..scene.picture_fit import warn_of_camera
 
-#: The optical axes (right, down, ahead) as columns in a body frame (ahead, left, up).
-_OPTICAL_IN_BODY = np.array([[0.0, 0, 1], [-1, 0, 0], [0, -1, 0]])
 _TURNED, _SHIFTED = 0.02, 0.05  # radians and metres
 
 
@@ -41,7 +40,7 @@ class TfCamera:
             raise InputError("its messages name no TF frame. Give it a `frame` in the scene.")
         self.claim_frame(lens)
         pose = self._transforms.pose(self.frame, self._world, time)
-        axes = pose[:3, :3] if self._is_optical(pose) else pose[:3, :3] @ _OPTICAL_IN_BODY
+        axes = pose[:3, :3] if self._is_optical(pose) else pose[:3, :3] @ BODY_TO_OPTICAL.T
         rotation = lens.rotation @ axes.T
         try:
             return replace(

@@ -27,7 +27,7 @@ from ..sync.report import Status
 _numbers = count(time.time_ns() // 1000)  # They differ from run to run, and fit JavaScript.
 _SILENCE = 10.0  # seconds without a picture, after which a job gives up on a live camera
 _FRESH = 2.0  # seconds
-_LOOK_PERIOD = 0.03  # seconds
+_POLL_PERIOD = 0.03  # seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +126,7 @@ class Rig(ABC):
         while fresh and not self.playback() and self.picture(entry) is before:
             if time.monotonic() > end:
                 break
-            time.sleep(_LOOK_PERIOD)
+            time.sleep(_POLL_PERIOD)
         if picture := self.picture(entry):
             return picture.pixels
         if entry.background:
@@ -138,7 +138,7 @@ class Rig(ABC):
         cameras = self.scene.cameras
         seen = {entry.name: (self.picture(entry), time.monotonic()) for entry in cameras}
         for frame in count():
-            time.sleep(_LOOK_PERIOD)
+            time.sleep(_POLL_PERIOD)
             views: list[View | None] = []
             for entry in cameras:
                 picture, (before, when) = self.picture(entry), seen[entry.name]

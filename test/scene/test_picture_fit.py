@@ -33,7 +33,7 @@ def test_a_left_handed_world_is_named_and_its_remedy_is_right(tmp_path, area, sc
     assert inspect_rig(mended) == []
     for entry, given, true in zip(mended.cameras, rig, corner_rig(), strict=True):
         assert largest_difference(true, entry.calibration) < 0.01
-        assert largest_difference(true, finding.rivals[0].undo(given)) < 0.01
+        assert largest_difference(true, finding.alternatives[0].undo(given)) < 0.01
 
 
 def test_a_left_handed_rig_of_nearly_level_cameras_needs_no_area_to_be_named(tmp_path):
@@ -45,7 +45,7 @@ def test_opengls_axes_look_the_same_and_are_named_too(tmp_path):
     rig = [turned(camera, np.diag([1.0, -1, -1])) for camera in corner_rig()]
     (finding,) = inspect_rig(scene_of(tmp_path, rig))
     assert "left-handed world, or else OpenGL" in finding.cause
-    assert largest_difference(CAMERA, finding.rivals[1].undo(rig[0])) < 0.01
+    assert largest_difference(CAMERA, finding.alternatives[1].undo(rig[0])) < 0.01
 
 
 def test_a_left_handed_floor_with_positive_depths_is_upside_down(tmp_path):

@@ -18,9 +18,9 @@ from .agreement import FEWEST, Agreement
 
 BUMP = "a bumped camera"
 _STATURES = (0.7, 3.2)  # metres between which people, seated or small, can seem to be
-_LEAST_GAIN = 8.0  # confirmed sightings that a repair must win
-_PLAINLY_MORE = 1.5  # times, by which a figure must beat another to tell them apart
+_LEAST_BENEFIT = 8.0  # confirmed sightings that a repair must win
 _LEAST_SHARE = 0.3  # and their share of all that its cameras then confirm
+_PLAINLY_MORE = 1.5  # times, by which a figure must beat another to tell them apart
 _SMALLEST_BUMP = 1.2  # degrees
 _SMALLEST_SHIFT = 0.25  # metres
 SMALLEST_OFFSET = 0.1  #: Seconds from which a clock is off.
@@ -49,7 +49,7 @@ class _Repair:
     fix: str
     rig: Agreement
     delay: float = 0.0
-    doubt: float = 0.0  #: Share of its gain that it forfeits, as it has more freedom than others.
+    doubt: float = 0.0  #: Share of its benefit that is discounted, for its greater freedom.
 
 
 def diagnose(scene: Scene, footage: Footage) -> Diagnosis:
@@ -82,14 +82,14 @@ def _mend_geometry(scene: Scene, found: Diagnosis) -> Diagnosis:
         indices = [i for i, entry in enumerate(scene.cameras) if entry.name in finding.cameras]
         repairs = [
             (found.rig.replaced({i: cause.undo(found.rig.cameras[i]) for i in indices}), cause)
-            for cause in finding.rivals or [finding]
+            for cause in finding.alternatives or [finding]
             if cause.undo is not None
         ]
         if len(repairs) > 1:
             repairs.sort(key=lambda repair: -repair[0].matches.support)
             best, second = (rig.matches.support for rig, _ in repairs[:2])
             share = np.median([repairs[0][0].confirmed(index) or 0 for index in indices])
-            if best < max(_PLAINLY_MORE * second, second + _LEAST_GAIN) or share < _CONVINCING:
+            if best < max(_PLAINLY_MORE * second, second + _LEAST_BENEFIT) or share < _CONVINCING:
                 return replace(found, undecided=True)
         for rig, cause in repairs[:1]:
             found = replace(found, mended=(*found.mended, cause), rig=rig)
@@ -119,21 +119,21 @@ def _mend_scale(scene: Scene, found: Diagnosis) -> Diagnosis:
 
 
 def _best_repair(scene: Scene, rig: Agreement) -> _Repair | None:
-    def gain(repair: _Repair) -> float:
+    def benefit(repair: _Repair) -> float:
         return (repair.rig.matches.support - rig.matches.support) * (1 - repair.doubt)
 
-    repairs = sorted(_repairs(scene, rig), key=gain, reverse=True)
+    repairs = sorted(_repairs(scene, rig), key=benefit, reverse=True)
     for repair in repairs:
-        if gain(repair) < _LEAST_GAIN:
+        if benefit(repair) < _LEAST_BENEFIT:
             break
         if max(repair.rig.confirmed(index) or 0 for index in repair.indices) < _CONVINCING:
             continue
-        if gain(repair) > _LEAST_SHARE * (
+        if benefit(repair) > _LEAST_SHARE * (
             repair.rig.matches.support - rig.support_without(repair.indices)
         ):
             return repair
     # A small offset of a clock wins few sightings, as people are slow. But it is measured closely.
-    return next((r for r in repairs if r.delay and gain(r) > 0 and _is_steady(rig, r)), None)
+    return next((r for r in repairs if r.delay and benefit(r) > 0 and _is_steady(rig, r)), None)
 
 
 def _is_steady(rig: Agreement, repair: _Repair) -> bool:

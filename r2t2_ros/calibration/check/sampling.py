@@ -79,7 +79,7 @@ class PictureFaults:
             if frames.time - began >= self._start and not lights_off:
                 for health, monitor in zip(cameras, self._health.monitors, strict=True):
                     # Against a `background`, only people can tell which pose is the right one.
-                    if health.state is not CameraState.OK and monitor.rival is None:
+                    if health.state is not CameraState.OK and monitor.given_pose is None:
                         key = health.name, health.state
                         self._faults.setdefault(key, (frames.time - began, health))
             yield screened

@@ -31,7 +31,7 @@ def refine_calibration(scene: Scene, footage: Footage) -> Result:
     given = Agreement(tuple(e.calibration for e in scene.cameras if e.calibration), footage)
     diagnosis = diagnose(scene, footage)
     if diagnosis.undecided:
-        fault = next(finding for finding in inspect_rig(scene) if finding.rivals)
+        fault = next(finding for finding in inspect_rig(scene) if finding.alternatives)
         raise InputError(f"{scene.path}: the footage does not tell how to mend {fault}")
     rig, notes = _best_rig(diagnosis)
     for finding in remaining_faults(scene, rig):

@@ -26,7 +26,7 @@ from .playback import Playback
 
 #: A recording has no late cameras or wrong clocks, and offline runs know no quorum.
 _FOR_RECORDINGS = {"sync.deadline": 2.0, "sync.quorum": 1, "sync.max_offset": 1e9}
-_LAST_WORDS = 3.0  # seconds for the last tracks to follow the tracker's answer
+_LAST_TRACKS = 3.0  # seconds for the last tracks to follow the tracker's answer
 _POLL = 0.1  # seconds
 
 
@@ -63,7 +63,7 @@ class LiveRun:
             self._frames.append(frames.frame)
         if self.played:
             self.playback.finish()
-            self.playback.spin_until(lambda: self._latest == self.played - 1, _LAST_WORDS)
+            self.playback.spin_until(lambda: self._latest == self.played - 1, _LAST_TRACKS)
 
     def listen(self, seconds: float) -> Iterator[None]:
         """Collect tracks while the nodes read the streams, yielding often so as to be stopped.

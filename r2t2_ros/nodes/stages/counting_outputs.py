@@ -12,7 +12,7 @@ from ..base.stage_node import Output, StageNode
 from .counting_files import Checkpoint, Rows
 
 _DISCOVERY = 3.0  # seconds that subscribers are given to find a node that has just started
-_LAST_WORDS = Duration(seconds=1)
+_ACKNOWLEDGEMENT = Duration(seconds=1)
 
 
 class CountingOutputs:
@@ -51,7 +51,7 @@ class CountingOutputs:
         """Everyone leaves, and the next process counts from 0."""
         self._on_discovered()
         self.end_tracks()
-        self._events.wait_for_all_acked(_LAST_WORDS)
+        self._events.wait_for_all_acked(_ACKNOWLEDGEMENT)
         self._checkpoint.remove()
         if self._rows:
             self._rows.close()

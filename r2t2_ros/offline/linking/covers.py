@@ -42,7 +42,7 @@ def set_cover(sets: list[list[int]], costs: np.ndarray) -> np.ndarray:
     holds = coo_array((np.ones(len(rows)), (rows, columns))).tocsc()
     kept = np.arange(len(sets))
     if len(sets) > _EXACT_SETS:
-        # Branch only on the sets that the linear programme uses, and their nearest rivals.
+        # Branch only on the sets that the linear programme uses, and those of least reduced cost.
         relaxed = linprog(costs, A_ub=-holds, b_ub=-np.ones(holds.shape[0]))
         promising = np.argsort(relaxed.lower.marginals, kind="stable")[:_EXACT_SETS]
         kept = np.union1d(promising, np.flatnonzero(relaxed.x > 1e-9))

@@ -15,20 +15,20 @@ from ..geometry.region import Region
 _SPACING, _MOST_PLACES = 0.15, 5000  # metres, unless that makes more places
 _HEIGHTS = np.array([0.3, 0.6, 0.9, 1.1])  # metres, at which a body fills a mask
 _IN_VIEW = 0.6  # how much of its share of the new places a view must hold
-_LOOKS = 3  # in which someone must have come to new places
+_MOTION_SAMPLES = 3  # in which someone must have come to new places
 _STEP = 0.04  # square metres of them
-_POSE_LOOKS = 12  # with people in them, after which two poses are compared
+_POSE_SAMPLES = 12  # with people in them, after which two poses are compared
 
 
-class MovementWitness:
+class MotionCheck:
     """Tells whether people come to new places in the view of a camera that shows no change."""
 
     def __init__(self) -> None:
-        self._looks = 0
+        self._samples = 0
         self._visited: np.ndarray | None = None
 
     def step(self, own: Foreground, others: Sequence[Foreground], area: Region) -> bool:
-        """Take another look. True once there is no doubt."""
+        """Take in a sample. True once there is no doubt."""
         seen, occupied = _consensus(others, area)
         if self._visited is None or self._visited.shape != occupied.shape:
             self._visited = occupied
@@ -36,25 +36,25 @@ class MovementWitness:
         if new.any():
             mine = _occupancy(own.camera, own.mask, area)[0]
             in_view = mine[new].mean() >= _IN_VIEW * mine[seen].mean()
-            self._looks += bool(in_view and mine[new].sum() * _places(area)[1] >= _STEP)
-        return self._looks >= _LOOKS
+            self._samples += bool(in_view and mine[new].sum() * _places(area)[1] >= _STEP)
+        return self._samples >= _MOTION_SAMPLES
 
 
-class PoseWitness:
+class PoseCheck:
     """Tells at which of two poses a camera's masks meet those of the others more."""
 
     def __init__(self) -> None:
-        self._looks, self._places = 0, np.zeros(2)
+        self._samples, self._places = 0, np.zeros(2)
 
     def step(
-        self, own: Foreground, rival: Camera, others: Sequence[Foreground], area: Region
+        self, own: Foreground, other_pose: Camera, others: Sequence[Foreground], area: Region
     ) -> bool | None:
-        """Whether the rival pose is the better one. None until enough people were seen."""
+        """Whether `other_pose` is the better one. None until enough people were seen."""
         occupied = _consensus(others, area)[1]
-        poses = own.camera, rival.resized(own.camera.size)
+        poses = own.camera, other_pose.resized(own.camera.size)
         met = [np.count_nonzero(occupied & _occupancy(pose, own.mask, area)[1]) for pose in poses]
-        self._looks, self._places = self._looks + any(met), self._places + met
-        return bool(self._places[1] > self._places[0]) if self._looks >= _POSE_LOOKS else None
+        self._samples, self._places = self._samples + any(met), self._places + met
+        return bool(self._places[1] > self._places[0]) if self._samples >= _POSE_SAMPLES else None
 
 
 def _consensus(views: Sequence[Foreground], area: Region) -> tuple[np.ndarray, np.ndarray]:
