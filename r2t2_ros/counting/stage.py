@@ -9,10 +9,9 @@ from ..data import Track, TrackSet
 from ..errors import InputWarning
 from ..scene import Scene
 from ..scene.counts import LEAVE, Event, ZoneSummary
+from ..scene.time_steps import LONGEST_PAUSE
 from .lines import LineCounter, flanks
 from .zones import ZoneCounter
-
-_LONGEST_STEP = 5.0  # seconds; more is a pause, of which nothing is known
 
 
 class Counting:
@@ -35,7 +34,7 @@ class Counting:
     def step(self, found: TrackSet) -> list[Event]:
         """The events since the frame before. Call it for every frame, even an empty one."""
         events, elapsed = [], found.time - self._now[1]
-        if not 0 <= elapsed <= _LONGEST_STEP:
+        if not 0 <= elapsed <= LONGEST_PAUSE:
             events, elapsed = self.end_tracks(), 0.0
         self._now = found.frame, found.time
         return events + self._events(found.tracks, elapsed)

@@ -7,8 +7,8 @@ from numbers import Real
 from ..data import FrameSet
 from ..errors import InputError, InputWarning
 from ..scene import Scene
+from ..scene.time_steps import LONGEST_PAUSE
 
-_LONG_STEP = 5.0  # seconds; no one can be followed across it
 _LONG_STEPS, _SKIPPED = 3, 5  # in a row, which are no accident
 _UNITS = {"milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
 _USUAL_STEP = 0.07  # seconds
@@ -39,7 +39,7 @@ class FrameSetCheck:
                 )
             if view is not None and view.time is not None:
                 _need_finite(view.time, f"frame {frames.frame} of camera '{entry.name}'")
-                if abs(view.time - frames.time) > _LONG_STEP:
+                if abs(view.time - frames.time) > LONGEST_PAUSE:
                     self._warn(
                         entry.name,
                         f"camera '{entry.name}' has the time {view.time:g} in frame {frames.frame},"
@@ -51,7 +51,7 @@ class FrameSetCheck:
         step, self._time = (None if self._time is None else frames.time - self._time), frames.time
         if step is None:
             return
-        self._long = self._long + 1 if step >= _LONG_STEP else 0
+        self._long = self._long + 1 if step >= LONGEST_PAUSE else 0
         self._skipped = self._skipped + 1 if step <= 0 else 0
         if self._long == _LONG_STEPS:
             unit = min(_UNITS, key=lambda name: abs(math.log(step / _UNITS[name] / _USUAL_STEP)))

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..data import FrameSet
-from ..tracking.stage import LARGEST_STEP_BACK
+from ..scene.time_steps import LARGEST_STEP_BACK
 from .rows import TICK
 
 _PAUSE = 10.0  # seconds that a step back counts for, so that no motion is carried over it

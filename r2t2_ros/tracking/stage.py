@@ -10,11 +10,10 @@ from ..data import Observations, Track, TrackSet, TrackState
 from ..errors import InputWarning
 from ..scene import Scene
 from ..scene.checks import check_method
+from ..scene.time_steps import LARGEST_STEP_BACK, LONGEST_PAUSE
 from ..settings import Settings
 from ..volume import Volume
 
-_LONGEST_PAUSE = 5.0  # seconds without a frame, after which motion says nothing
-LARGEST_STEP_BACK = 0.5  # seconds; less is a late frame, more is a recording that started over
 _COASTED = 0.35  # the share of `coast_time` for which people coast when every camera is gone
 _OUTSIDE = 2.0  # seconds that people spend outside an automatic area before the user is told
 
@@ -68,7 +67,7 @@ class Tracking:
             elapsed = observations.time - self._time
             if -LARGEST_STEP_BACK <= elapsed <= 0 or self._is_outage(observations):
                 return []
-            if elapsed < 0 or (elapsed > _LONGEST_PAUSE and not self._tracker.resume()):
+            if elapsed < 0 or (elapsed > LONGEST_PAUSE and not self._tracker.resume()):
                 decided = self.reset()
         if any(observations.views) or observations.detections:
             self._masked_at = observations.time if any(observations.views) else None
@@ -99,7 +98,7 @@ class Tracking:
         if not found.tracks:
             return found
         positions = [track.position for track in found.tracks]
-        if self._scene.given_area is None and self._scene.bounded and 0 < elapsed <= _LONGEST_PAUSE:
+        if self._scene.given_area is None and self._scene.bounded and 0 < elapsed <= LONGEST_PAUSE:
             outside = ~self._scene.area.contains(positions)
             self._note_outsiders(compress(found.tracks, outside), elapsed)
         wanted = self._scene.reports(positions, found.time)

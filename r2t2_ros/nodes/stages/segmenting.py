@@ -13,6 +13,7 @@ from ...messages.images import image_message
 from ...messages.stages import Feedback
 from ...scene import Scene, SceneCamera
 from ...scene.health import CameraHealth
+from ...scene.time_steps import LONGEST_PAUSE
 from ...segmentation.camera_segmenter import CameraSegmenter
 from ...segmentation.saving import background_file, save_backgrounds
 from ...sync.report import OK, WARN, Status
@@ -20,7 +21,6 @@ from ..base.bus import Bus
 from ..base.ros import make
 from ..base.stage_node import Output, StageNode
 
-_STALE = 5.0  # seconds from a picture, beyond which feedback says nothing about it
 _SUSPICIOUS_SHARE = 0.6
 
 
@@ -49,7 +49,7 @@ class SegmentingNode(StageNode):
     def feedback_at(self, time: float) -> Feedback:
         """The tracker's latest word, without its people if they are of another time."""
         people = self.feedback.people
-        stale = people and abs(time - people[0].time) > _STALE
+        stale = people and abs(time - people[0].time) > LONGEST_PAUSE
         return Feedback(next_id=self.feedback.next_id) if stale else self.feedback
 
     def show(self, entry: SceneCamera, stamp: int, view: View, found: Foreground) -> None:
