@@ -12,11 +12,10 @@ from ..calibration.estimate.stills import Still, with_stills
 from ..messages.images import IMAGE_TYPES
 from ..scene import Scene
 from .base.stage_node import StageNode
-from .stages.subscriptions import POLL_PERIOD, Follower
+from .stages.subscriptions import INFO_TYPES, POLL_PERIOD, Follower
 
 _PATIENCE = 20.0  # seconds, after which the pictures that have come must do
 _DISCOVERY = 3.0  # seconds after which a CameraInfo that no one offers is not waited for
-_INFO_TYPES = ("sensor_msgs/msg/CameraInfo",)
 
 
 def live_stills(scene: Scene, frames: int) -> tuple[Scene, list[np.ndarray]]:
@@ -32,8 +31,14 @@ def live_stills(scene: Scene, frames: int) -> tuple[Scene, list[np.ndarray]]:
 
 
 def _gather(node: StageNode, stills: list[Still]) -> None:
-    images = [Follower(node, s.input.entry.topic, IMAGE_TYPES, s.note_image) for s in stills]
-    infos = [Follower(node, s.input.entry.info_topic, _INFO_TYPES, s.note_info) for s in stills]
+    images, infos = [], []
+    for still in stills:
+        entry = still.input.entry
+        image, info = entry.topic, entry.info_topic
+        images.append(
+            Follower(node, image, IMAGE_TYPES, still.note_image, entry.former_topic(image))
+        )
+        infos.append(Follower(node, info, INFO_TYPES, still.note_info, entry.former_topic(info)))
 
     def poll() -> None:
         for follower in (*images, *infos):

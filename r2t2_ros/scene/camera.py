@@ -34,6 +34,8 @@ class SceneCamera:
     trajectory: Path | None = None  #: A TUM file.
     moving: bool = False  #: Such a camera has a `lens` and no `calibration`.
     autorotate: bool = True  #: Whether its files' pictures are turned as their rotation tag says.
+    #: Its `ros_name` in the first release, which did not compose accents, if that was another.
+    former_name: str = ""
 
     @property
     def stream(self) -> Address | None:
@@ -61,10 +63,18 @@ class SceneCamera:
         topics = {"image": self.topic, "mask": self.mask_topic}
         return {kind: topic for kind, topic in topics.items() if topic}
 
+    def former_topic(self, topic: str) -> str:
+        """One of its topics as the first release named it, where drivers and bags may have it."""
+        return topic.replace(f"/{self.ros_name}/", f"/{self.former_name or self.ros_name}/", 1)
+
 
 def ros_name(name: str) -> str:
     """A name with only what ROS allows: ASCII letters, digits and single `_`, a letter first."""
-    name = unicodedata.normalize("NFC", name)
+    return as_spelled(unicodedata.normalize("NFC", name))
+
+
+def as_spelled(name: str) -> str:
+    """The same, but an accent that is a character of its own leaves its letter behind."""
     plain = re.sub("[^A-Za-z0-9]+", "_", name).strip("_")
     return plain if plain[:1].isalpha() else f"camera_{plain or name.encode().hex()}"
 

@@ -15,7 +15,14 @@ from ..errors import InputError, InputWarning
 from ..io.bags.reader import FRAME_NUMBERS, BagFile
 from ..messages.basics import SECOND, stamp_of
 from ..scene import Scene
-from .bag_probe import box_topic_in, decoded_messages, probe, tf_topics, topic_in
+from .bag_probe import (
+    box_topic_in,
+    decoded_messages,
+    probe,
+    tf_topics,
+    topic_in,
+    with_former_topics,
+)
 from .frame_paths import with_frame_poses
 from .intake import BOXES, SAME_STAMP, Intake
 
@@ -152,6 +159,7 @@ def _finished(frames: FrameSet, numbers: Sequence[tuple[float, int]]) -> FrameSe
 def read_bag(scene: Scene, path: Path) -> tuple[Scene, BagRecording]:
     """The scene, with the bag's calibrations where it has none, and the bag's frame sets."""
     bag = BagFile(path)
+    scene = with_former_topics(scene, bag)
     BagRecording(scene, bag)  # A missing topic is the first thing to be told.
     cameras = []
     for found, problem in probe(bag, scene.cameras, scene.settings.outputs.frame):

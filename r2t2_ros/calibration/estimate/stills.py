@@ -81,9 +81,10 @@ def with_stills(
 def stills_in_bag(scene: Scene, path: Path, frames: int) -> tuple[Scene, list[np.ndarray]]:
     """`with_stills` for the start of a bag."""
     from ...io.bags.reader import BagFile  # Its library takes a while to load.
-    from ...sync.bag_probe import topic_in
+    from ...sync.bag_probe import topic_in, with_former_topics
 
     bag, takers = BagFile(path), []
+    scene = with_former_topics(scene, bag)
     stills = [Still(scene, entry, frames) for entry in scene.cameras]
     for entry, still in zip(scene.cameras, stills, strict=True):
         takers.append((topic_in(bag, scene, entry, entry.topic), still.note_image))

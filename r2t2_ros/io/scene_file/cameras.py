@@ -1,6 +1,7 @@
 """Reading one entry under a scene file's `cameras`."""
 
 import re
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from ...errors import InputError
 from ...geometry.camera import UNKNOWN_SIZE, Camera
 from ...scene.address import Address, hide_passwords
-from ...scene.camera import SceneCamera, info_topic_of, is_rectified, ros_name
+from ...scene.camera import SceneCamera, as_spelled, info_topic_of, is_rectified, ros_name
 from ...scene.picture_fit import implausible_lens, warn_of_camera
 from ..calibration.read import NoPose, read_calibration
 from ..text import named_path
@@ -43,10 +44,12 @@ def read_camera(
     entry = values.mapping(content, f"camera {index + 1}", _KEYS)
     if "name" not in entry:
         raise InputError(f"camera {index + 1} has no `name`; give it one.")
-    name, left_handed = str(entry["name"]), bool(np.linalg.det(turn) < 0)
+    typed, left_handed = str(entry["name"]), bool(np.linalg.det(turn) < 0)
+    name = unicodedata.normalize("NFC", typed)  # An accent has two spellings.
     try:
         fields = _paths(entry, folder) | _boxes(entry, folder)
         fields.update(_topics(entry, name))
+        fields["former_name"] = "" if typed == name else as_spelled(typed)
         fields["rectified"] = is_rectified(fields["topic"])
         fields.update({key: values.flag(entry[key], key) for key in _FLAG_KEYS if key in entry})
         if "calibration" in entry:

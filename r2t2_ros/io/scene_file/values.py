@@ -2,7 +2,6 @@
 
 import re
 import reprlib
-import unicodedata
 from collections.abc import Collection, Hashable
 from contextlib import suppress
 from difflib import get_close_matches
@@ -49,8 +48,6 @@ class _Loader(yaml.SafeLoader):
                 named = key.value.lower() in _TEXT_KEYS and isinstance(value, yaml.ScalarNode)
                 if named and value.tag != f"{_TAG}null":
                     value.tag = f"{_TAG}str"
-                    if key.value.lower() == "name":  # An accent has two spellings.
-                        value.value = unicodedata.normalize("NFC", value.value)
         return super().construct_mapping(node, deep)
 
     def construct_decimal(self, node: yaml.ScalarNode) -> int | str:

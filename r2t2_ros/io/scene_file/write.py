@@ -50,7 +50,7 @@ def rewrite_scene(
             entry["source"] = camera.stream.without_password(camera.ros_name)
         if camera.detections and camera.box_size:
             entry["detections"] = {"file": camera.detections, "size": camera.box_size}
-        entry.update(name=camera.name, calibration=calibrations[index])
+        entry["calibration"] = calibrations[index]
         if time_offsets is not None and time_offsets[index] != camera.time_offset:
             entry["time_offset"] = round(time_offsets[index], 3)
         if entry["calibration"] is None:

@@ -19,6 +19,7 @@ from ..base.ros import message_type
 from ..base.stage_node import StageNode
 
 POLL_PERIOD = 0.25  #: Seconds between two checks of who publishes.
+INFO_TYPES = ("sensor_msgs/msg/CameraInfo",)
 _DEPTH = 3  # Under overload the oldest is dropped.
 _VIDEO_DEPTH = 60  # A packet that is dropped costs all pictures until the next key frame.
 
@@ -27,9 +28,21 @@ class Follower:
     """A subscription that takes the type and the QoS of the topic's publishers."""
 
     def __init__(
-        self, node: StageNode, topic: str, types: Collection[str], callback: Callable[[Any], None]
+        self,
+        node: StageNode,
+        topic: str,
+        types: Collection[str],
+        callback: Callable[[Any], None],
+        fallback: str = "",
     ) -> None:
+        """The topic `fallback` is followed while no one publishes `topic`."""
         self.topic = node.resolve_topic_name(topic)
+        names = dict.fromkeys((self.topic, node.resolve_topic_name(fallback or topic)))
+        self._forms = [
+            form
+            for name in names
+            for form in (transport_topics(name) if types == IMAGE_TYPES else [name])
+        ]
         self.published = False
         self.problem = ""
         self._node, self._types, self._callback = node, types, node.guarded(callback)
@@ -38,8 +51,7 @@ class Follower:
 
     def poll(self) -> None:
         """Subscribe, or subscribe anew, if the publishers call for it."""
-        forms = transport_topics(self.topic) if self._types == IMAGE_TYPES else [self.topic]
-        published = ((form, self._node.get_publishers_info_by_topic(form)) for form in forms)
+        published = ((form, self._node.get_publishers_info_by_topic(form)) for form in self._forms)
         topic, offers = next((found for found in published if found[1]), (self.topic, []))
         usable = [offer for offer in offers if offer.topic_type in self._types]
         self.published, self.problem = bool(offers), ""
@@ -86,15 +98,17 @@ def follow_camera(
         for picture in video.pictures(message):
             callback(kind, picture)
 
+    def follow(topic: str, types: Collection[str], take: Callable[[Any], None]) -> Follower:
+        return Follower(node, topic, types, take, camera.entry.former_topic(topic))
+
     followers = [
-        Follower(node, topic, IMAGE_TYPES, partial(on_picture, kind, VideoReader()))
+        follow(topic, IMAGE_TYPES, partial(on_picture, kind, VideoReader()))
         for kind, topic in camera.entry.topics.items()
     ]
     if boxes and (topic := camera.entry.detections_topic):
-        followers.append(Follower(node, topic, BOX_TYPES, partial(callback, BOXES)))
+        followers.append(follow(topic, BOX_TYPES, partial(callback, BOXES)))
     if camera.needs_info:
-        info = ("sensor_msgs/msg/CameraInfo",)
-        followers.append(Follower(node, camera.entry.info_topic, info, camera.note_info))
+        followers.append(follow(camera.entry.info_topic, INFO_TYPES, camera.note_info))
     return followers
 
 
