@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from ..errors import InputError, InputWarning
+from ..messages.jpeg import is_damaged_jpeg
 from ..scene.address import Address
 from . import image_names as names
 from .stream import Stream
@@ -70,7 +71,12 @@ class Images:
     def _decoded(self, file: Path) -> np.ndarray | None:
         flags = cv2.IMREAD_COLOR | (0 if self._autorotate else cv2.IMREAD_IGNORE_ORIENTATION)
         try:
-            return cv2.imdecode(np.frombuffer(file.read_bytes(), np.uint8), flags)
+            data = file.read_bytes()
+            return (
+                None
+                if is_damaged_jpeg(data)
+                else cv2.imdecode(np.frombuffer(data, np.uint8), flags)
+            )
         except (OSError, cv2.error):
             return None
 

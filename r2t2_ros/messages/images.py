@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from .basics import Make
+from .jpeg import is_damaged_jpeg
 from .video import VIDEO_TYPES, VideoFrame
 
 IMAGE_TYPES = ("sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage", *VIDEO_TYPES)
@@ -43,8 +44,6 @@ _ENCODINGS: dict[str, tuple[int, int, int | None]] = {
 _JPEG_START = re.compile(
     rb"\xff\xd8\xff([\xc0\xc4\xdb\xdd\xe0-\xef\xfe][\0-\x1f]|\xe1..Exif)", re.S
 )
-_JPEG_FRAME = re.compile(rb"\xff[\xc0-\xc2]\0[\x0b\x11]\x08(..)(..)", re.DOTALL)
-_PIXELS_A_BYTE = 8 * 64  # Each block of 8×8 takes a bit at the least.
 _SMALLEST = 8  # pixels a side
 
 
@@ -104,10 +103,10 @@ class PictureReader:
         """A format reads `jpeg`, or `rgb8; jpeg compressed bgr8`, which ends in what is stored."""
         if form == "zstd" or "compressedDepth" in form:
             raise InputError(f"its images are sent as '{form}'. Use a raw or JPEG colour topic.")
-        cut = bytes(data[:2]) == b"\xff\xd8" and _is_cut(bytes(data))
-        pixels = cv2.imdecode(data, cv2.IMREAD_UNCHANGED) if len(data) and not cut else None
+        whole = len(data) and not is_damaged_jpeg(data.tobytes())
+        pixels = cv2.imdecode(data, cv2.IMREAD_UNCHANGED) if whole else None
         if pixels is None or pixels.dtype.kind != "u":
-            raise InputError(f"the '{form}' image is cut short, or is not JPEG or PNG.")
+            raise InputError(f"the '{form}' image is cut short or damaged, or is not JPEG or PNG.")
         pixels = self._narrowed(pixels) if pixels.dtype == np.uint16 else pixels
         if pixels.ndim == 2:
             bayer = re.match(f"bayer_({'|'.join(_BAYER)})", form)
@@ -126,16 +125,6 @@ def is_depth(message: Any) -> bool:
     """Whether a message of an image topic holds distances, by ROS's encodings for them."""
     label = getattr(message, "format", None) or getattr(message, "encoding", "")
     return re.match(r"16UC1|32FC1|.*compressedDepth", label, re.IGNORECASE) is not None
-
-
-def _is_cut(jpeg: bytes) -> bool:
-    """Whether it ends within its last scan, or is too short for the size that it states.
-
-    OpenCV would fill the rest with grey, and take gigabytes for a size that is damaged.
-    """
-    frame = _JPEG_FRAME.search(jpeg)
-    pixels = int.from_bytes(frame[1], "big") * int.from_bytes(frame[2], "big") if frame else 0
-    return pixels > _PIXELS_A_BYTE * len(jpeg) or jpeg.rfind(b"\xff\xd9") < jpeg.rfind(b"\xff\xda")
 
 
 def _through_cv_bridge(message: Any) -> np.ndarray:
