@@ -25,6 +25,7 @@ from .bag_probe import (
 )
 from .frame_paths import with_frame_poses
 from .intake import BOXES, SAME_STAMP, Intake
+from .synchroniser import Group
 
 _DEADLINE = 1.0  # seconds of the recording; offline there is no hurry
 _TF_LEAD = SECOND // 2
@@ -86,6 +87,12 @@ class BagRecording:
     def _grouped(self, boxes: list[deque[tuple[float, np.ndarray]]]) -> Iterator[FrameSet]:
         intake = Intake(self._scene, live=False)
         numbers: deque[tuple[float, int]] = deque(maxlen=_REMEMBERED)
+        # `r2t2 bag` records each picture at the time of its frame set. Grouping by the stamps
+        # would give other sets, so that is done only if a `time_offset` may have moved them.
+        shifted = any(entry.time_offset for entry in self._scene.cameras)
+        as_recorded = FRAME_NUMBERS in self._bag.kinds and not shifted
+        synchroniser, usual = intake.synchroniser, intake.settings.sync
+        exact = replace(usual, tolerance=0.0)
         for topic, recorded, message in self._messages(intake):
             now = recorded / SECOND
             if topic == FRAME_NUMBERS:
@@ -107,9 +114,11 @@ class BagRecording:
                 if found is None or self._scene.cameras[camera].topics:
                     continue
             if shot := intake.shot(camera, kind, message, now, now):
-                intake.synchroniser.add(camera, shot)
-            yield from (_finished(ready.frames, numbers) for ready in intake.due(now))
-        yield from (_finished(ready.frames, numbers) for ready in intake.due(math.inf))
+                as_recorded &= abs(shot.time - now) <= usual.tolerance
+                synchroniser.settings = exact if as_recorded else usual
+                synchroniser.add(camera, shot._replace(time=now) if as_recorded else shot)
+            yield from (_finished(intake, group, numbers) for group in synchroniser.due(now))
+        yield from (_finished(intake, group, numbers) for group in synchroniser.due(math.inf))
         self._report(intake)
 
     def _report(self, intake: Intake) -> None:
@@ -142,7 +151,7 @@ def _with_boxes(frames: FrameSet, boxes: list[deque[tuple[float, np.ndarray]]]) 
     return replace(frames, views=tuple(views))
 
 
-def _finished(frames: FrameSet, numbers: Sequence[tuple[float, int]]) -> FrameSet:
+def _finished(intake: Intake, group: Group, numbers: Sequence[tuple[float, int]]) -> FrameSet:
     """With the recorded number, and arrays of its own: Numba compiles anew for read-only ones."""
 
     def own(view: View) -> View:
@@ -151,8 +160,9 @@ def _finished(frames: FrameSet, numbers: Sequence[tuple[float, int]]) -> FrameSe
         )
         return replace(view, image=next(arrays), mask=next(arrays))
 
+    frames = intake.frames(group).frames
     given = frames.time, frames.frame
-    time, frame = min(numbers, key=lambda known: abs(known[0] - frames.time), default=given)
+    time, frame = min(numbers, key=lambda known: abs(known[0] - group.lead.time), default=given)
     return FrameSet(frame, time, tuple(view and own(view) for view in frames.views))
 
 

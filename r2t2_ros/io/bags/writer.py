@@ -96,7 +96,7 @@ def new_bag(path: Path, storage: str = "mcap") -> Iterator[BagWriter]:
 def write_frames(bag: BagWriter, scene: Scene, recording: Iterable[FrameSet], form: str) -> int:
     """Record the pictures with their calibrations and frame numbers. Returns how many sets."""
     count, poses = 0, optical_frames(scene.cameras)
-    for count, frames in enumerate(recording, 1):
+    for count, frames in enumerate((frames for frames in recording if any(frames.views)), 1):
         if count == 1 and poses:
             world, stamp = scene.settings.outputs.frame, to_stamp(frames.time)
             bag.write("/tf_static", frames.time, camera_poses_message(make, stamp, world, poses))
