@@ -11,6 +11,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...messages.transforms import Transforms
+from ...messages.video import VideoReader
 from ...scene import Scene, SceneCamera
 from ...sync.camera_input import CameraInput
 
@@ -34,6 +35,7 @@ class Still:
         self.problem = f"no picture came on {entry.topic}. Check its `topic`."
         self._entry, self._frames, self._received = entry, frames, 0
         self._pictures: list[np.ndarray] = []
+        self._video = VideoReader()
 
     @property
     def complete(self) -> bool:
@@ -41,7 +43,11 @@ class Still:
         return len(self._pictures) >= self._frames
 
     def note_image(self, message: Any) -> None:
-        """Take in an Image or a CompressedImage."""
+        """Take in a message of its topic, which may be a packet of video."""
+        for picture in () if self.complete else self._video.pictures(message):
+            self._note_picture(picture)
+
+    def _note_picture(self, message: Any) -> None:
         if not self.complete and self._received % STRIDE == 0:
             try:
                 view = self.input.view("image", message)
