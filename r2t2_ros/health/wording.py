@@ -15,7 +15,8 @@ _WORDS = {
     CameraState.OK: ("OK", ""),
     CameraState.CORRECTED: (
         "it has moved: it is turned by {angle:.1f}°, and is used with a corrected pose.",
-        "Turn it back, or keep that with `r2t2 track --save-poses` or the service `save_poses`.",
+        "Turn it back, or keep that pose: in the page, with `r2t2 track --save-poses`, or with "
+        "the service `save_poses`.",
     ),
     CameraState.FROZEN: (
         "its picture is frozen, so it is set aside.",

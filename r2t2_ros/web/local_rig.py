@@ -10,7 +10,9 @@ from typing import Any
 
 from ..data import FrameSet, TrackSet
 from ..errors import InputError
+from ..geometry.camera import Camera
 from ..io.frames import Recording
+from ..io.scene_file.poses import Pictures
 from ..scene import Scene, SceneCamera
 from ..sync.report import ERROR, OK, WARN, Status
 from ..sync.streams import LiveFrames
@@ -92,7 +94,7 @@ class LocalRig(Rig):
         if tracker and not is_calibrated(entry):
             return Status(name, WARN, "It is left out of the tracking until you calibrate it.")
         if tracker and (health := tracker.health.get(name)):
-            return Status(name, health.level, str(health))
+            return Status(name, health.level, str(health), {"state": health.state.value})
         return Status(name, OK, "OK" if name in self._pictures else self.problem or "Connecting.")
 
     def relearn_background(self) -> str:
@@ -103,6 +105,12 @@ class LocalRig(Rig):
     def save_background(self) -> str:
         with self._stepping:
             return needed(self._tracker).save_backgrounds()
+
+    def correction(self, entry: SceneCamera) -> tuple[Camera, Pictures] | None:
+        with self._stepping:
+            tracker = needed(self._tracker)
+            camera = tracker.health[entry.name].corrected if entry.name in tracker.health else None
+            return (camera, tracker.pictures(entry.name)) if camera else None
 
     def playback(self) -> dict[str, Any] | None:
         if not isinstance(recording := self._recording, Recording):

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..data import Detections, FrameSet, TrackSet
 from ..errors import InputError
+from ..io.scene_file.poses import Pictures
 from ..pipeline import Pipeline
 from ..scene import Scene, SceneCamera
 from ..scene.health import CameraHealth
@@ -86,6 +87,11 @@ class LocalTracker:
         """By each camera's name and source."""
         pairs = zip(self._scene.cameras, self._segmenters, strict=True)
         return {(entry.name, entry.source): own.background() for entry, own in pairs}
+
+    def pictures(self, name: str) -> Pictures:
+        """A camera's present `background` and `ignore`."""
+        names = [entry.name for entry in self._scene.cameras]
+        return self._segmenters[names.index(name)].pictures()
 
     def relearn(self) -> None:
         """Start the backgrounds again from the next pictures."""

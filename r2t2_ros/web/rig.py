@@ -20,6 +20,7 @@ from ..data import Detections, FrameSet, Track, TrackSet, View
 from ..drawing.trails import Trails
 from ..errors import InputError
 from ..geometry.camera import Camera
+from ..io.scene_file.poses import Pictures
 from ..scene import Scene, SceneCamera
 from ..scene.counts import ZoneSummary
 from ..sync.report import Status
@@ -96,6 +97,14 @@ class Rig(ABC):
     def save_background(self) -> str:
         """Write the backgrounds to files. Returns words for the user."""
 
+    def correction(self, entry: SceneCamera) -> tuple[Camera, Pictures] | None:
+        """The pose of a camera that was turned, and its pictures, if this process has them."""
+        return None
+
+    def save_poses(self) -> str:
+        """Have the process that has them write a copy of the scene. Returns words for the user."""
+        raise InputError("that camera is no longer turned, so there is no pose to keep.")
+
     @property
     def position(self) -> float:
         """Seconds into a recording."""
@@ -137,6 +146,7 @@ class Rig(ABC):
         """Live frame sets from now on, with each camera's pictures at their own times."""
         cameras = self.scene.cameras
         seen = {entry.name: (self.picture(entry), time.monotonic()) for entry in cameras}
+        latest = 0.0
         for frame in count():
             time.sleep(_POLL_PERIOD)
             views: list[View | None] = []
@@ -148,7 +158,8 @@ class Rig(ABC):
                     raise InputError(f"camera '{entry.name}' gives no pictures. See to it first.")
                 views.append(picture.view if picture and picture is not before else None)
             if any(views):
-                yield FrameSet(frame, max(view.time or 0 for view in views if view), tuple(views))
+                latest = max(latest, *(view.time or 0 for view in views if view))
+                yield FrameSet(frame, latest, tuple(views))
 
     def note_tracks(self, found: TrackSet) -> None:
         """Make the next moment. Only for the thread that gets the tracks."""

@@ -30,7 +30,7 @@ _EDITS: dict[str, Callable[[Session, dict[str, Any]], str | None]] = {
         *(cameras.add_camera, cameras.add_found, cameras.remove_camera),
         cameras.save_background,
         *(plan.upload_plan, plan.place_plan, plan.remove_plan),
-        calibration.change_points,
+        *(calibration.change_points, calibration.keep_pose),
         *(drawing.set_area, drawing.add_zone, drawing.change_zone, drawing.remove_zone),
         drawing.paint_ignore,
     )
@@ -60,7 +60,12 @@ class _Api:
                 "starting": rig.starting,
                 "notes": list(map(brief, rig.notes)),
                 "cameras": {
-                    n: {"level": h.level, "message": brief(h.message)} for n, h in health.items()
+                    n: {
+                        "level": h.level,
+                        "message": brief(h.message),
+                        "state": h.values.get("state"),
+                    }
+                    for n, h in health.items()
                 },
                 "playback": rig.playback(),
                 "job": job and job.describe(),

@@ -167,7 +167,14 @@ class WorkingCopy:
             raise InputError(f"{self.path} would grow too large. Remove some zones or points.")
         content = values.mapping(values.parse_yaml(text, self.path) or {}, "the scene")
         scene = scene_of(self.path, {**content, "cameras": content.get("cameras") or _ANY_CAMERA})
-        cameras = [replace(c, ignore=c.ignore and self.located(c.ignore)) for c in scene.cameras]
+        cameras = [
+            replace(
+                c,
+                ignore=c.ignore and self.located(c.ignore),
+                background=c.background and self.located(c.background),
+            )
+            for c in scene.cameras
+        ]
         scene = replace(scene, cameras=tuple(cameras) if content.get("cameras") else ())
         return Version(text, content, scene)
 

@@ -96,6 +96,7 @@ class RosRig(Rig):
             name: [node.create_client(Trigger, f"{owner}/{name}") for owner in owners]
             for name in _SERVICES
         }
+        self._clients["save_poses"] = [node.create_client(Trigger, "segmentation/save_poses")]
         tracks = message_type("r2t2_ros/TrackArray")
         node.create_subscription(tracks, "tracks", node.guarded(self._on_tracks), RESULTS)
         node.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, 50)
@@ -128,6 +129,9 @@ class RosRig(Rig):
 
     def save_background(self) -> str:
         return self._call("save_background")
+
+    def save_poses(self) -> str:
+        return f"{self._call('save_poses')} Launch the nodes again with that file."
 
     def _call(self, service: str) -> str:
         answers = []
@@ -168,5 +172,6 @@ class RosRig(Rig):
         for entry in report.status:
             node, _, name = entry.name.partition(": ")
             if node.rpartition("/")[0] == namespace:
-                statuses[node, name] = now, Status(name, entry.level[0], entry.message)
+                values = {pair.key: pair.value for pair in entry.values}
+                statuses[node, name] = now, Status(name, entry.level[0], entry.message, values)
         self._statuses = statuses

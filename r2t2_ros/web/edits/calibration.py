@@ -14,6 +14,7 @@ from ...scene import Scene
 from ...scene.conventions import UNITS, world_turn
 from .. import input_warnings
 from ..floor_points import fitted, points_by_camera, read_floor_points
+from ..pictures import png
 from ..session import Session
 from ..working_copy import WorkingCopy
 from ..yaml_text import get, put
@@ -52,6 +53,34 @@ def change_points(session: Session, request: dict[str, Any]) -> None:
             _put_calibration(tree, copy.scene, index, camera)
 
     copy.edit(f"change the points of '{entry.name}'", change, {entry.name: " ".join(remarks)})
+
+
+def keep_pose(session: Session, request: dict[str, Any]) -> str:
+    """Make the corrected pose of a `camera` that was turned its calibration.
+
+    Its `background`, `ignore` and floor points are of the old view, and are replaced or removed.
+    """
+    copy, (index, entry) = session.copy, session.camera(request)
+    if (correction := session.rig.correction(entry)) is None:
+        return session.brief(session.rig.save_poses())
+    camera, pictures = correction
+    files = {
+        key: copy.attach(f"{entry.ros_name}-{key}", ".png", png(picture))
+        for key, picture in pictures.items()
+        if getattr(entry, key) and picture is not None
+    }
+    points = points_by_camera(copy.current.content)
+    had_points = points.pop(entry.name, None)
+
+    def change(tree: Any) -> None:
+        _put_calibration(tree, copy.scene, index, camera)
+        for key, name in files.items():
+            put(get(tree, "cameras")[index], key, name)
+        if had_points:
+            put(tree, "floor_points", points or None)
+
+    copy.edit(f"keep the new pose of '{entry.name}'", change, {entry.name: ""})
+    return "Save the scene to start from this pose next time."
 
 
 def apply_result(copy: WorkingCopy, result: Result, action: str) -> None:

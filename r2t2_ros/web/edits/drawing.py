@@ -11,6 +11,7 @@ from ...io.scene_file import values
 from ...io.scene_file.zones import read_zone
 from ...io.sources import first_picture
 from ..floor_points import floor_at, pixels_of
+from ..pictures import png
 from ..session import Session
 from ..yaml_text import append, get, put
 
@@ -77,8 +78,7 @@ def paint_ignore(session: Session, request: dict[str, Any]) -> None:
         corners = np.rint(pixels_of(spots.clip(-10, 10), (width, height))).astype(np.int32)
         cv2.fillPoly(mask, [corners], (0 if request.get("erase") else 255,))
         if mask.any():
-            data = cv2.imencode(".png", mask)[1].tobytes()
-            name = session.copy.attach(f"{entry.ros_name}-ignore", ".png", data)
+            name = session.copy.attach(f"{entry.ros_name}-ignore", ".png", png(mask))
     session.copy.edit(
         f"change what '{entry.name}' ignores",
         lambda tree: put(get(tree, "cameras")[index], "ignore", name),

@@ -13,6 +13,7 @@ import numpy as np
 from ...errors import InputError
 from ...io.scene_file import values
 from ..floor_plan import FloorPlan, plan_of, read_floor_plan
+from ..pictures import png
 from ..session import Session
 from ..yaml_text import put
 
@@ -33,7 +34,7 @@ def upload_plan(session: Session, request: dict[str, Any]) -> None:
         text = str(request["map"])[: values.LARGEST_FILE]
         keys = values.mapping(values.parse_yaml(text, Path("the map's YAML")), "the map's YAML")
         plan = plan_of(keys, Path(), "the map's YAML")
-    name = session.copy.attach("plan", ".png", cv2.imencode(".png", picture)[1].tobytes())
+    name = session.copy.attach("plan", ".png", png(picture))
     _write(session, "choose the floor plan", replace(plan, image=Path(name)))
 
 

@@ -1,8 +1,9 @@
 // A camera's moving picture, with its health.
 
+import { button } from "./controls.js";
 import { html, refill, sentence } from "./dom.js";
 import { icon } from "./icons.js";
-import { address, follow, nextFrame, pause, state } from "./server.js";
+import { act, address, follow, nextFrame, pause, state } from "./server.js";
 
 const TONES = ["good", "doubt", "bad"];
 const PICTURE_PERIOD = 100; // ms
@@ -54,10 +55,13 @@ export function cameraTile(name, show, signal, ...more) {
   const light = html("span.light");
   const remedy = html("p.remedy");
   const caption = html("figcaption", {}, light, html("b.grow", {}, name), more);
-  const tile = html("figure.tile", {}, frame, caption, remedy);
+  const keepPose = () => act("edit/keep_pose", { camera: name });
+  const keep = button("Keep the new pose", keepPose, { style: "primary" });
+  const tile = html("figure.tile", {}, frame, caption, remedy, keep);
   const showHealth = () => {
     const health = state.status.cameras[name];
     tile.dataset.tone = TONES[health?.level] ?? "";
+    keep.hidden = health?.state !== "corrected";
     light.title = health?.message ?? "";
     refill(remedy, health?.level ? sentence(health.message) : []);
   };
