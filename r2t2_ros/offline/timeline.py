@@ -2,15 +2,12 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from ..data import FrameSet
-from ..scene.time_steps import LARGEST_STEP_BACK
+from ..sync.recordings import in_forward_time
 from .rows import TICK
-
-_PAUSE = 10.0  # seconds that a step back counts for, so that no motion is carried over it
 
 
 class Timeline:
@@ -21,15 +18,13 @@ class Timeline:
 
     def running(self, recording: Iterable[FrameSet]) -> Iterator[FrameSet]:
         """The frame sets in running time, without the repeated and late ones."""
-        latest, shift = -math.inf, 0.0
-        for frames in recording:
-            if latest - LARGEST_STEP_BACK <= frames.time <= latest:
-                continue
-            shift += latest - frames.time + _PAUSE if frames.time < latest else 0.0
-            latest = frames.time
-            self._ticks += np.array((frames.frame, latest + shift), TICK).tobytes()
-            self._stamps += np.float64(latest).tobytes()
-            yield _shifted(frames, shift) if shift else frames
+        latest = -math.inf
+        for stamp, frames in in_forward_time(recording):
+            if frames.time > latest:
+                latest = frames.time
+                self._ticks += np.array((frames.frame, latest), TICK).tobytes()
+                self._stamps += np.float64(stamp).tobytes()
+                yield frames
 
     @property
     def clock(self) -> np.ndarray:
@@ -44,7 +39,7 @@ class Timeline:
 
 
 def in_running_time(rows: np.ndarray, clock: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Copies of stamped rows and ticks, in which a step back takes as long as a usual frame."""
+    """Copies of stamped rows and ticks for a chart, in which a step back takes one usual frame."""
     steps = np.diff(clock["time"])
     if (steps > 0).all():
         return rows, clock
@@ -53,11 +48,3 @@ def in_running_time(rows: np.ndarray, clock: np.ndarray) -> tuple[np.ndarray, np
     clock["time"][1:] = clock["time"][0] + np.cumsum(steps)
     rows["time"] = clock["time"][np.searchsorted(clock["frame"], rows["frame"])]
     return rows, clock
-
-
-def _shifted(frames: FrameSet, shift: float) -> FrameSet:
-    views = tuple(
-        view if view is None or view.time is None else replace(view, time=view.time + shift)
-        for view in frames.views
-    )
-    return FrameSet(frames.frame, frames.time + shift, views)

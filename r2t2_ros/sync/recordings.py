@@ -1,12 +1,15 @@
 """The frame sets of a scene: from its files, from its live cameras, or from a bag."""
 
+import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..data import FrameSet
 from ..io.frames import Recording
 from ..scene import Scene
+from ..scene.time_steps import LARGEST_STEP_BACK, LONGEST_PAUSE
 from .streams import LiveFrames, read_streams
 
 if TYPE_CHECKING:
@@ -45,3 +48,24 @@ def first_seconds(recording: Iterable[FrameSet], seconds: float) -> Iterator[Fra
             return
         latest = frames.time
         yield frames
+
+
+def in_forward_time(recording: Iterable[FrameSet]) -> Iterator[tuple[float, FrameSet]]:
+    """Each frame set's own time, and the frame set on a clock that is never set back.
+
+    A step back becomes a pause over which no motion is carried. Late frame sets stay late.
+    """
+    latest, shift = -math.inf, 0.0
+    for frames in recording:
+        if frames.time < latest - LARGEST_STEP_BACK:
+            latest, shift = frames.time, shift + latest - frames.time + 2 * LONGEST_PAUSE
+        latest = max(latest, frames.time)
+        yield frames.time, _shifted(frames, shift) if shift else frames
+
+
+def _shifted(frames: FrameSet, shift: float) -> FrameSet:
+    views = tuple(
+        view if view is None or view.time is None else replace(view, time=view.time + shift)
+        for view in frames.views
+    )
+    return FrameSet(frames.frame, frames.time + shift, views)

@@ -15,7 +15,7 @@ from ...io.sources import first_picture
 from ...io.stream import PATIENCE
 from ...scene import Scene, SceneCamera
 from ...segmentation.stage import Segmentation
-from ...sync.recordings import first_seconds
+from ...sync.recordings import first_seconds, in_forward_time
 from ...sync.streams import LiveFrames
 from ..lenses import guessed_lens, hung
 from .sightings import Sightings
@@ -92,7 +92,8 @@ def watch(
     seen: list[list[tuple[float, np.ndarray]]] = [[] for _ in sizes]
     samples: list[list[Sample]] = [[] for _ in sizes]
     grains = [1.0] * len(sizes)
-    for elapsed, frames in _thinned(shown(recording), start + seconds):
+    forward = (frames for _, frames in in_forward_time(recording))
+    for elapsed, frames in _thinned(shown(forward), start + seconds):
         views = segmentation.step(frames).views  # The background is learned before `start`, too.
         if elapsed < start:
             continue

@@ -49,10 +49,10 @@ _ZONE_COLUMNS = (
 
 def report_page(scene: Scene, rows: np.ndarray, clock: np.ndarray) -> str:
     """The whole page, from refined rows and the recording's ticks."""
+    summary, stays = statistics.counted(scene, rows, clock)  # By the stamps, as `--summary` does.
     rows, clock = in_running_time(rows, clock)
     people, counts = statistics.people(rows, clock), statistics.head_counts(rows, clock)
     start, end = clock["time"][[0, -1]] if len(clock) else (0.0, 0.0)
-    summary, stays = statistics.counted(scene, rows, clock)
     floor = FloorMap(scene)
     heat, darkest = floor.heat(rows, statistics.durations(rows, clock))
     count = f"{len(people)} {'person' if len(people) == 1 else 'people'}"
