@@ -74,9 +74,10 @@ def reported(scene: Scene, people: Iterable[np.ndarray]) -> np.ndarray:
     """The rows that the scene reports, with ids in order of appearance."""
     kept = []
     for rows in people:
-        wanted = scene.reports(rows["position"])
         if scene.moving_zones:
-            wanted &= [scene.reports(row["position"], row["time"]) for row in rows]
+            wanted = np.array([scene.reports(row["position"], row["time"]) for row in rows], bool)
+        else:
+            wanted = scene.reports(rows["position"])
         kept += [rows[wanted]] if wanted.any() else []
     for number, rows in enumerate(sorted(kept, key=lambda rows: rows["frame"][0]), 1):
         rows["id"], rows["age"] = number, rows["age"] - rows["age"][0]
