@@ -179,7 +179,8 @@ def _adjustments(scene: Scene, rig: Agreement, index: int) -> Iterator[_Repair]:
             break
     delay = rig.time_offset(index)
     if abs(delay) >= SMALLEST_OFFSET:
-        fix = f"Give it `time_offset: {scene.cameras[index].time_offset + delay:.2f}`"
+        offset = round(scene.cameras[index].time_offset + delay, 2) + 0  # Not -0.00.
+        fix = f"Give it `time_offset: {offset:.2f}`"
         fix += ", or the opposite to the other camera" * (len(rig.cameras) == 2)
         yield _Repair(
             (index,), f"a time offset of {delay:+.2f} s", fix, rig.delayed(index, delay), delay

@@ -75,7 +75,8 @@ def _table(review: Review) -> str:
         "<h2>Agreement</h2><p>A sighting is one whole person, apart from others, in one picture. "
         "It is confirmed when another camera sees someone at that very place. Disagreement is how "
         "far the camera's line of sight passes from people as the rest place them; up to 15 cm is "
-        "usual, or 20 cm with two cameras. The time offset is to be added to its stamps.</p>"
+        "usual, or 20 cm with two cameras. The time offset is to be added to its stamps. One "
+        "faulty camera also spoils the figures of the others.</p>"
         + table(COLUMNS, (map(escape, cells) for cells in review.rows))
     )
 

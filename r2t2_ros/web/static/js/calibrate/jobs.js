@@ -143,7 +143,7 @@ export function checkPanel(signal) {
     title: "Check the calibration",
     steps: [
       "Let one or a few people walk about, apart from each other.",
-      "The check compares where the cameras place them. Up to 10 cm of disagreement is usual.",
+      "The check compares where the cameras place them. Up to 15 cm of disagreement is usual.",
     ],
     inputs: [secondsInput()],
     start: "Run the check",
