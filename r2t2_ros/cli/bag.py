@@ -1,5 +1,6 @@
 """`r2t2 bag`."""
 
+import signal
 from pathlib import Path
 from typing import Annotated
 
@@ -18,12 +19,14 @@ def bag(
     """Write a scene's pictures and calibrations as a rosbag2. Ctrl-C keeps what is done."""
     from ..io.bags.writer import new_bag, write_frames
     from ..io.scene_file.values import choice
-    from ..sync.recordings import open_recording
+    from ..sync.recordings import is_live, open_recording
 
     images = choice(images, "--images", ("raw", "jpeg", "png"))
     storage = choice(storage, "--storage", ("mcap", "sqlite3"))
     scene, recording = open_recording(options.open_scene(scene_file), None)
     writing = Interruption()
+    if is_live(scene):  # SIGTERM is a usual end then, and the pictures cannot be had again.
+        signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     with new_bag(out, storage) as writer:
         shown = options.with_progress(recording, "Writing", len(recording))
         count = write_frames(writer, scene, writing.watch(shown), images)
