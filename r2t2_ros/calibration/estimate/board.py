@@ -57,7 +57,16 @@ def calibrate_board(
         floors.append(views[order[entry.name in turn]])
         cameras.append(choices[order[entry.name in turn]])
         residuals.append(describe_errors(misses))
-    return in_old_world(scene, Result(cameras, residuals))
+    own = Result(cameras, residuals)
+    result, drawn = in_old_world(scene, own), scene.given_area or scene.zones or scene.lines
+    if result is own and drawn and any(entry.calibration for entry in scene.cameras):
+        warnings.warn(
+            f"{scene.path}: the new poses cannot be laid onto the former ones, so the origin is "
+            "now on the board. `area` and `zones` keep their numbers, so move them into place.",
+            InputWarning,
+            stacklevel=2,
+        )
+    return result
 
 
 def _steady_picture(source: Path | Address, entry: SceneCamera) -> np.ndarray:
