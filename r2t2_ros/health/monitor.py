@@ -48,12 +48,13 @@ class CameraMonitor:
         self.health = CameraHealth(name)
         self.stillness = Stillness()
         self.verdict = CameraState.OK  #: Of the other cameras: FROZEN or DISAGREES.
-        #: The given calibration, while it may be the right one: the background may be older.
+        #: The pose before a correction, while it may be right: the background may be older.
         self.given_pose: Camera | None = None
         self.has_background = has_background  #: Whether its pictures can be held against one.
         self._segmenter, self._quiet = segmenter, quiet
         self._thumbnail, self._view = Thumbnail(), ViewWatch(segmenter.background)
         self._calibration = segmenter.calibration
+        self._former: Camera | None = None  # the correction before the latest
         self._fault, self._since = CameraState.OK, 0.0
         self._start, self._time = math.inf, 0.0
         self._told: dict[CameraState, float] = {}
@@ -83,7 +84,7 @@ class CameraMonitor:
         """Keep the corrected pose, or go back to the given one."""
         self.given_pose = None
         if given_is_better:
-            self._segmenter.corrected = None
+            self._segmenter.corrected = self._former
             self._warn(OLD_BACKGROUND)
 
     def _inspect(self, view: View, time: float, all_still: bool) -> CameraState:
@@ -114,7 +115,7 @@ class CameraMonitor:
             self._warn(OTHER_VIEW)
         if view.turn is None or not segmenter.settings.health.correct:
             return state
-        self.given_pose = None if view.seen or segmenter.corrected else lens
+        self.given_pose, self._former = None if view.seen else lens, segmenter.corrected
         segmenter.turn(turned(lens, view.turn @ view.drift), picture, view.turn)
         if self._angle(segmenter.corrected) < SMALLEST_TURN:  # It was turned back.
             segmenter.corrected, self._warned = None, True
