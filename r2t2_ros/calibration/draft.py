@@ -13,12 +13,12 @@ from ..io.calibration.formats import read_entries
 from ..io.calibration.formats.entry import Entry
 from ..io.calibration.picking import pick
 from ..io.calibration.read import NoPose, read_calibration
-from ..io.sources import open_source
+from ..io.sources import IMAGE_SUFFIXES, open_source
+from ..io.text import natural_key
 from ..scene import Scene, SceneCamera
 from ..scene.checks import SUPPLY_POSE, inspect_rig, likeliest_world
 
 _VIDEOS = {".mp4", ".avi", ".mkv", ".mov", ".m4v", ".mpg", ".mpeg", ".webm", ".wmv", ".mts"}
-_IMAGES = {".jpg", ".jpeg", ".png", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
 _TEXTS = {".xml", ".yml", ".yaml", ".json", ".toml", ".txt", ".ini", ".p", ""}
 #: Words in a recording's name that tell what it is for. Those of calibrations are left out.
 _ROLES = {
@@ -85,19 +85,15 @@ def _from_folder(folder: Path, fps: float | None) -> Draft:
     return draft
 
 
-def _natural(text: str) -> str:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), text.casefold())
-
-
 def _walk(folder: Path, depth: int) -> Iterator[Path]:
     """Files, and folders of images, which are not entered."""
-    for path in sorted(folder.iterdir(), key=lambda path: _natural(path.name)):
+    for path in sorted(folder.iterdir(), key=lambda path: natural_key(path.name)):
         if path.name.startswith("."):
             continue
         with suppress(OSError):
             if (
                 not path.is_dir()
-                or sum(f.suffix.lower() in _IMAGES for f in path.iterdir()) >= _FEWEST_IMAGES
+                or sum(f.suffix.lower() in IMAGE_SUFFIXES for f in path.iterdir()) >= _FEWEST_IMAGES
             ):
                 yield path
             elif depth > 1:

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError, InputWarning
+from .text import natural_key
 
 _DATE = re.compile(
     r"(?<!\d)(20\d\d)\D?(\d\d)\D?(\d\d)\D?(\d\d)\D?(\d\d)\D?(\d\d)(?:\D?((?:\d{3}){1,3}))?(?!\d)"
@@ -43,9 +44,9 @@ def stamped(files: list[Path]) -> list[tuple[float, Path]] | None:
 
 def numbered(files: list[Path]) -> list[tuple[int, Path]]:
     """The files by the one number in which their names differ, or else from 0 in name order."""
-    ordered = sorted(files, key=lambda file: (_natural(file), file))
+    ordered = sorted(files, key=lambda file: (natural_key(file.stem), file))
     for earlier, later in pairwise(ordered):
-        if _natural(earlier) == _natural(later):
+        if natural_key(earlier.stem) == natural_key(later.stem):
             raise InputError(f"{earlier} and {later.name} are the same frame. Remove one.")
     fields = [[int(digits) for digits in re.findall(r"\d+", file.stem)] for file in ordered]
     if len({len(numbers) for numbers in fields}) == 1:
@@ -55,10 +56,6 @@ def numbered(files: list[Path]) -> list[tuple[int, Path]]:
         if len(files) == 1 and ordered[0].stem.isdecimal():
             return [(fields[0][0], ordered[0])]
     return list(enumerate(ordered))
-
-
-def _natural(file: Path) -> str:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(24), file.stem.lower())
 
 
 def _stamp(name: str) -> float | None:

@@ -15,7 +15,7 @@ from . import image_names as names
 from .stream import Stream
 from .video import Pictures, Video
 
-_IMAGE_SUFFIXES = {".jpg", ".jpeg", ".png", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
+IMAGE_SUFFIXES = {".jpg", ".jpeg", ".png", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
 
 
 class Images:
@@ -28,7 +28,7 @@ class Images:
         """With `autorotate`, pictures are turned as their EXIF orientation says."""
         self.path, self._autorotate = path, autorotate
         found = path.iterdir() if path.is_dir() else [path]
-        files = [f for f in found if f.suffix.lower() in _IMAGE_SUFFIXES and f.name[0] != "."]
+        files = [f for f in found if f.suffix.lower() in IMAGE_SUFFIXES and f.name[0] != "."]
         if not files:
             raise InputError(f"{path} holds no images. Give a folder of images, or a video.")
         files = names.without_strays(files)
@@ -92,7 +92,7 @@ def open_source(source: Path | Address, autorotate: bool = True) -> Video | Imag
     try:
         if not source.exists():
             raise InputError(f"{source} does not exist. Paths are relative to the scene file.")
-        is_images = source.is_dir() or source.suffix.lower() in _IMAGE_SUFFIXES
+        is_images = source.is_dir() or source.suffix.lower() in IMAGE_SUFFIXES
         return (Images if is_images else Video)(source, autorotate)
     except OSError as error:
         raise InputError(f"cannot read {source}: {error.strerror}. Check the path.") from None

@@ -24,6 +24,11 @@ def named_path(name: object, folder: Path) -> Path:
     return next((path for path in paths if os.access(path, os.F_OK)), paths[0])
 
 
+def natural_key(name: str) -> str:
+    """What sorts names whatever their letter case, and with 9 before 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(24), name.lower())
+
+
 def read_text(path: Path, megabytes: int = 64) -> str:
     """The text of a UTF-8, UTF-16 or Windows file of at most this size, with plain line ends."""
     limit = megabytes * _MEGABYTE

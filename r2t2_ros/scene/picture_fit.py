@@ -18,12 +18,16 @@ def fitted(camera: Camera, size: tuple[int, int] | None, name: str) -> Camera:
     Raises InputError for one that states no size and was evidently made for another.
     """
     try:
-        doubt = misfit(camera, size) if size else ""
+        return fitted_to_size(camera, name, size) if size else camera
     except InputError as error:
         raise InputError(f"camera '{name}': {error}") from None
-    if doubt:
+
+
+def fitted_to_size(camera: Camera, name: str, size: tuple[int, int]) -> Camera:
+    """The same, for a caller who adds the camera's name to the InputError."""
+    if doubt := misfit(camera, size):
         warn_of_camera(name, doubt)
-    return camera.resized(size) if size else camera
+    return camera.resized(size)
 
 
 def warn_of_camera(name: str, words: str) -> None:

@@ -16,6 +16,7 @@ from ..io.bags.reader import FRAME_NUMBERS, BagFile
 from ..messages.basics import SECOND, stamp_of
 from ..scene import Scene
 from .bag_probe import (
+    STATIC_TF,
     box_topic_in,
     decoded_messages,
     probe,
@@ -79,7 +80,7 @@ class BagRecording:
             if topic not in self._tf:
                 held.append((topic, recorded, message))
             elif message is not None:
-                intake.transforms.add(message, topic == "/tf_static")
+                intake.transforms.add(message, topic == STATIC_TF)
             while held and recorded - held[0][1] >= self._tf_lead:
                 yield held.popleft()
         yield from held

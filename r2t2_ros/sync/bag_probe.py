@@ -16,8 +16,7 @@ from ..messages.video import VideoReader
 from ..scene import Scene, SceneCamera
 from .camera_input import CameraInput
 
-_TF_TOPICS = ("/tf", "/tf_static")
-_STATIC = "/tf_static"
+STATIC_TF = "/tf_static"
 
 
 def image_topics(bag: BagFile) -> list[str]:
@@ -39,7 +38,7 @@ def decoded_messages(bag: BagFile, topics: Collection[str]) -> Iterator[tuple[st
 
 def tf_topics(bag: BagFile) -> set[str]:
     """Those of /tf and /tf_static that a bag has."""
-    return {topic for topic in _TF_TOPICS if bag.kinds.get(topic, "").endswith("TFMessage")}
+    return {topic for topic in ("/tf", STATIC_TF) if bag.kinds.get(topic, "").endswith("TFMessage")}
 
 
 def box_topic_in(bag: BagFile, scene: Scene, entry: SceneCamera) -> str:
@@ -98,7 +97,7 @@ def probe(
     topics |= moves
     for topic, _, message in decoded_messages(bag, topics):
         if message is not None and topic in moves:
-            transforms.add(message, topic == _STATIC)
+            transforms.add(message, topic == STATIC_TF)
         done = [one.note(topic, message) for one in probes]
         # The bag looks at this set for each message, and decodes no more than is in it.
         topics.intersection_update(moves.union(*(one.topics for one in probes)))

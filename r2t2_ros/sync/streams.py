@@ -11,10 +11,9 @@ from itertools import count
 
 from ..data import FrameSet, View
 from ..errors import InputError
-from ..io.scene_file.fitting import fitted_to_size
 from ..io.stream import PATIENCE, Receiver, Stream, Unreachable
 from ..scene import Scene, SceneCamera
-from ..scene.picture_fit import warn_of_camera
+from ..scene.picture_fit import fitted_to_size, warn_of_camera
 from .synchroniser import Shot, Synchroniser
 
 _DEADLINE_CHECK = 0.02  # seconds

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..documents import load_yaml
 from ..output import writing_temporary_files
-from ..text import read_text
+from ..text import natural_key, read_text
 from .salvage import MCAP_MAGIC, SQLITE_MAGIC, ZSTD_MAGIC, start_of, zstd
 
 _SUFFIXES = {MCAP_MAGIC: ".mcap", SQLITE_MAGIC: ".db3"}
@@ -105,7 +105,7 @@ def unpacker_for(bag: Path) -> Unpacker:
 def _names(folder: Path) -> list[str]:
     """Of its files, in natural order. Hidden ones are those that macOS adds to a copy."""
     names = (file.name for file in folder.iterdir() if file.is_file() and file.name[0] != ".")
-    return sorted(names, key=lambda name: re.sub(r"\d+", lambda d: d[0].zfill(24), name))
+    return sorted(names, key=natural_key)
 
 
 def _suffix(file: Path) -> str:

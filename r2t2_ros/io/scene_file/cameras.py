@@ -11,11 +11,11 @@ from ...errors import InputError
 from ...geometry.camera import UNKNOWN_SIZE, Camera
 from ...scene.address import Address, hide_passwords
 from ...scene.camera import SceneCamera, as_spelled, info_topic_of, is_rectified, ros_name
-from ...scene.picture_fit import implausible_lens, warn_of_camera
+from ...scene.picture_fit import fitted_to_size, implausible_lens, warn_of_camera
 from ..calibration.read import NoPose, read_calibration
 from ..text import named_path
 from . import values
-from .fitting import fitted_to_file, fitted_to_size
+from .fitting import fitted_to_file
 
 PATH_KEYS = ("source", "mask_source", "background", "ignore", "trajectory")
 TOPIC_KEYS = ("topic", "mask_topic", "info_topic")

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...geometry.camera import UNKNOWN_SIZE, Camera
-from ...scene.picture_fit import misfit, warn_of_camera
+from ...scene.picture_fit import fitted_to_size, warn_of_camera
 from ..sources import open_source
 
 
@@ -27,13 +27,6 @@ def fitted_to_file(
         autorotate = _is_of_shown(camera, name, shown, stored)
     picture = stored if autorotate is False else shown
     return fitted_to_size(camera, name, picture.shape[1::-1]), autorotate is not False
-
-
-def fitted_to_size(camera: Camera, name: str, size: tuple[int, int]) -> Camera:
-    """The calibration for pictures of a size. Its InputError does not name the camera."""
-    if doubt := misfit(camera, size):
-        warn_of_camera(name, doubt)
-    return camera.resized(size)
 
 
 def _is_of_shown(camera: Camera, name: str, shown: np.ndarray, stored: np.ndarray) -> bool:
