@@ -82,10 +82,7 @@ class SegmentingNode(StageNode):
                 share = float(np.count_nonzero(found.mask == FOREGROUND) / found.mask.size)
                 values |= {"foreground share": share, "reliability": float(found.reliability)}
                 if level == OK and share > _SUSPICIOUS_SHARE:
-                    level, words = (
-                        WARN,
-                        "most of it is foreground. If it moved, calibrate it again.",
-                    )
+                    level, words = WARN, "most of it is foreground. Relearn the background."
             if found or level != OK:
                 statuses.append(Status(f"camera {health.name}", level, words, values))
         self._latest = {}
