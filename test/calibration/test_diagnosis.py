@@ -129,6 +129,7 @@ TERRACE = {
 
 
 @pytest.mark.parametrize("fault", TERRACE)
+@pytest.mark.long
 def test_faults_planted_in_terrace(terrace, fault):
     scene, footage = terrace
     planted = TERRACE[fault]([entry.calibration for entry in scene.cameras])

@@ -2,8 +2,6 @@
 
 import csv
 import signal
-import sys
-import warnings
 from pathlib import Path
 
 import av
@@ -12,24 +10,9 @@ import numpy as np
 import pytest
 import yaml
 
-from r2t2_ros import Pipeline, cli, load_scene, read_frames
+from r2t2_ros import Pipeline, load_scene, read_frames
 from r2t2_ros.io.track_file import read_tracks
 from r2t2_ros.offline.film import draw_tracks
-
-
-@pytest.fixture
-def command(monkeypatch, capsys):
-    """Run the command in this process, which saves its start-up; gives what it printed."""
-
-    def run(*arguments, status=0):
-        monkeypatch.setattr(sys, "argv", ["r2t2", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ended, warnings.catch_warnings():
-            cli.main()
-        printed = capsys.readouterr()
-        assert ended.value.code == status, printed.err
-        return printed
-
-    return run
 
 
 @pytest.fixture
@@ -61,10 +44,12 @@ def frames_in(video):
     return cv2.VideoCapture(str(video)).get(cv2.CAP_PROP_FRAME_COUNT)
 
 
-def test_a_run_leaves_tracks_a_video_and_a_summary(small, command, tmp_path):
+def test_a_run_leaves_tracks_a_video_and_a_summary(small, r2t2, tmp_path):
     out, video = tmp_path / "new" / "t.csv", tmp_path / "v.mp4"
-    printed = command("track", small(), "--out", out, "--video", video, "--backend", "cpu")
-    assert "1 person in 10 frames" in printed.out and "method r2t2, back end cpu" in printed.out
+    printed = r2t2("track", small(), "--out", out, "--video", video, "--backend", "cpu")
+    assert (
+        "1 person in 10 frames" in printed.stdout and "method r2t2, back end cpu" in printed.stdout
+    )
     assert read_tracks(out)[-1].position[:2] == pytest.approx((3.5, 2), abs=0.15)
     assert frames_in(video) == 10
 
@@ -76,10 +61,10 @@ ZONES = [
 
 
 @pytest.mark.parametrize("flags", [("track",), ("refine", "--report", "r.html")])
-def test_counts_are_written_and_drawn(small, command, tmp_path, monkeypatch, flags):
+def test_counts_are_written_and_drawn(small, r2t2, tmp_path, monkeypatch, flags):
     monkeypatch.chdir(tmp_path)
     scene = small(lambda content: content.update(zones=ZONES))
-    command(*flags, scene, "--events", "e.csv", "--summary", "s.csv", "--video", "v.mp4")
+    r2t2(*flags, scene, "--events", "e.csv", "--summary", "s.csv", "--video", "v.mp4")
     tracks, (entered, left) = read_tracks(Path("tracks.csv")), table("e.csv")
     assert list(entered.values()) == [
         *(str(tracks[0].frame), f"{tracks[0].time:.6f}", "1", "desk, é", "enter")
@@ -102,8 +87,8 @@ def table(name):
     return list(csv.DictReader(Path(name).read_text(encoding="utf-8").splitlines()))
 
 
-def test_seconds_stop_a_run_early(small, command, tmp_path):
-    assert "in 7 frames" in command("track", small(), "--out", tmp_path / "t", "--seconds", 1.4).out
+def test_seconds_stop_a_run_early(small, r2t2, tmp_path):
+    assert "in 7 frames" in r2t2("track", small(), "--out", tmp_path / "t", "--seconds", 1.4).stdout
 
 
 def test_a_video_is_drawn_from_a_bare_track_file(small, tmp_path):
@@ -113,7 +98,7 @@ def test_a_video_is_drawn_from_a_bare_track_file(small, tmp_path):
     assert frames_in(tmp_path / "v.mp4") == 10
 
 
-def test_ctrl_c_keeps_what_was_tracked(small, command, tmp_path, monkeypatch):
+def test_ctrl_c_keeps_what_was_tracked(small, r2t2, tmp_path, monkeypatch):
     step = Pipeline.step
 
     def pressed_in_frame_7(self, frames):
@@ -124,27 +109,27 @@ def test_ctrl_c_keeps_what_was_tracked(small, command, tmp_path, monkeypatch):
     monkeypatch.setattr(Pipeline, "step", pressed_in_frame_7)
     out, video = tmp_path / "t.csv", tmp_path / "v.mp4"
     assert (
-        "Interrupted" in command("track", small(), "--out", out, "--video", video, status=130).out
+        "Interrupted" in r2t2("track", small(), "--out", out, "--video", video, status=130).stdout
     )
     assert (read_tracks(out)[-1].frame, frames_in(video)) == (7, 8)
 
 
 @pytest.mark.parametrize("name", ["scene.yaml", "c1/../scene.yaml", "c0/3.png"])
-def test_an_input_is_never_overwritten(small, command, tmp_path, name):
+def test_an_input_is_never_overwritten(small, r2t2, tmp_path, name):
     scene = small()
     before = (tmp_path / name).read_bytes()
-    assert "is an input" in command("track", scene, "--out", tmp_path / name, status=2).err
+    assert "is an input" in r2t2("track", scene, "--out", tmp_path / name, status=2).stderr
     assert (tmp_path / name).read_bytes() == before
 
 
-def test_two_results_cannot_share_a_file(small, command, tmp_path):
+def test_two_results_cannot_share_a_file(small, r2t2, tmp_path):
     both = tmp_path / "a.mp4"
-    assert "two results" in command("track", small(), "--out", both, "--video", both, status=2).err
+    assert "two results" in r2t2("track", small(), "--out", both, "--video", both, status=2).stderr
 
 
-def test_finding_no_one_names_a_likely_cause(small, command, tmp_path):
-    printed = command("track", small(grey=1), "--out", tmp_path / "t.csv")
-    assert "warning: no one was found" in printed.err and "Nothing differs" in printed.err
+def test_finding_no_one_names_a_likely_cause(small, r2t2, tmp_path):
+    printed = r2t2("track", small(grey=1), "--out", tmp_path / "t.csv")
+    assert "warning: no one was found" in printed.stderr and "Nothing differs" in printed.stderr
 
 
 @pytest.mark.parametrize(
@@ -175,12 +160,12 @@ def test_finding_no_one_names_a_likely_cause(small, command, tmp_path):
     ],
 )
 def test_a_bad_scene_gives_one_message_and_spares_the_old_result(
-    small, command, tmp_path, change, words
+    small, r2t2, tmp_path, change, words
 ):
     (tmp_path / "t.csv").write_text("old")
-    (message,) = command(
+    (message,) = r2t2(
         "track", small(change), "--out", tmp_path / "t.csv", status=2
-    ).err.splitlines()
+    ).stderr.splitlines()
     assert "scene.yaml" in message and words in message
     assert [file.read_text() for file in tmp_path.glob("t.*")] == ["old"]
 
@@ -188,9 +173,9 @@ def test_a_bad_scene_gives_one_message_and_spares_the_old_result(
 @pytest.mark.parametrize(
     "content", [b"", b"a: [1", b"fps: 1\nfps: 2", b"\x00\x89PNG", b"- 1", b"fps: !!python/name:id"]
 )
-def test_a_file_that_is_no_scene_gives_one_message(command, tmp_path, content):
+def test_a_file_that_is_no_scene_gives_one_message(r2t2, tmp_path, content):
     (tmp_path / "scene.yaml").write_bytes(content)
-    (message,) = command("track", tmp_path, "--out", tmp_path / "t.csv", status=2).err.splitlines()
+    (message,) = r2t2("track", tmp_path, "--out", tmp_path / "t.csv", status=2).stderr.splitlines()
     assert "scene.yaml" in message
 
 
@@ -204,12 +189,12 @@ def test_a_file_that_is_no_scene_gives_one_message(command, tmp_path, content):
         ("--seconds", "nan"),
     ],
 )
-def test_a_bad_option_gives_one_message(demo, command, tmp_path, flag):
-    (message,) = command(
+def test_a_bad_option_gives_one_message(demo, r2t2, tmp_path, flag):
+    (message,) = r2t2(
         "track", demo, "--out", tmp_path / "t.csv", *flag, status=2
-    ).err.splitlines()
+    ).stderr.splitlines()
     assert flag[1].split("=")[0] in message
 
 
-def test_the_real_command_refuses_an_absent_scene(r2t2, tmp_path):
-    assert "absent.yaml" in r2t2("track", tmp_path / "absent.yaml", status=2).stderr
+def test_the_real_command_refuses_an_absent_scene(r2t2_process, tmp_path):
+    assert "absent.yaml" in r2t2_process("track", tmp_path / "absent.yaml", status=2).stderr

@@ -1,6 +1,7 @@
 """The demo, with the boxes that a detector might give."""
 
 import shutil
+from functools import cache
 
 import numpy as np
 import yaml
@@ -32,9 +33,18 @@ def _at(pose):
     return Camera(SIZE, np.array(MATRIX, float), np.zeros(5), turn, inverse[:3, 3])
 
 
+@cache
+def _boxes(name):
+    """A camera's boxes at each of TIMES."""
+    simulation, rng = Simulation(SCENES["demo"]), np.random.default_rng(0)
+    if name == "robot":
+        return [detect(simulation.bodies(t), np.arange(4), _at(robot_pose(t)), rng) for t in TIMES]
+    return [simulation.detect(simulation.names.index(name), time) for time in TIMES]
+
+
 def write_rig(demo, folder, cameras):
-    content, simulation = yaml.safe_load(demo.read_text()), Simulation(SCENES["demo"])
-    known, rng = {c.name: c for c in load_scene(demo).cameras}, np.random.default_rng(0)
+    content = yaml.safe_load(demo.read_text())
+    known = {c.name: c for c in load_scene(demo).cameras}
     entries = {entry["name"]: entry for entry in content["cameras"]}
     content.update(cameras=[], fps=10, zones=[])
     for name, keys in cameras.items():
@@ -53,13 +63,7 @@ def write_rig(demo, folder, cameras):
         if "detections" in keys:
             entry["detections"] = f"{name}.txt"
             with (folder / entry["detections"]).open("w") as file:
-                for frame, time in enumerate(TIMES):
-                    if name in known:
-                        boxes = simulation.detect(simulation.names.index(name), time)
-                    else:
-                        boxes = detect(
-                            simulation.bodies(time), np.arange(4), _at(poses[frame]), rng
-                        )
+                for frame, boxes in enumerate(_boxes(name)):
                     file.writelines(box_lines(frame + ("source" in keys), boxes))
         content["cameras"].append(entry)
     shutil.copy(demo.parent / "truth.csv", folder)

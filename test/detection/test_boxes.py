@@ -109,7 +109,7 @@ def test_refine_check_and_the_video_work_from_boxes(boxed, r2t2):
     out, video = path.with_name("out.csv"), path.with_name("out.mp4")
     r2t2("refine", path, "--out", out)
     assert score(path.with_name("truth.csv"), out)["mota"] > 0.93
-    r2t2("track", path, "--out", out, "--video", video)
+    r2t2("track", path, "--out", out, "--video", video, "--seconds", 4)
     assert video.stat().st_size > 10_000
     assert "No fault" in r2t2("check", path, "--out", path.with_name("check.html")).stdout
 
@@ -177,6 +177,7 @@ def test_bad_boxes_poses_and_methods_are_refused(boxed):
     ("name", "mota", "idf1"),
     [("cmc2/scene.yaml", 0.93, 0.65), ("terrace/scene_detections.yaml", 0.93, 0.85)],
 )
+@pytest.mark.long
 def test_real_boxes(data, name, mota, idf1):
     found = scores(data / name)
     assert found["mota"] >= mota and found["idf1"] >= idf1

@@ -165,12 +165,19 @@ def test_the_definitions_for_bags_are_those_in_msg(name):
     assert get_types_from_msg(file.read_text(), name) == get_types_from_msg(DEFINITIONS[name], name)
 
 
-def test_the_command_tracks_a_bag_as_it_does_the_videos(r2t2, demo, tmp_path):
-    scene, bag = load_scene(demo), tmp_path / "bag"
-    r2t2("bag", demo, "--out", bag)
-    r2t2("track", demo, "--out", tmp_path / "videos.csv")
+def test_the_command_tracks_a_bag_as_it_does_the_videos(r2t2, short_demo, tmp_path):
+    scene, bag = load_scene(short_demo), tmp_path / "bag"
+    r2t2("bag", scene.path, "--out", bag)
+    r2t2("track", scene.path, "--out", tmp_path / "videos.csv")
     r2t2(
-        "track", demo, "--bag", bag, "--out", tmp_path / "bag.csv", "--out-bag", tmp_path / "tracks"
+        "track",
+        scene.path,
+        "--bag",
+        bag,
+        "--out",
+        tmp_path / "bag.csv",
+        "--out-bag",
+        tmp_path / "tracks",
     )
     shutil.rmtree(bag)
     assert (tmp_path / "bag.csv").read_text() == (tmp_path / "videos.csv").read_text()

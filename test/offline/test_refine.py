@@ -161,6 +161,7 @@ def test_link_takes_appearance_from_a_scene(r2t2, demo, tmp_path):
     assert score(demo.parent / "truth.csv", tmp_path / "b.csv")["idf1"] >= 0.85
 
 
+@pytest.mark.long
 def test_refine_on_terrace(data):
     scene = load_scene(data / "terrace")
     tracks = to_tracks(refine_recording(scene, read_frames(scene)).rows)

@@ -80,6 +80,7 @@ def test_coupled_takes_frames_without_views_or_people(demo):
     assert run(scene, recording) == []
 
 
+@pytest.mark.long
 def test_coupled_on_pets(data):
     scene = load_scene(data / "pets_s2l1", method="coupled")
     truth = [track for track in read_tracks(data / "pets_s2l1/truth.csv") if track.frame < 300]

@@ -5,6 +5,10 @@ from importlib.util import find_spec
 
 import pytest
 
+# Workers would see each other's /tf and /diagnostics, so each gets a ROS domain of its own.
+if worker := os.environ.get("PYTEST_XDIST_WORKER"):
+    os.environ["ROS_DOMAIN_ID"] = str(60 + int(worker.removeprefix("gw")))
+
 
 class _WithoutRos(pytest.Module):
     def collect(self):

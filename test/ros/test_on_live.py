@@ -36,10 +36,12 @@ def mixed(demo, footage, tmp_path_factory):
 
 
 @pytest.mark.parametrize("method", ["r2t2", "coupled"])  # The second is windowed.
-def test_live_gives_the_frames_times_and_tracks_of_an_offline_run(r2t2, mixed, tmp_path, method):
+def test_live_gives_the_frames_times_and_tracks_of_an_offline_run(
+    r2t2, r2t2_process, mixed, tmp_path, method
+):
     changes = ["--method", method, "--set", "segmentation.threshold=22"]
     r2t2("track", mixed, "--out", tmp_path / "offline.csv", *changes)
-    done = r2t2("live", mixed, "--out", tmp_path / "live.csv", "--rate", 50, *changes)
+    done = r2t2_process("live", mixed, "--out", tmp_path / "live.csv", "--rate", 50, *changes)
     assert f"answered {len(NUMBERS)} of {len(NUMBERS)} frames" in done.stdout
     live, offline = (read_tracks(tmp_path / name) for name in ("live.csv", "offline.csv"))
     assert {(t.frame, t.time) for t in live} == {(t.frame, t.time) for t in offline}
@@ -51,9 +53,9 @@ def test_live_gives_the_frames_times_and_tracks_of_an_offline_run(r2t2, mixed, t
     assert np.median(gaps) < 0.01
 
 
-def test_a_bad_scene_is_refused_once_and_leaves_no_file(r2t2, tmp_path):
+def test_a_bad_scene_is_refused_once_and_leaves_no_file(r2t2_process, tmp_path):
     (tmp_path / "scene.yaml").write_text("cameras: [{name: a, source: gone.mp4}]")
-    done = r2t2("live", tmp_path, "--out", tmp_path / "tracks.csv", status=2)
+    done = r2t2_process("live", tmp_path, "--out", tmp_path / "tracks.csv", status=2)
     assert done.stderr.count("gone.mp4") == 1 and not (tmp_path / "tracks.csv").exists()
 
 
@@ -62,8 +64,10 @@ def test_a_bad_scene_is_refused_once_and_leaves_no_file(r2t2, tmp_path):
     [{"robot": []}, {"c0": ["source", "background"], "c2": [], "robot": []}],
     ids=["a robot", "a mixed rig"],
 )
-def test_boxes_and_a_moving_camera_go_through_the_nodes(r2t2, boxed, tmp_path, cameras):
+def test_boxes_and_a_moving_camera_go_through_the_nodes(
+    r2t2, r2t2_process, boxed, tmp_path, cameras
+):
     path = boxed(**{name: [*keys, "detections"] for name, keys in cameras.items()})
-    r2t2("track", path, "--out", tmp_path / "offline.csv")
-    r2t2("live", path, "--out", tmp_path / "live.csv", "--rate", 50)
+    r2t2("track", path, "--out", tmp_path / "offline.csv", "--seconds", 8)
+    r2t2_process("live", path, "--out", tmp_path / "live.csv", "--rate", 50, "--seconds", 8)
     assert score(tmp_path / "offline.csv", tmp_path / "live.csv")["mota"] > 0.85

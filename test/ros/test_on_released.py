@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+import time
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -28,13 +29,21 @@ def test_topics_and_services(ros, demo, footage, tmp_path):
             "serves": probe.node.get_service_names_and_types_by_node,
         }
         probe.until(lambda: set(RELEASED["nodes"]) <= set(probe.node.get_node_names()))
-        probe.pause(4)  # Discovery repeats itself every three seconds.
-        for node, released in RELEASED["nodes"].items():
-            assert set(released) <= {
-                f"{verb} {name.removeprefix(f'{namespace}/')} {kinds[0]}"
-                for verb, listed in lists.items()
-                for name, kinds in listed(node, namespace)
-            }
+
+        def missing():
+            return [
+                (node, entry)
+                for node, released in RELEASED["nodes"].items()
+                for entry in set(released).difference(
+                    f"{verb} {name.removeprefix(f'{namespace}/')} {kinds[0]}"
+                    for verb, listed in lists.items()
+                    for name, kinds in listed(node, namespace)
+                )
+            ]
+
+        end = time.monotonic() + 30  # Discovery repeats itself every three seconds.
+        probe.until(lambda: not missing() or time.monotonic() > end)
+        assert not missing()
 
 
 def test_executables():

@@ -5,7 +5,7 @@ from ros.harness import demo_content, new_namespace, running, write_scene
 from streams.servers import PASSWORD, MjpegCamera
 
 from r2t2_ros.io.track_file import read_tracks
-from r2t2_ros.messages.zones import SUMMARY_TYPE, read_summary
+from r2t2_ros.messages.zones import SUMMARY_TYPE
 from r2t2_ros.nodes.base.ros import LATCHED
 
 
@@ -56,7 +56,7 @@ def test_people_on_streams_are_counted_and_leave(ros, demo, cameras, tmp_path, m
             return {id_ for id_, kind in {e.id: e.kind for e in events}.items() if kind == 0}
 
         def crossed():
-            line = read_summary(summaries[-1])[1]
+            line = summaries[-1].zones[1]
             return line.cross_left + line.cross_right
 
         processes.start("pipeline")

@@ -91,9 +91,9 @@ def test_one_camera_at_eye_level_invents_no_one(tmp_path):
     assert 3 <= np.median(counts) <= 6 and max(counts) <= 7
 
 
-def test_tentative_tracks_are_reported_only_on_request(demo):
+def test_tentative_tracks_are_reported_only_on_request(short_demo):
     def states(**settings):
-        scene = load_scene(demo, settings={"tracking.confirm_time": 2, **settings})
+        scene = load_scene(short_demo, settings={"tracking.confirm_time": 2, **settings})
         return {track.state for track in run(scene)}
 
     assert states(**{"run.tentative": True}) - states() == {TrackState.TENTATIVE}
@@ -103,9 +103,9 @@ def test_tentative_tracks_are_reported_only_on_request(demo):
     ("name", "mota", "idf1"),
     [
         ("terrace", 0.94, 0.9),
-        ("terrace_2cam", 0.8, 0.75),
-        ("trento", 0.66, 0.6),
-        ("pets_2cam", 0.7, 0.53),
+        pytest.param("terrace_2cam", 0.8, 0.75, marks=pytest.mark.long),
+        pytest.param("trento", 0.66, 0.6, marks=pytest.mark.long),
+        pytest.param("pets_2cam", 0.7, 0.53, marks=pytest.mark.long),
     ],
 )
 def test_real_footage(data, name, mota, idf1):

@@ -1,4 +1,4 @@
-"""The server runs in this process, and one browser serves all tests. Nothing depends on speed."""
+"""The server runs in this process, and one browser serves a module. Nothing depends on speed."""
 
 import json
 import os
@@ -16,7 +16,7 @@ from benchmarks.browser import CHROMIUM, LAPTOP, PATIENCE, User, chromium
 from r2t2_ros.web.server import serving_scene
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def browser():
     if CHROMIUM is None:
         pytest.skip("there is no chromium on PATH; install the package of that name")

@@ -91,6 +91,7 @@ def test_with_entry_zones_tracks_start_only_there(theatre):
     assert track.position[:2] == pytest.approx((1.9, 2), abs=0.1)
 
 
+@pytest.mark.long
 def test_one_real_camera(data):
     scene = r2t2_ros.load_scene(data / "pets_s2l1", method=METHOD)
     step = r2t2_ros.Pipeline(scene).step
