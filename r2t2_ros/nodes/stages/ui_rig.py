@@ -3,6 +3,7 @@
 import threading
 import time
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -114,7 +115,8 @@ class RosRig(Rig):
         now, name = time.monotonic(), f"camera {entry.name}"
         told = [s for when, s in self._statuses.values() if s.name == name and now - when < _STALE]
         unknown = Status(name, WARN, "No node reports on it. Check that the sync node runs.")
-        return max(told, key=lambda status: status.level, default=unknown)
+        worst = max(told, key=lambda status: status.level, default=unknown)
+        return replace(worst, values={k: v for status in told for k, v in status.values.items()})
 
     def told_lens(self, entry: SceneCamera) -> Camera | None:
         camera = self._cameras.get(entry.name)

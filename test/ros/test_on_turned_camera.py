@@ -1,0 +1,46 @@
+"""A turned camera in the page of a running rig. Its driver has the first release's topic."""
+
+import json
+import os
+import socket
+from dataclasses import replace
+from http.client import HTTPConnection
+
+from ros.harness import PATIENCE, Player, demo_content, new_namespace, running, write_scene
+
+from benchmarks.camera_faults import FAULTS, with_fault
+
+
+def call(port, path, body=None):
+    connection = HTTPConnection("127.0.0.1", port, timeout=PATIENCE)
+    headers = {"Content-Type": "application/json"}
+    connection.request(
+        "POST" if body else "GET", f"/api/{path}", body and json.dumps(body), headers
+    )
+    answer = json.load(connection.getresponse())
+    connection.close()
+    return answer
+
+
+def test_the_page_has_the_nodes_save_its_pose(ros, demo, footage, tmp_path):
+    namespace, number = new_namespace(), os.getpid()
+    content = demo_content(demo, namespace)
+    content["cameras"][0] |= {"name": f"cafe\u0301{number}", "topic": None}
+    scene = write_scene(tmp_path, content)
+    entry = scene.cameras[0]
+    clip = with_fault(footage[:24:2], 0, entry.calibration, FAULTS["turned by 3°"], range(3, 12))
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    settings = {"health.watch": True, "sync.deadline": 10.0, "port": port}
+    with running(scene, namespace, settings) as (processes, probe):
+        processes.start("pipeline")
+        processes.start("ui")
+        driver = replace(entry, topic=f"/cafe_{number}/image_raw")
+        player = Player(probe, replace(scene, cameras=(driver, *scene.cameras[1:])), clip)
+        probe.status("ui: work")
+        player.connect()
+        player.play(0, 12)
+        probe.until(lambda: call(port, "status")["cameras"][entry.name]["state"] == "corrected")
+        answer = call(port, "edit/keep_pose", {"camera": entry.name})
+    assert "scene-corrected.yaml" in answer["message"]
+    assert (tmp_path / "scene-corrected.yaml").exists()
