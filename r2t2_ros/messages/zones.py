@@ -1,6 +1,5 @@
 """The messages about zones and lines: their events, present counts and totals."""
 
-import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
@@ -38,9 +37,3 @@ def summary_message(make: Make, header: Any, summary: Sequence[ZoneSummary]) -> 
     """A ZoneSummaryArray."""
     zones = [make("r2t2_ros/ZoneSummary", **vars(zone)) for zone in summary]
     return make(SUMMARY_TYPE, header=header, zones=zones)
-
-
-def read_summary(message: Any) -> list[ZoneSummary]:
-    """The totals in a ZoneSummaryArray."""
-    names = [field.name for field in dataclasses.fields(ZoneSummary)]
-    return [ZoneSummary(*(getattr(zone, name) for name in names)) for zone in message.zones]

@@ -6,7 +6,6 @@ import os
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
-from pathlib import Path
 
 from ...data import Track
 from ...errors import InputError
@@ -15,6 +14,7 @@ from ...io.text import named_path
 from ...io.track_file import track_writer
 from ...scene.counts import Event, ZoneSummary
 from ..base.stage_node import StageNode
+from ..startup.plan import home
 
 
 class Checkpoint:
@@ -24,7 +24,7 @@ class Checkpoint:
         scene = node.scene.path.resolve()
         rig = f"{node.context.get_domain_id()} {node.get_fully_qualified_name()} {scene}"
         name = f"counts-{hashlib.sha256(os.fsencode(rig)).hexdigest()[:16]}.json"
-        self._path = Path(os.environ.get("ROS_HOME", "~/.ros")).expanduser() / "r2t2_ros" / name
+        self._path = home() / name
         self._logger = node.get_logger()
 
     def read(self) -> tuple[list[ZoneSummary], list[Event]]:

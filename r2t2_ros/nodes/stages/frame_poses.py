@@ -1,24 +1,12 @@
 """Following the TF frames of a scene's moving zones."""
 
-from functools import partial
-
 import numpy as np
-from rclpy.qos import DurabilityPolicy, QoSProfile
-from rclpy.subscription import Subscription
 
 from ...errors import InputError
-from ...messages.transforms import TF_TYPE, Transforms
+from ...messages.transforms import Transforms
 from ...sync.report import OK, WARN, Status
-from ..base.ros import message_type
 from ..base.stage_node import StageNode
-
-
-def subscribe_to_tf(node: StageNode, transforms: Transforms) -> Subscription:
-    """Feed /tf_static and /tf to `transforms`. Returns the subscription to /tf."""
-    kind = message_type(TF_TYPE)
-    latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-    node.create_subscription(kind, "/tf_static", partial(transforms.add, static=True), latched)
-    return node.create_subscription(kind, "/tf", transforms.add, 100)
+from .subscriptions import subscribe_to_tf
 
 
 class FramePoses:

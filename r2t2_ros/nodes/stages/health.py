@@ -1,6 +1,6 @@
 """The topic on which the nodes tell each other how the cameras are doing."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ...data import Detections
@@ -15,17 +15,11 @@ _PERIOD = 1.0  # seconds
 
 
 class HealthListener:
-    """Keeps the latest word on each camera, and calls `on_change` when that changes."""
+    """Keeps the latest state of each camera."""
 
-    def __init__(
-        self,
-        node: StageNode,
-        on_change: Callable[[], None] = lambda: None,
-        topics: Iterable[str] = (TOPIC,),
-    ) -> None:
+    def __init__(self, node: StageNode, topics: Iterable[str] = (TOPIC,)) -> None:
         #: In the scene's order.
         self.cameras = [CameraHealth(entry.name) for entry in node.scene.cameras]
-        self._on_change = on_change
         for topic in topics:
             node.create_subscription(
                 message_type(TYPE), topic, node.guarded(self._on_health), RESULTS
@@ -38,19 +32,16 @@ class HealthListener:
     def _on_health(self, message: Any) -> None:
         health = read_health(message)
         for index, known in enumerate(self.cameras):
-            if known.name == health.name and known != health:
+            if known.name == health.name:
                 self.cameras[index] = health
-                self._on_change()
 
 
 class HealthPublisher:
     """Sends the cameras' states when they change, and now and then for those who listen late."""
 
     def __init__(self, node: StageNode, topic: str = TOPIC) -> None:
-        self._node, self._publisher = (
-            node,
-            node.create_publisher(message_type(TYPE), topic, RESULTS),
-        )
+        self._node = node
+        self._publisher = node.create_publisher(message_type(TYPE), topic, RESULTS)
         self._sent: Sequence[CameraHealth] = ()
         node.every(_PERIOD, lambda: self._send(self._sent))
 

@@ -10,6 +10,7 @@ from rclpy.qos import QoSProfile
 from ...errors import InputError
 from ...io.stream import Receiver
 from ...messages.basics import header, to_stamp
+from ...messages.cameras import transport_topics
 from ...messages.images import image_message
 from ...scene import SceneCamera
 from ..base.ros import make, message_type
@@ -39,7 +40,7 @@ class StreamPublisher:
 
     def _poll(self) -> None:
         node, topic = self._node, self._node.resolve_topic_name(self._entry.topic)
-        names = topic, f"{topic}/compressed"
+        names = transport_topics(topic)
         offers = [offer for name in names for offer in node.get_publishers_info_by_topic(name)]
         # A node of our own name is this one, or one that died, or that of another rig.
         if any(offer.node_name not in (node.get_name(), _UNKNOWN_NODE) for offer in offers):

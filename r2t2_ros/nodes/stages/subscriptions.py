@@ -112,6 +112,14 @@ def follow_camera(
     return followers
 
 
+def subscribe_to_tf(node: StageNode, transforms: Transforms) -> Subscription:
+    """Feed /tf_static and /tf to `transforms`. Returns the subscription to /tf."""
+    kind = message_type(TF_TYPE)
+    latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    node.create_subscription(kind, "/tf_static", partial(transforms.add, static=True), latched)
+    return node.create_subscription(kind, "/tf", transforms.add, 100)
+
+
 class PoseListener:
     """Feeds TF to `transforms`. The busy /tf is left once no camera can move through it.
 
@@ -122,14 +130,10 @@ class PoseListener:
         self._node, self._cameras = node, cameras
         self._moving: Subscription | None = None
         try:
-            kind = message_type(TF_TYPE)
+            self._moving = subscribe_to_tf(node, transforms)
         except InputError as error:
             if needy := [camera.entry.name for camera in cameras if not camera.calibrated]:
                 raise InputError(f"camera '{needy[0]}' needs TF: {error}") from None
-            return
-        latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-        node.create_subscription(kind, "/tf_static", partial(transforms.add, static=True), latched)
-        self._moving = node.create_subscription(kind, "/tf", transforms.add, 100)
 
     def poll(self) -> None:
         """Leave /tf when it is no longer needed."""
