@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 CONSTRAINTS ?=
-# More arguments for pytest, such as TESTS=test/ros.
+# More arguments for pytest, such as TESTS=test/ros, or TESTS=-n0 for a single process.
 TESTS ?=
 
 RUN = scripts/isolated "$(VENV)/bin/with-ros"
@@ -28,5 +28,7 @@ demo: setup
 	@cat $(DEMO)/score.txt
 	@echo "See tracks.csv, tracks.mp4 and score.txt in $(DEMO)."
 
+# Each worker has a core, so the libraries need no threads of their own.
 test: setup
-	$(RUN) python -m pytest $(TESTS)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(RUN) python -m pytest \
+		-n auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder $(TESTS)
