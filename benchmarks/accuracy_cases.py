@@ -151,7 +151,7 @@ _WITHOUT = {
     "without colour in the fit": Variant(parts={"fit": lambda _: Fitter(use_colour=False)}),
     "without re-identification": Variant(parts={"reidentify": lambda _: lambda *_: None}),
     "without the reach of a body": Variant(
-        parts={"masks": lambda s: MaskEvidence(len(s.cameras), s.area, _CORE_ONLY)}
+        parts={"masks": lambda s: MaskEvidence(len(s.cameras), s.area, weights=_CORE_ONLY)}
     ),
     "without the exchange move": Variant(
         parts={"find_newcomers": lambda s: NewcomerSearch(s, use_exchange=False)}

@@ -13,6 +13,7 @@ ZONES: dict[str, Colour] = {
     "count": (230, 180, 110),
     "entry": (130, 205, 110),
     "exclude": (105, 100, 230),
+    "occluder": (170, 165, 160),
     "line": (80, 175, 245),
 }
 

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Literal, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
@@ -19,9 +19,9 @@ Bool = bool | np.bool_
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def _compiled(function: _Function, inline: Literal["always", "never"]) -> _Function:
+def _compiled(function: _Function, **options: Any) -> _Function:
     folder = cache_folder(function.__module__)
-    compiler = numba.njit(nogil=True, error_model="numpy", inline=inline, cache=folder is not None)
+    compiler = numba.njit(nogil=True, error_model="numpy", cache=folder is not None, **options)
     # Numba reads this setting as it decorates. The user's own kernels keep theirs.
     config: Any = numba.config
     usual, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
@@ -55,12 +55,20 @@ def _survive_full_disk(compiled: Any) -> None:
 
 def kernel(function: _Function) -> _Function:
     """Compile on first use, cache on disk, and release the GIL while running."""
-    return _compiled(function, "never")
+    return _compiled(function)
+
+
+def leaf(function: _Function) -> _Function:
+    """A kernel that makes no array, and so need not count references to those that it is given.
+
+    Where small arrays are passed around in a loop, that counting can take half of the time.
+    """
+    return _compiled(function, _nrt=False)
 
 
 def inline(function: _Function) -> _Function:
     """Compile a small helper into the kernels that call it, so that their loops can vectorise."""
-    return _compiled(function, "always")
+    return _compiled(function, inline="always")
 
 
 @kernel

@@ -12,7 +12,7 @@ from ..jit import inline, kernel
 from ..occupancy.compiled import CompiledBackend
 from ..occupancy.projection import BLOCK, PIXEL_SHIFT, judged_blocks
 from ..occupancy.rules import ALL_LABELS, FILLED, LABEL_SHIFT, SILENT, Ballot, Torso
-from ..occupancy.tables import Tables, lay_out
+from ..occupancy.tables import Tables, TileTables, blank_masks, lay_out
 from .timing import ROUNDS, timed
 
 _OPEN3D_VOXEL = 0.05  # metres; at the thesis's grid, its hash map would take gigabytes
@@ -33,7 +33,7 @@ class DenseLoop:
         self._tables = Tables(grid)
         self._tables.follow(views)
         self._judged = np.array([judged_blocks(corners) for corners in self._tables.corners])
-        self._masks = self._tables.blank_masks()
+        self._masks = blank_masks(self._tables.cameras)
 
     def step(self, views: Sequence[Foreground | None], ballot: Ballot) -> None:
         """Fill `hull` with exactly the voxels that the sparse hull has."""
@@ -122,15 +122,26 @@ class DenseVectorised(CompiledBackend):
 
     def __init__(self, grid: VoxelGrid, torso: Torso, views: Sequence[Foreground | None]) -> None:
         super().__init__(grid, torso)
-        self._tables.follow(views)
-        self._make_room_for_masks()
-        judged = np.stack([judged_blocks(corners) for corners in self._tables.corners], axis=-1)
-        self._every_block = np.argwhere(np.ones(judged.shape[:3])).astype(np.int32, order="C")
-        self._labels = np.where(judged, ALL_LABELS, 1 << SILENT).astype(np.uint8)
+        self._follow(views)
+        self._blocks_of = {tables: _every_block(tables) for tables in self._tiles}
 
-    def _search(self, roots: np.ndarray, ballot: Ballot) -> tuple[np.ndarray, np.ndarray]:
-        labels = self._labels.reshape(len(self._every_block), -1)
-        return self._every_block, labels.take(ballot.heard, axis=1)
+    def _search(
+        self,
+        tables: TileTables,
+        roots: np.ndarray,
+        heard: np.ndarray,
+        rows: np.ndarray,
+        ballot: Ballot,
+    ) -> tuple[np.ndarray, np.ndarray]:
+        blocks, labels = self._blocks_of[tables]
+        return blocks, labels.take(rows, axis=1)
+
+
+def _every_block(tables: TileTables) -> tuple[np.ndarray, np.ndarray]:
+    """A tile's blocks, and for each row of its tables the labels that they may have."""
+    blocks = np.argwhere(np.ones(tables.tile.shape)).astype(np.int32, order="C")
+    judged = np.reshape([judged_blocks(corners) for corners in tables.corners], (-1, len(blocks)))
+    return blocks, np.where(judged.T, ALL_LABELS, 1 << SILENT).astype(np.uint8, order="C")
 
 
 def open3d_nanoseconds(grid: VoxelGrid, views: Sequence[Foreground | None]) -> float | None:

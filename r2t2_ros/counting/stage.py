@@ -18,7 +18,7 @@ class Counting:
     """Counts in every zone and on every line. Zones that exclude have no one in them."""
 
     def __init__(self, scene: Scene) -> None:
-        self._zones = [ZoneCounter(zone) for zone in scene.zones if zone.kind != "exclude"]
+        self._zones = [ZoneCounter(zone) for zone in scene.zones if zone.counted]
         self._lines = [LineCounter(line) for line in scene.lines]
         self._counters: list[ZoneCounter | LineCounter] = [*self._zones, *self._lines]
         self._now = 0, math.nan  #: The latest frame and its time.

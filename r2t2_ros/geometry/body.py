@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from ..jit import inline, kernel
+from ..jit import inline, leaf
 from .lens import CENTRE, project_point
 
 X, Y, BASE, TOP, SIZE, NUMBERS = range(6)
@@ -23,6 +23,7 @@ _RADII = np.array([[0.09, 0.13, 0.165, 0.165, 0.07], [0.28, 0.25, 0.31, 0.30, 0.
 _FOLDED_RADII = np.array([0.24, 0.62])
 _FOLDS_BELOW, _FOLDED_LENGTH = 1.6, 0.7  # Lengths and radii are those of a body of STATURE.
 _LOW, _HIGH = 0.2, 0.8  # The two points of the axis that are projected exactly.
+_END_SHARES = (_ENDS - _LOW) / (_HIGH - _LOW)
 _PROBE = 0.1
 _FAR_OUTSIDE = 30_000.0
 
@@ -34,7 +35,7 @@ def standing(places: np.ndarray, size: float) -> np.ndarray:
     return bodies
 
 
-@kernel
+@leaf
 def outline(camera: np.ndarray, stride: int, body: np.ndarray, boxes: np.ndarray) -> float:
     """`outline_with_radii` for the two layers CORE and REACH."""
     return outline_with_radii(camera, stride, body, _RADII, boxes)
@@ -61,10 +62,11 @@ def outline_with_radii(
     u2, v2, _ = project_point(camera, x + _PROBE * across_x, y + _PROBE * across_y, high)
     change = (depth1 - depth0) / (_HIGH - _LOW)
     if math.isnan(u0 + u1 + u2) or min(depth0 - _LOW * change, depth1 + _LOW * change) < 0.2:
-        boxes[:] = 0
+        for i in range(boxes.size):
+            boxes.flat[i] = 0
         return 0.0
-    u0, u1, u2 = u0 / stride, u1 / stride, u2 / stride
-    v0, v1, v2 = v0 / stride, v1 / stride, v2 / stride
+    cell = 1 / stride
+    u0, u1, u2, v0, v1, v2 = u0 * cell, u1 * cell, u2 * cell, v0 * cell, v1 * cell, v2 * cell
 
     # Slice along whichever picture axis the body mostly follows, so a camera may lie on its side.
     upright = abs(v1 - v0) >= abs(u1 - u0)
@@ -75,25 +77,25 @@ def outline_with_radii(
     steep = abs(dz) / math.sqrt(flat * flat + dz * dz + 1e-9)
     folded = min(max((_FOLDS_BELOW - length / girth) / (_FOLDS_BELOW - _FOLDED_LENGTH), 0.0), 1.0)
 
-    edge = 0.0
+    edge, overhead = 0.0, (steep * steep) ** 2
     for part in range(-1, PARTS):
-        share = (_ENDS[part + 1] - _LOW) / (_HIGH - _LOW)
-        depth = depth0 + share * (depth1 - depth0)
-        next_edge = along0 + (along1 - along0) * share * depth1 / depth
+        share = _END_SHARES[part + 1]
+        nearness = 1 / (depth0 + share * (depth1 - depth0))
+        next_edge = along0 + (along1 - along0) * share * depth1 * nearness
         # Seen from above, the torso's girth reaches out along the axis at both ends.
-        bulge = steep * steep * (0.2 + 0.1 * folded) * girth * focal / depth
+        bulge = steep * steep * (0.2 + 0.1 * folded) * girth * focal * nearness
         next_edge += direction * bulge * (2 * _ENDS[part + 1] - 1)
         if part >= 0:
-            share = ((_ENDS[part] + _ENDS[part + 1]) / 2 - _LOW) / (_HIGH - _LOW)
-            depth = depth0 + share * (depth1 - depth0)
-            middle = side0 + (side1 - side0) * share * depth1 / depth
+            share = (_END_SHARES[part] + _END_SHARES[part + 1]) / 2
+            nearness = 1 / (depth0 + share * (depth1 - depth0))
+            middle = side0 + (side1 - side0) * share * depth1 * nearness
             first, second = (0, 1) if upright else (1, 0)
             for layer in range(LAYERS):
-                radius = radii[layer, part] + (radii[layer, 3] - radii[layer, part]) * steep**4
+                radius = radii[layer, part] + (radii[layer, 3] - radii[layer, part]) * overhead
                 radius += (
                     (_FOLDED_RADII[layer] - radius) * folded * (0.5 if part == PARTS - 1 else 1.0)
                 )
-                half = radius * girth * focal / depth * slant
+                half = radius * girth * focal * nearness * slant
                 boxes[layer, part, first] = _cell(middle - half)
                 boxes[layer, part, first + 2] = _cell(middle + half)
                 boxes[layer, part, second] = _cell(min(edge, next_edge))
@@ -102,6 +104,15 @@ def outline_with_radii(
     scale = 2 * focal / (depth0 + depth1)
     adult = 0.32 * (STATURE * math.sqrt(1 - steep * steep) + 0.4 * steep * steep)
     return scale * scale * adult * min(girth, 1.0)
+
+
+@leaf
+def hide_below(height: float, body: np.ndarray, boxes: np.ndarray) -> None:
+    """Empty the boxes of the parts whose middles are below a height."""
+    for part in range(PARTS):
+        if body[BASE] + (_ENDS[part] + _ENDS[part + 1]) / 2 * (body[TOP] - body[BASE]) < height:
+            for layer in range(LAYERS):
+                boxes[layer, part, 2] = boxes[layer, part, 0]
 
 
 @inline

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import lens
 from .lens import Lens
+from .occluders import NO_OCCLUDERS, is_hidden
 
 UNKNOWN_SIZE = (0, 0)
 
@@ -85,6 +86,10 @@ class Camera:
         )
 
     @cached_property
+    def _profile(self) -> tuple[np.ndarray, np.ndarray]:
+        return lens.radial_profile(self.packed)
+
+    @cached_property
     def parts(self) -> tuple[Lens, Pose]:
         """The lens and the pose."""
         intrinsics = Lens(self.matrix, self.size, self.model, self.distortion)
@@ -101,15 +106,22 @@ class Camera:
         pixels = lens.project_points(self.packed, world.reshape(-1, 3))
         return pixels.reshape(*world.shape[:-1], 2)
 
-    def sees(self, points: ArrayLike) -> np.ndarray:
-        """Whether each world point falls inside the picture."""
+    def sees(self, points: ArrayLike, occluders: np.ndarray = NO_OCCLUDERS) -> np.ndarray:
+        """Whether each world point falls inside the picture, and behind none of the occluders."""
         pixels = self.project(points) + 0.5
-        return ((pixels >= 0) & (pixels < self.size)).all(axis=-1)
+        seen = np.asarray(((pixels >= 0) & (pixels < self.size)).all(axis=-1))
+        if len(occluders):
+            seen[seen] = ~is_hidden(occluders, self.centre, np.asarray(points, float)[seen])
+        return seen
+
+    def undistort(self, pixels: np.ndarray) -> np.ndarray:
+        """The x/z and y/z, in the camera's own frame, of what some pixels (n, 2) show."""
+        return lens.undistort(self.packed, self._profile, np.ascontiguousarray(pixels, float))
 
     def rays(self, pixels: ArrayLike) -> np.ndarray:
         """Unit directions (..., 3) in the world, from `centre` through pixels (..., 2)."""
         given = np.asarray(pixels, float)
-        ideal = lens.undistort(self.packed, given.reshape(-1, 2))
+        ideal = self.undistort(given.reshape(-1, 2))
         rays = np.column_stack([ideal, np.ones(len(ideal))]) @ self.rotation
         return (rays / np.linalg.norm(rays, axis=1, keepdims=True)).reshape(*given.shape[:-1], 3)
 

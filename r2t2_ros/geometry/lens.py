@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..jit import inline, kernel
+from ..jit import inline, kernel, leaf
 
 #: Each model, with the numbers of coefficients it accepts. The first three are in OpenCV's order.
 #: Tsai's coefficient is kappa1 times the squared focal length, which makes it free of units.
@@ -16,8 +16,10 @@ MODELS = {"radtan": (0, 4, 5), "rational": (8, 12), "equidistant": (4,), "tsai":
 
 _EQUIDISTANT, _TSAI = 2, 3
 _ROTATION, _TRANSLATION, _MATRIX, _MODEL, _LIMIT, _COEFFICIENTS = 0, 9, 12, 18, 19, 20
+ROTATION, FOCAL_Y = slice(_ROTATION, _TRANSLATION), _MATRIX + 4
 FOCAL, WIDTH, HEIGHT, CENTRE, PACKED_SIZE = _MATRIX, 32, 33, 34, 37
 _NEAREST = 1e-3  # metres in front of the lens
+_EXACT = 1e-12  # focal lengths
 _RADII = np.tan(np.linspace(0.0, math.radians(89.0), 1024))
 
 
@@ -46,11 +48,11 @@ def pack(
     packed[_COEFFICIENTS : _COEFFICIENTS + len(coefficients)] = coefficients
     packed[WIDTH], packed[HEIGHT] = size
     packed[CENTRE:] = -rotation.T @ translation
-    packed[_LIMIT] = _radial_profile(packed)[0][-1] ** 2
+    packed[_LIMIT] = radial_profile(packed)[0][-1] ** 2
     return packed
 
 
-def _radial_profile(packed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def radial_profile(packed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Ideal and distorted radii, as far out as the lens model can be believed.
 
     A fitted polynomial turns round somewhere outside the picture, and would map points beyond
@@ -65,7 +67,7 @@ def _radial_profile(packed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     reach = math.hypot(max(cx, packed[WIDTH] - cx) / fx, max(cy, packed[HEIGHT] - cy) / fy)
     sound = (np.diff(bent) > 0) & (bent[:-1] < 3 * reach)
     end = len(bent) if sound.all() else max(int(np.argmin(sound)), 2)
-    return _RADII[:end], bent[:end]
+    return _RADII[:end], bent[:end].copy()
 
 
 @inline
@@ -106,7 +108,7 @@ def _distort_all(camera: np.ndarray, ideal: np.ndarray) -> np.ndarray:
     return bent
 
 
-@kernel
+@leaf
 def project_point(camera: np.ndarray, x: float, y: float, z: float) -> tuple[float, float, float]:
     """Pixel and depth of a world point. The pixel is NaN behind the lens or beyond its model."""
     r, t, m = _ROTATION, _TRANSLATION, _MATRIX
@@ -133,18 +135,30 @@ def project_points(camera: np.ndarray, points: np.ndarray) -> np.ndarray:
     return pixels
 
 
-def undistort(camera: np.ndarray, pixels: np.ndarray) -> np.ndarray:
+@kernel
+def undistort(
+    camera: np.ndarray, profile: tuple[np.ndarray, np.ndarray], pixels: np.ndarray
+) -> np.ndarray:
     """Ideal points (x/z, y/z) of pixels (n, 2): the inverse of the lens and the camera matrix."""
-    fx, skew, cx, _, fy, cy = camera[_MATRIX:_MODEL]
-    y = (pixels[:, 1] - cy) / fy
-    bent = np.column_stack([(pixels[:, 0] - cx - skew * y) / fx, y])
-    ideal_radii, bent_radii = _radial_profile(camera)
+    ideal, m = np.empty((len(pixels), 2)), _MATRIX
+    for i in range(len(pixels)):
+        aim_y = y = (pixels[i, 1] - camera[m + 5]) / camera[m + 4]
+        aim_x = x = (pixels[i, 0] - camera[m + 2] - camera[m + 1] * y) / camera[m]
+        for _ in range(9):  # The profile inverts the radial part; iteration removes what is left.
+            radius = max(math.sqrt(aim_x * aim_x + aim_y * aim_y), 1e-12)
+            scale = _straightened(profile, radius) / radius
+            ideal[i, 0], ideal[i, 1] = aim_x * scale, aim_y * scale
+            bent_x, bent_y = _distort(camera, ideal[i, 0], ideal[i, 1])
+            aim_x, aim_y = aim_x + x - bent_x, aim_y + y - bent_y
+            if abs(x - bent_x) + abs(y - bent_y) < _EXACT:
+                break
+    return ideal
 
-    def straighten(points: np.ndarray) -> np.ndarray:
-        radius = np.maximum(np.linalg.norm(points, axis=1), 1e-12)
-        return points * (np.interp(radius, bent_radii, ideal_radii) / radius)[:, None]
 
-    aim = bent.copy()
-    for _ in range(8):  # The table inverts the radial part; iteration removes what is left.
-        aim += bent - _distort_all(camera, straighten(aim))
-    return straighten(aim)
+@inline
+def _straightened(profile: tuple[np.ndarray, np.ndarray], radius: float) -> float:
+    """`np.interp` for one number, which Numba's is slow at."""
+    ideal, bent = profile
+    k = min(max(int(np.searchsorted(bent, radius)), 1), len(bent) - 1)
+    share = min((radius - bent[k - 1]) / (bent[k] - bent[k - 1]), 1.0)
+    return ideal[k - 1] + share * (ideal[k] - ideal[k - 1])

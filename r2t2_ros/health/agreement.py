@@ -13,6 +13,7 @@ from statistics import median
 import numpy as np
 
 from ..data import DOUBTFUL_VIEW, Observations, Track, TrackState
+from ..geometry.occluders import NO_OCCLUDERS
 from .overlap import bodies_of, box_overlap, mask_overlap
 
 _PERIOD = 0.29  # seconds between two comparisons
@@ -21,7 +22,7 @@ _FIRST_FIT = 0.9  # the recall and precision that are expected until the usual o
 _FEWEST = 1.5  # people in view, summed over the recent comparisons
 _ENOUGH = 12.0  # With fewer, time counts for less, as one person may just be hard to see.
 _WALKING = 0.3  # m/s
-_WITNESSES, _SHARED = 2, 0.6  # other cameras, and the share of its people that each must see
+_OTHERS, _SHARED = 2, 0.6  # other cameras, and the share of its people that each must see
 #: A doubt is raised by these shares: of its usual fit against that of the best camera,
 _DROP, _EACH_DROP = 0.8, 0.93  # and of its usual recall and precision,
 _UNHARMED = 0.85  # unless the best has less than this of its own, as when the light is bad.
@@ -36,9 +37,9 @@ _KEPT = 8  # frame sets, to wait for their tracks
 class Agreement:
     """Holds out at most one camera at a time, and `disagrees` once that is known to be wrong."""
 
-    def __init__(self, fixed: Sequence[bool]) -> None:
+    def __init__(self, fixed: Sequence[bool], occluders: np.ndarray = NO_OCCLUDERS) -> None:
         """Only `fixed` cameras judge and are judged, as a moving one's pose is too rough."""
-        self._fixed, count = fixed, len(fixed)
+        self._fixed, self._occluders, count = fixed, occluders, len(fixed)
         self.held_out: int | None = None
         self.disagrees = False
         #: Recall and precision of each camera. NaN where too little was seen lately.
@@ -69,21 +70,21 @@ class Agreement:
         bodies = bodies_of(people)
         for index, view in enumerate(observations.views):
             if view is not None and view.mask is not None and view.reliability >= DOUBTFUL_VIEW:
-                self._sums[index] += mask_overlap(view.camera, view.mask, bodies)
+                self._sums[index] += mask_overlap(view.camera, view.mask, self._occluders, bodies)
         for found in observations.detections:
             boxes_only = self._fixed[found.index] and observations.views[found.index] is None
             if boxes_only and abs(found.time - self._time) < _PERIOD:
-                self._sums[found.index] += box_overlap(found, bodies)
+                self._sums[found.index] += box_overlap(found, self._occluders, bodies)
         self.fits = self._sums[:, ::2] / (self._sums[:, 1::2] + 1e-9)
         self.fits[(self._sums[:, 1] < _FEWEST) | (self._sums[:, 3] < 1)] = np.nan
         elapsed = min(elapsed, 2 * _PERIOD)
-        if np.isfinite(self.fits[:, 0]).sum() <= _WITNESSES:
+        if np.isfinite(self.fits[:, 0]).sum() <= _OTHERS:
             self._lasted = 0.0
         elif self.held_out is None:
             # Someone who keeps still repeats one and the same error, which is no new evidence.
             walking = sum(math.hypot(*p.velocity[:2]) > _WALKING for p in people)
             self._search(elapsed * walking / len(people))
-        elif np.isfinite(self.fits[self.held_out, 0]) and self._has_witnesses(self.held_out):
+        elif np.isfinite(self.fits[self.held_out, 0]) and self._is_redundant(self.held_out):
             self._judge(self.held_out, elapsed)
 
     def _search(self, elapsed: float) -> None:
@@ -97,7 +98,7 @@ class Agreement:
         least = int(fits.prod(axis=1).argmin())
         if fits[least].prod() < _WRONG and self._is_wrong(least):
             worst, dropped = least, True
-        dropped &= self._has_witnesses(worst)
+        dropped &= self._is_redundant(worst)
         weight = min(self._sums[worst, 1] / _ENOUGH, 1.0)
         self._lasted = (
             self._lasted + weight * elapsed if dropped and worst == self._suspect else 0.0
@@ -123,10 +124,10 @@ class Agreement:
             self._usual[index] = np.minimum(self._usual[index], self.fits[index])
             self._hold_out(None)
 
-    def _has_witnesses(self, index: int) -> bool:
+    def _is_redundant(self, index: int) -> bool:
         """Whether the others could track its people. If not, it would be judged by their errors."""
         in_view = np.where(np.isnan(self.fits[:, 0]), 0, self._sums[:, 1])
-        return bool((np.delete(in_view, index) >= _SHARED * in_view[index]).sum() >= _WITNESSES)
+        return bool((np.delete(in_view, index) >= _SHARED * in_view[index]).sum() >= _OTHERS)
 
     def _is_wrong(self, index: int) -> bool:
         shares = self._against_others(index)

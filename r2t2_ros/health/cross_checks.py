@@ -20,6 +20,42 @@ _STEP = 0.04  # square metres of them
 _POSE_SAMPLES = 12  # with people in them, after which two poses are compared
 
 
+class Lattice:
+    """Places all over an area, and what the cameras' masks show at them."""
+
+    def __init__(self, area: Region, occluders: np.ndarray, cameras: int) -> None:
+        spacing = max(_SPACING, float(np.sqrt(np.prod(area.high - area.low) / _MOST_PLACES)))
+        self.cell = spacing**2  #: The square metres that each place stands for.
+        places, self._occluders = area.lattice(spacing, spacing / 2), occluders
+        self._points = np.stack([np.insert(places, 2, z, axis=1) for z in _HEIGHTS])
+        self._projected = lru_cache(2 * cameras)(self._project)
+
+    def consensus(self, views: Sequence[Foreground]) -> tuple[np.ndarray, np.ndarray]:
+        """The places that some view knows of, and those at which all that do may show someone."""
+        count = self._points.shape[1]
+        seen, occupied = np.zeros(count, bool), np.ones(count, bool)
+        for view in views:
+            if view.reliability >= DOUBTFUL_VIEW:
+                known, filled = self.occupancy(view.camera, view.mask)
+                seen, occupied = seen | known, occupied & (filled | ~known)
+        return seen, occupied & seen
+
+    def occupancy(self, camera: Camera, mask: np.ndarray) -> np.ndarray:
+        """Which places (2, n) a mask knows of, and at which of them someone may stand."""
+        inside, pixels = self._projected(camera)
+        labels, found = mask.take(pixels), np.zeros((2, self._points.shape[1]), bool)
+        known = (labels != UNKNOWN).all(axis=0)
+        filled = np.count_nonzero(labels == FOREGROUND, axis=0) >= len(_HEIGHTS) - 1
+        found[:, inside] = known, known & filled
+        return found
+
+    def _project(self, camera: Camera) -> tuple[np.ndarray, np.ndarray]:
+        """The places in view, and the flat index of their pixels at each height."""
+        inside = np.flatnonzero(camera.sees(self._points, self._occluders).all(axis=0))
+        x, y = np.moveaxis((camera.project(self._points[:, inside]) + 0.5).astype(int), 2, 0)
+        return inside, y * camera.size[0] + x
+
+
 class MotionCheck:
     """Tells whether people come to new places in the view of a camera that shows no change."""
 
@@ -27,16 +63,16 @@ class MotionCheck:
         self._samples = 0
         self._visited: np.ndarray | None = None
 
-    def step(self, own: Foreground, others: Sequence[Foreground], area: Region) -> bool:
+    def step(self, own: Foreground, others: Sequence[Foreground], floor: Lattice) -> bool:
         """Take in a sample. True once there is no doubt."""
-        seen, occupied = _consensus(others, area)
+        seen, occupied = floor.consensus(others)
         if self._visited is None or self._visited.shape != occupied.shape:
             self._visited = occupied
         new, self._visited = occupied & ~self._visited, self._visited | occupied
         if new.any():
-            mine = _occupancy(own.camera, own.mask, area)[0]
+            mine = floor.occupancy(own.camera, own.mask)[0]
             in_view = mine[new].mean() >= _IN_VIEW * mine[seen].mean()
-            self._samples += bool(in_view and mine[new].sum() * _places(area)[1] >= _STEP)
+            self._samples += bool(in_view and mine[new].sum() * floor.cell >= _STEP)
         return self._samples >= _MOTION_SAMPLES
 
 
@@ -47,47 +83,11 @@ class PoseCheck:
         self._samples, self._places = 0, np.zeros(2)
 
     def step(
-        self, own: Foreground, other_pose: Camera, others: Sequence[Foreground], area: Region
+        self, own: Foreground, other_pose: Camera, others: Sequence[Foreground], floor: Lattice
     ) -> bool | None:
         """Whether `other_pose` is the better one. None until enough people were seen."""
-        occupied = _consensus(others, area)[1]
+        occupied = floor.consensus(others)[1]
         poses = own.camera, other_pose.resized(own.camera.size)
-        met = [np.count_nonzero(occupied & _occupancy(pose, own.mask, area)[1]) for pose in poses]
+        met = [np.count_nonzero(occupied & floor.occupancy(pose, own.mask)[1]) for pose in poses]
         self._samples, self._places = self._samples + any(met), self._places + met
         return bool(self._places[1] > self._places[0]) if self._samples >= _POSE_SAMPLES else None
-
-
-def _consensus(views: Sequence[Foreground], area: Region) -> tuple[np.ndarray, np.ndarray]:
-    """The places that some view knows of, and those at which all that do may show someone."""
-    count = len(_places(area)[0])
-    seen, occupied = np.zeros(count, bool), np.ones(count, bool)
-    for view in views:
-        if view.reliability >= DOUBTFUL_VIEW:
-            known, filled = _occupancy(view.camera, view.mask, area)
-            seen, occupied = seen | known, occupied & (filled | ~known)
-    return seen, occupied & seen
-
-
-def _occupancy(camera: Camera, mask: np.ndarray, area: Region) -> tuple[np.ndarray, np.ndarray]:
-    """Which places a mask knows of, and at which of them someone may stand."""
-    inside, pixels = _projected(camera, area)
-    labels = mask.take(pixels)
-    known = inside & (labels != UNKNOWN).all(axis=0)
-    return known, known & (np.count_nonzero(labels == FOREGROUND, axis=0) >= len(_HEIGHTS) - 1)
-
-
-@lru_cache(maxsize=8)
-def _places(area: Region) -> tuple[np.ndarray, float]:
-    """Places all over the area, and the square metres that each stands for."""
-    spacing = max(_SPACING, float(np.sqrt(np.prod(area.high - area.low) / _MOST_PLACES)))
-    return area.lattice(spacing, spacing / 2), spacing**2
-
-
-@lru_cache(maxsize=128)
-def _projected(camera: Camera, area: Region) -> tuple[np.ndarray, np.ndarray]:
-    """Whether each place is in view, and the flat index of its pixel at each height."""
-    places = _places(area)[0]
-    points = np.stack([np.column_stack([places, np.full(len(places), z)]) for z in _HEIGHTS])
-    inside = np.logical_and.reduce(camera.sees(points))
-    x, y = np.moveaxis(np.where(inside[:, None], camera.project(points) + 0.5, 0).astype(int), 2, 0)
-    return inside, y * camera.size[0] + x

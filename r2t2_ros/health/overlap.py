@@ -5,8 +5,21 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..data import BACKGROUND, FOREGROUND, UNKNOWN, Detections, Track
-from ..geometry.body import CORE, LAYERS, PARTS, REACH, TORSO_CENTRE, clipped, outline
+from ..geometry.body import (
+    CORE,
+    LAYERS,
+    PARTS,
+    REACH,
+    TORSO_CENTRE,
+    X,
+    Y,
+    clipped,
+    hide_below,
+    outline,
+)
 from ..geometry.camera import Camera
+from ..geometry.lens import CENTRE
+from ..geometry.occluders import hidden_below
 from ..jit import kernel
 from .thumbnail import for_kernels
 
@@ -22,13 +35,15 @@ def bodies_of(people: Sequence[Track]) -> np.ndarray:
     return np.column_stack([x, y, base, top, np.maximum(top - base, _SMALLEST_SIZE)])
 
 
-def mask_overlap(camera: Camera, mask: np.ndarray, bodies: np.ndarray) -> np.ndarray:
+def mask_overlap(
+    camera: Camera, mask: np.ndarray, faces: np.ndarray, bodies: np.ndarray
+) -> np.ndarray:
     """The people whom a mask shows and those in view; its foreground on them, and all of that."""
     stride = max(camera.size[0] // _CELLS, 1)
-    return _overlap(camera.packed, stride, stride, for_kernels(mask), bodies)
+    return _overlap(camera.packed, stride, stride, for_kernels(mask), faces, bodies)
 
 
-def box_overlap(found: Detections, bodies: np.ndarray) -> np.ndarray:
+def box_overlap(found: Detections, faces: np.ndarray, bodies: np.ndarray) -> np.ndarray:
     """The same for a detector's boxes."""
     stride = max(found.camera.size[0] // _CELLS, 1)
     labels = np.full(-(-np.array(found.camera.size[::-1]) // stride), UNKNOWN, np.uint8)
@@ -38,12 +53,17 @@ def box_overlap(found: Detections, bodies: np.ndarray) -> np.ndarray:
     boxes[:, ::2] += np.outer(boxes[:, 2] - boxes[:, 0], (1, -1)) * (1 - _FILLED) / 2
     for left, top, right, bottom in np.ceil(boxes).astype(int).tolist():
         labels[top:bottom, left:right] = FOREGROUND
-    return _overlap(found.camera.packed, stride, 1, for_kernels(labels), bodies)
+    return _overlap(found.camera.packed, stride, 1, for_kernels(labels), faces, bodies)
 
 
 @kernel
 def _overlap(
-    camera: np.ndarray, stride: int, step: int, mask: np.ndarray, bodies: np.ndarray
+    camera: np.ndarray,
+    stride: int,
+    step: int,
+    mask: np.ndarray,
+    faces: np.ndarray,
+    bodies: np.ndarray,
 ) -> np.ndarray:
     """A cell is `stride` pixels of the camera, and `step` pixels of the mask."""
     labels = mask[::step, ::step, 0]
@@ -51,7 +71,10 @@ def _overlap(
     boxes, reached = np.empty((LAYERS, PARTS, 4), np.int64), np.zeros(labels.shape, np.bool_)
     sums = np.zeros(4)
     for i in range(len(bodies)):
-        outline(camera, stride, bodies[i], boxes)
+        if not outline(camera, stride, bodies[i], boxes):
+            continue
+        hidden = hidden_below(faces, camera[CENTRE:], bodies[i, X], bodies[i, Y])
+        hide_below(hidden, bodies[i], boxes)
         shown = known = whole = 0
         for part in range(PARTS):
             left, top, right, bottom = clipped(boxes, REACH, part, width, height)

@@ -11,10 +11,10 @@ from ..scene import Scene
 from ..scene.health import CameraHealth, CameraState
 from .agreement import Agreement
 from .boxes import at_present_poses
-from .cross_checks import MotionCheck, PoseCheck
+from .cross_checks import Lattice, MotionCheck, PoseCheck
 from .monitor import CameraMonitor, Segmenter
 
-_STALL, _PERIOD = 0.25, 0.19  # seconds without change that call for witnesses, and between looks
+_STALL, _PERIOD = 0.25, 0.19  # seconds without change that call for a cross-check, and between two
 _covered_region = lru_cache(maxsize=8)(covered_region)
 
 
@@ -28,10 +28,12 @@ class Health:
             for entry, segmenter in zip(scene.cameras, segmenters, strict=True)
         ]
         self._area, self._watching = scene.given_area, scene.settings.health.watch
+        self._occluders = scene.occluders
+        self._lattice = lru_cache(1)(lambda area: Lattice(area, scene.occluders, len(segmenters)))
         # Only the default tracker fits the masks so closely that a camera can be judged by it.
         self._fixed = [not entry.moving for entry in scene.cameras]
         judged = sum(self._fixed) > 2 and scene.settings.run.method == "r2t2"
-        self._agreement = Agreement(self._fixed) if judged else None
+        self._agreement = Agreement(self._fixed, self._occluders) if judged else None
         self._movements: dict[int, MotionCheck] = {}
         self._poses: dict[int, PoseCheck] = {}
         self._asked = -math.inf
@@ -67,7 +69,7 @@ class Health:
             self._asked = observations.time
             for index, view in enumerate(observations.views):
                 if view is not None:
-                    self._ask_witnesses(index, view, observations)
+                    self._cross_check(index, view, observations)
         out = self._judge_agreement(observations, people)
         if out is None:
             return observations
@@ -80,9 +82,9 @@ class Health:
         for monitor in self.monitors:
             monitor.start_over()
         if self._agreement:
-            self._agreement = Agreement(self._fixed)
+            self._agreement = Agreement(self._fixed, self._occluders)
 
-    def _ask_witnesses(self, index: int, own: Foreground, observations: ForegroundSet) -> None:
+    def _cross_check(self, index: int, own: Foreground, observations: ForegroundSet) -> None:
         monitor = self.monitors[index]
         stalled = monitor.stillness.stalled_for
         if stalled < _STALL:
@@ -94,13 +96,14 @@ class Health:
         others = [view for view in present if view is not own]
         if area is None or not others:
             return
+        floor = self._lattice(area)
         if stalled >= _STALL:
-            moved = self._movements.setdefault(index, MotionCheck()).step(own, others, area)
+            moved = self._movements.setdefault(index, MotionCheck()).step(own, others, floor)
             if moved and stalled >= monitor.stillness.patience:
                 monitor.verdict = CameraState.FROZEN
         if monitor.given_pose is not None:
-            witness = self._poses.setdefault(index, PoseCheck())
-            if (better := witness.step(own, monitor.given_pose, others, area)) is not None:
+            check = self._poses.setdefault(index, PoseCheck())
+            if (better := check.step(own, monitor.given_pose, others, floor)) is not None:
                 monitor.settle_pose(given_is_better=better)
                 del self._poses[index]
 

@@ -7,8 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from ..geometry.grid import VoxelGrid
-from .projection import BLOCK, block_shape, judged_blocks, pixels_at
+from .projection import BLOCK, Tile, judged_blocks, pixels_at
 from .rules import ALL_LABELS, SILENT
 
 LEVELS = 4  #: The parent of a topmost family is one word of a column high.
@@ -22,9 +21,9 @@ EDGE_BITS = 15
 _UNSEEN = np.array([1 - 2**EDGE_BITS, 1 - 2**EDGE_BITS, 0, 0, 1], np.int16)[:, None, None, None]
 
 
-def family_shapes(grid: VoxelGrid) -> np.ndarray:
+def family_shapes(tile: Tile) -> np.ndarray:
     """The number of families [level, (y, x, z)]."""
-    return -(-block_shape(grid) // (2 << np.arange(LEVELS)[:, None]))
+    return -(-np.array(tile.shape) // (2 << np.arange(LEVELS)[:, None]))
 
 
 def family_boxes(corners: np.ndarray, size: tuple[int, int]) -> np.ndarray:
@@ -38,6 +37,11 @@ def family_boxes(corners: np.ndarray, size: tuple[int, int]) -> np.ndarray:
         packed.append(np.column_stack([_pack(child).ravel() for child in children]))
         boxes = children.max(axis=0)
     return np.concatenate(packed)
+
+
+def shows_any(boxes: np.ndarray) -> bool:
+    """Whether any of the boxes holds a cell."""
+    return bool((boxes & np.uint64(2 ** (4 * EDGE_BITS) - 1)).any())
 
 
 def _block_boxes(corners: np.ndarray, size: tuple[int, int]) -> np.ndarray:

@@ -80,6 +80,7 @@ def _count_votes(
 @inline
 def _count_sure_votes(
     labels: np.ndarray,
+    heard: np.ndarray,
     worst_votes: np.ndarray,
     min_views: int,
     total: np.ndarray,
@@ -91,8 +92,9 @@ def _count_sure_votes(
         worst = sure = sure_filled = 0
         for i in range(labels.shape[1]):
             possible = labels[block, i]
-            worst += worst_votes[i, possible]
-            sure += 0 if possible & (possible - 1) else worst_votes[i, possible]
+            vote = worst_votes[_u(heard[i]), possible]
+            worst += vote
+            sure += 0 if possible & (possible - 1) else vote
             sure_filled += possible == 1 << FILLED
         unsettled[block] = (worst < 0) | (sure_filled < min_views)
         start = sure if unsettled[block] else worst
@@ -103,6 +105,7 @@ def _count_sure_votes(
 @inline
 def _set_bits(
     blocks: np.ndarray,
+    origin: tuple[int, int],
     total: np.ndarray,
     filled: np.ndarray,
     min_views: np.int32,
@@ -110,7 +113,8 @@ def _set_bits(
     touched: np.ndarray,
 ) -> None:
     for block in range(len(blocks)):
-        y, x, z = _u(blocks[block, 0]), _u(blocks[block, 1]), _u(blocks[block, 2] * BLOCK)
+        y, x = _u(origin[0] + blocks[block, 0]), _u(origin[1] + blocks[block, 1])
+        z = _u(blocks[block, 2] * BLOCK)
         for column in range(_COLUMNS):
             bits = 0
             for layer in range(BLOCK):
@@ -124,9 +128,11 @@ def _set_bits(
 def carve_blocks(
     blocks: np.ndarray,
     labels: np.ndarray,
+    origin: tuple[int, int],
     corners: np.ndarray,
     masks: np.ndarray,
     heard: np.ndarray,
+    rows: np.ndarray,
     votes: np.ndarray,
     worst_votes: np.ndarray,
     min_views: int,
@@ -135,7 +141,8 @@ def carve_blocks(
 ) -> None:
     """Set the bits of `hull` [block y, block x, word, column], and mark where in `touched`.
 
-    `masks` is [camera, v, u]; `blocks` and `labels` come from `find_blocks`.
+    `masks` is [camera, v, u]; `blocks` and `labels` come from `find_blocks`, for a tile whose
+    first block is at `origin`.
     """
     pixels, values = np.empty(_BATCH * _VOXELS, _u32), np.empty(_BATCH * _VOXELS, np.uint8)
     total, filled = np.empty((_BATCH, _VOXELS), _i32), np.empty((_BATCH, _VOXELS), _i32)
@@ -144,16 +151,16 @@ def carve_blocks(
     pairs, fetched_pairs = corners.view(_u), fetched.view(_u)  # u and v travel as one number.
     for first in range(0, len(blocks), _BATCH):
         batch, possible = blocks[first : first + _BATCH], labels[first : first + _BATCH]
-        _count_sure_votes(possible, worst_votes, min_views, total, filled, unsettled)
+        _count_sure_votes(possible, heard, worst_votes, min_views, total, filled, unsettled)
         for i in range(len(heard)):
             count = 0
             for block in range(len(batch)):
                 asked[_u(count)] = block
                 count += unsettled[block] & (possible[block, i] & (possible[block, i] - 1) != 0)
-            _fetch_corners(batch, asked[:count], pairs[heard[i]], fetched_pairs)
+            _fetch_corners(batch, asked[:count], pairs[rows[i]], fetched_pairs)
             _find_pixels(fetched[:count], masks.shape[1:], pixels)
             mask = masks[heard[i]].ravel()
             for voxel in range(count * _VOXELS):
                 values[voxel] = mask[pixels[voxel]]
             _count_votes(values, asked[:count], votes[heard[i]], total, filled)
-        _set_bits(batch, total, filled, _i32(min_views), hull, touched)
+        _set_bits(batch, origin, total, filled, _i32(min_views), hull, touched)

@@ -1,11 +1,15 @@
 """The CPU back end: sparse, coarse to fine, and compiled."""
 
+import math
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
 from ..data import Foreground
+from ..geometry.camera import Camera
 from ..geometry.grid import VoxelGrid
+from ..geometry.occluders import NO_OCCLUDERS
 from ..threads import parallel_map, thread_count
 from ..volume import Volume
 from .boxes import CELL
@@ -15,7 +19,7 @@ from .density import draw_density
 from .projection import BLOCK, block_shape
 from .rules import Ballot, Torso
 from .search import find_blocks, integrate_labels
-from .tables import Tables, lay_out
+from .tables import TileTables, blank_masks, lay_out, new_cameras, tiles_of
 
 #: Whether each of the 16 sets of labels holds each label.
 _IN_SET = (np.arange(16)[:, None] >> np.arange(4) & 1).astype(bool)
@@ -27,19 +31,19 @@ _SHARES_PER_THREAD = 2
 class CompiledBackend:
     """Rejects empty space in large pieces, and votes only on the voxels that are left."""
 
-    def __init__(self, grid: VoxelGrid, torso: Torso, threads: int = 1) -> None:
-        self._grid, self._torso = grid, torso
+    def __init__(
+        self, grid: VoxelGrid, torso: Torso, threads: int = 1, faces: np.ndarray = NO_OCCLUDERS
+    ) -> None:
+        self._grid, self._torso, self._faces = grid, torso, faces
         self._threads, self._blocks = thread_count(threads), 0
-        self._tables = Tables(grid)
         ny, nx = block_shape(grid)[:2]
         self._hull = np.zeros((ny, nx, torso.bits.shape[1], BLOCK**2), np.uint64)
         self._touched = np.zeros((ny, nx), bool)
-        self._make_room_for_masks()
+        self._start(0)
 
     def step(self, views: Sequence[Foreground | None], ballot: Ballot) -> Volume:
         """The volume that these views give."""
-        if self._tables.follow(views):
-            self._make_room_for_masks()
+        self._follow(views)
         lay_out(views, self._masks)
         integrate_labels(self._masks, ballot.heard, self._integrals)
         threads = min(self._threads, self._blocks // _BLOCKS_PER_THREAD) or 1
@@ -47,33 +51,55 @@ class CompiledBackend:
         columns, bits = self._collect()
         return Volume(self._grid, self._top_view(columns, bits, threads), columns, bits)
 
+    def _start(self, cameras: int) -> None:
+        self._cameras: list[Camera | None] = [None] * cameras
+        self._tiles = [TileTables(self._grid, self._faces, tile) for tile in tiles_of(self._grid)]
+        self._make_room_for_masks()
+
+    def _follow(self, views: Sequence[Foreground | None]) -> None:
+        """Project the grid into each camera that is new. A missing view keeps its old entries."""
+        if len(views) != len(self._cameras):
+            self._start(len(views))
+        if new := new_cameras(views, self._cameras):
+            parallel_map(lambda tables: tables.enter(new), self._tiles, self._threads)
+            self._cameras = [new.get(index, old) for index, old in enumerate(self._cameras)]
+            self._make_room_for_masks()
+
     def _make_room_for_masks(self) -> None:
-        self._masks = self._tables.blank_masks()
+        self._masks = blank_masks(self._cameras)
         cameras, height, width = self._masks.shape
         self._integrals = np.zeros((cameras, height // CELL + 1, width // CELL + 1), np.uint64)
 
     def _carve(self, ballot: Ballot, threads: int) -> int:
         """Returns how many blocks were voted on. No two roots share a word of the hull."""
-        tables, heard, min_views = self._tables, ballot.heard, ballot.min_views
-        votes = ballot.votes[heard, None]
-        worst = np.where(_IN_SET, votes, _BEYOND_ANY_VOTE).min(axis=2)
-        shares = 1 if threads == 1 else threads * _SHARES_PER_THREAD
+        worst = np.where(_IN_SET, ballot.votes[:, None], _BEYOND_ANY_VOTE).min(axis=2)
+        is_heard = np.zeros(len(self._cameras), bool)
+        is_heard[ballot.heard] = True
+        shares = 1 if threads == 1 else math.ceil(threads * _SHARES_PER_THREAD / len(self._tiles))
 
-        def carve(share: int) -> int:
-            blocks, labels = self._search(tables.roots[share::shares].copy(), ballot)
+        def carve(job: tuple[TileTables, int]) -> int:
+            tables, share = job
+            (rows,) = is_heard[tables.cameras].nonzero()
+            heard, roots = tables.cameras[rows], np.ascontiguousarray(tables.roots[share::shares])
+            blocks, labels = self._search(tables, roots, heard, rows, ballot)
             carve_blocks(
-                blocks, labels, tables.corners, self._masks, heard, ballot.votes, worst,
-                min_views, self._hull, self._touched,
+                blocks, labels, tables.tile.first, tables.corners, self._masks, heard, rows,
+                ballot.votes, worst, ballot.min_views, self._hull, self._touched,
             )  # fmt: skip
             return len(blocks)
 
-        return sum(parallel_map(carve, range(shares), threads))
+        return sum(parallel_map(carve, product(self._tiles, range(shares)), threads))
 
-    def _search(self, roots: np.ndarray, ballot: Ballot) -> tuple[np.ndarray, np.ndarray]:
-        levels, boxes = self._tables.levels, self._tables.boxes
-        return find_blocks(
-            roots, levels, boxes, self._integrals, ballot.heard, ballot.votes, ballot.min_views
-        )
+    def _search(
+        self,
+        tables: TileTables,
+        roots: np.ndarray,
+        heard: np.ndarray,
+        rows: np.ndarray,
+        ballot: Ballot,
+    ) -> tuple[np.ndarray, np.ndarray]:
+        given = tables.levels, tables.boxes, self._integrals
+        return find_blocks(roots, *given, heard, rows, ballot.votes, ballot.min_views)
 
     def _collect(self) -> tuple[np.ndarray, np.ndarray]:
         most = np.count_nonzero(self._touched) * BLOCK**2

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from ..geometry.body import LAYERS, PARTS, REACH, X, Y, clipped, outline
-from ..geometry.lens import FOCAL, project_point
-from ..jit import kernel
+from ..geometry.body import LAYERS, PARTS, REACH, X, Y, clipped, hide_below, outline
+from ..geometry.lens import CENTRE, FOCAL, project_point
+from ..geometry.occluders import hidden_below
+from ..jit import kernel, leaf
 from ..volume import WORD
 
 NO_ONE = -1
@@ -73,22 +74,27 @@ def unowned_above(voxels: np.ndarray, owners: np.ndarray, floor: np.ndarray) -> 
 
 
 @kernel
-def erase_bodies(mask: np.ndarray, camera: np.ndarray, bodies: np.ndarray) -> None:
+def erase_bodies(
+    mask: np.ndarray, camera: np.ndarray, faces: np.ndarray, bodies: np.ndarray
+) -> None:
     """Clear the pixels that these bodies, with their arms and strides, account for."""
     boxes = np.empty((LAYERS, PARTS, 4), np.int32)
     for body in bodies:
-        outline(camera, 1, body, boxes)
+        if outline(camera, 1, body, boxes):
+            hide_below(hidden_below(faces, camera[CENTRE:], body[X], body[Y]), body, boxes)
         for part in range(PARTS):
             left, top, right, bottom = clipped(boxes, REACH, part, mask.shape[1], mask.shape[0])
             mask[top:bottom, left:right] = 0
 
 
 @kernel
-def erase_points(mask: np.ndarray, camera: np.ndarray, points: np.ndarray, radius: float) -> None:
+def erase_points(
+    mask: np.ndarray, camera: np.ndarray, faces: np.ndarray, points: np.ndarray, radius: float
+) -> None:
     """Clear the pixels within `radius` metres of each point."""
     for i in range(len(points)):
         u, v, depth = project_point(camera, points[i, 0], points[i, 1], points[i, 2])
-        if math.isfinite(u):
+        if math.isfinite(u) and _is_open(camera, faces, points[i]):
             half = radius * camera[FOCAL] / depth
             left, right = max(round(u - half), 0), max(round(u + half) + 1, 0)
             mask[max(round(v - half), 0) : max(round(v + half) + 1, 0), left:right] = 0
@@ -96,11 +102,22 @@ def erase_points(mask: np.ndarray, camera: np.ndarray, points: np.ndarray, radiu
 
 @kernel
 def count_hits(
-    mask: np.ndarray, value: int, camera: np.ndarray, points: np.ndarray, counts: np.ndarray
+    mask: np.ndarray,
+    value: int,
+    camera: np.ndarray,
+    faces: np.ndarray,
+    points: np.ndarray,
+    counts: np.ndarray,
 ) -> None:
     """Add one to the count of each point that falls on this value in the mask."""
     height, width = mask.shape
     for i in range(len(points)):
         u, v, _ = project_point(camera, points[i, 0], points[i, 1], points[i, 2])
-        if 0 <= u + 0.5 < width and 0 <= v + 0.5 < height:
-            counts[i] += mask[int(v + 0.5), int(u + 0.5)] == value
+        inside = 0 <= u + 0.5 < width and 0 <= v + 0.5 < height
+        if inside and mask[int(v + 0.5), int(u + 0.5)] == value:
+            counts[i] += _is_open(camera, faces, points[i])
+
+
+@leaf
+def _is_open(camera: np.ndarray, faces: np.ndarray, point: np.ndarray) -> bool:
+    return point[2] >= hidden_below(faces, camera[CENTRE:], point[X], point[Y])

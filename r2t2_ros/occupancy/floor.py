@@ -53,7 +53,7 @@ class Floor:
         self.current = False  #: Whether enough of the area is watched for a robot to rely on it.
         self._scene, self._most = scene, 0
         self._boxes: dict[int, Detections] = {}
-        self._sight = _Sight(grid, len(scene.cameras))
+        self._sight = _Sight(grid, scene)
 
     def step(
         self,
@@ -120,11 +120,11 @@ class Floor:
 class _Sight:
     """Which squares of the floor a camera sees a person's hips on."""
 
-    def __init__(self, grid: VoxelGrid, cameras: int) -> None:
-        self._cells = grid.counts[1::-1]
+    def __init__(self, grid: VoxelGrid, scene: Scene) -> None:
+        self._cells, self._occluders = grid.counts[1::-1], scene.occluders
         x, y = (grid.axis(i)[::_COARSE] + _COARSE // 2 * _CELL for i in (0, 1))
         self._hips = np.dstack([*np.meshgrid(x, y), np.full((len(y), len(x)), STATURE / 2)])
-        self._pixels = lru_cache(2 * cameras)(self._project)
+        self._pixels = lru_cache(2 * len(scene.cameras))(self._project)
 
     def nothing(self) -> np.ndarray:
         return np.zeros(self._hips.shape[:2], bool)
@@ -138,7 +138,7 @@ class _Sight:
         return squares.repeat(_COARSE, axis=0).repeat(_COARSE, axis=1)[:rows, :columns]
 
     def _project(self, camera: Camera) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        seen = camera.sees(self._hips)
+        seen = camera.sees(self._hips, self._occluders)
         pixels = np.where(seen[..., None], camera.project(self._hips) + 0.5, 0).astype(int)
         return seen, pixels[..., 0], pixels[..., 1]
 

@@ -13,6 +13,7 @@ import numpy as np
 from ..data import BACKGROUND, FOREGROUND, Observations, Track
 from ..geometry.body import BASE, NUMBERS, SIZE, STATURE, TOP, TORSO_CENTRE
 from ..geometry.grid import VoxelGrid
+from ..geometry.occluders import NO_OCCLUDERS
 from ..geometry.region import Region
 from ..volume import OBSTACLE, LabelledVolume, Volume
 from .explaining import (
@@ -36,7 +37,11 @@ _SLACK = 0.05  # metres around an obstacle's voxels that it also accounts for
 
 
 def label(
-    volume: Volume, observations: Observations, tracks: Sequence[Track], own: Sequence[Region] = ()
+    volume: Volume,
+    observations: Observations,
+    tracks: Sequence[Track],
+    own: Sequence[Region] = (),
+    occluders: np.ndarray = NO_OCCLUDERS,
 ) -> LabelledVolume:
     """The voxels of the tracks, and those of the obstacles that the masks need besides.
 
@@ -50,7 +55,7 @@ def label(
     ids = np.array([*(track.id for track in tracks), OBSTACLE]).take(owners)
     kept = owners != NO_ONE
 
-    masks = _Unexplained(observations, bodies, max(grid.voxel) / 2 + _SLACK)
+    masks = _Unexplained(observations, occluders, bodies, max(grid.voxel) / 2 + _SLACK)
     rest = _needed(grid, voxels, owners, masks)
     for region in own:
         places = grid.centres(voxels[rest])
@@ -82,30 +87,33 @@ def obstacle_centres(labelled: LabelledVolume) -> list[np.ndarray]:
 class _Unexplained:
     """Copies of the masks, from which whatever is accounted for is erased."""
 
-    def __init__(self, observations: Observations, bodies: np.ndarray, radius: float) -> None:
+    def __init__(
+        self, observations: Observations, faces: np.ndarray, bodies: np.ndarray, radius: float
+    ) -> None:
         views = [view for view in observations.with_masks().views if view and view.reliability > 0]
         self._views = [(view.mask.copy(), view.camera.packed) for view in views]
         self._whole = [(view.mask, view.camera.packed) for view in views]
-        self._radius = radius
+        self._faces, self._radius = faces, radius
         for mask, camera in self._views:
-            erase_bodies(mask, camera, bodies)
+            erase_bodies(mask, camera, faces, bodies)
 
     def need(self, points: np.ndarray) -> np.ndarray:
-        return _hits(self._views, FOREGROUND, points) >= _VIEWS
+        return self._hits(self._views, FOREGROUND, points) >= _VIEWS
 
     def contradict(self, points: np.ndarray) -> np.ndarray:
-        return _hits(self._whole, BACKGROUND, points) > 0
+        return self._hits(self._whole, BACKGROUND, points) > 0
 
     def erase(self, points: np.ndarray) -> None:
         for mask, camera in self._views:
-            erase_points(mask, camera, points, self._radius)
+            erase_points(mask, camera, self._faces, points, self._radius)
 
-
-def _hits(views: list[tuple[np.ndarray, np.ndarray]], value: int, points: np.ndarray) -> np.ndarray:
-    counts = np.zeros(len(points), np.int32)
-    for mask, camera in views:
-        count_hits(mask, value, camera, points, counts)
-    return counts
+    def _hits(
+        self, views: list[tuple[np.ndarray, np.ndarray]], value: int, points: np.ndarray
+    ) -> np.ndarray:
+        counts = np.zeros(len(points), np.int32)
+        for mask, camera in views:
+            count_hits(mask, value, camera, self._faces, points, counts)
+        return counts
 
 
 def _needed(

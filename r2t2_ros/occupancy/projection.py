@@ -5,12 +5,17 @@ pixels of the others are interpolated in whole numbers. So the tables are small,
 no lens, and the box around a block's pixels is exact.
 """
 
+import math
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from ..geometry.camera import Camera
 from ..geometry.grid import VoxelGrid
+from ..geometry.lens import CENTRE, project_point
+from ..geometry.occluders import NO_OCCLUDERS, hidden_below
+from ..jit import kernel
 
 BLOCK = 4  #: Voxels along each side of a block.
 _FRACTION_BITS = 6
@@ -26,27 +31,72 @@ def block_shape(grid: VoxelGrid) -> np.ndarray:
     return -(-np.array([ny, nx, nz]) // BLOCK)
 
 
-def project_corners(grid: VoxelGrid, camera: Camera) -> np.ndarray:
+class Tile(NamedTuple):
+    """A rectangle of the grid, at its full height, in blocks."""
+
+    first: tuple[int, int]  #: y and x.
+    shape: tuple[int, int, int]  #: Along y, x and z.
+
+    @classmethod
+    def whole(cls, grid: VoxelGrid) -> "Tile":
+        """All of a grid."""
+        return cls((0, 0), tuple(block_shape(grid).tolist()))
+
+
+def project_corners(
+    grid: VoxelGrid, camera: Camera, faces: np.ndarray = NO_OCCLUDERS, tile: Tile | None = None
+) -> np.ndarray:
     """The fixed-point pixel of each block's first voxel, int32 [y, x, z, (u, v)].
 
-    A camera says nothing of blocks behind it, or so near that interpolation would go wrong.
+    A camera says nothing of blocks behind it, behind the `faces` of occluders, or so near that
+    interpolation would go wrong.
     """
-    ny, nx, nz = block_shape(grid) + 1
-    nearest = min(BLOCK * float(np.linalg.norm(grid.voxel)), _NEAREST)
+    tile = tile or Tile.whole(grid)
+    first = tile.first[1], tile.first[0], 0
+    ny, nx, nz = np.add(tile.shape, 1)
     xs, ys, zs = (
-        grid.origin[axis] + (BLOCK * np.arange(count) + 0.5) * grid.voxel[axis]
+        grid.origin[axis] + (BLOCK * (first[axis] + np.arange(count)) + 0.5) * grid.voxel[axis]
         for axis, count in enumerate((nx, ny, nz))
     )
-    corners = np.empty((ny, nx, nz, 2), np.int32)
-    points = np.empty((nx, nz, 3))
-    points[..., 0], points[..., 2] = xs[:, None], zs
-    for row, y in zip(corners, ys, strict=True):
-        points[..., 1] = y
-        depths = points @ camera.rotation[2] + camera.translation[2]
-        pixels = camera.project(points) + 0.5
-        sound = (np.abs(pixels) < _FARTHEST_PIXEL) & (depths >= nearest)[..., None]
-        row[:] = np.where(sound, np.rint(pixels * 2**_FRACTION_BITS), _NOWHERE)
+    return _project(
+        camera.packed, faces, xs, ys, zs, min(BLOCK * math.hypot(*grid.voxel), _NEAREST)
+    )
+
+
+@kernel
+def _project(
+    camera: np.ndarray,
+    faces: np.ndarray,
+    xs: np.ndarray,
+    ys: np.ndarray,
+    zs: np.ndarray,
+    nearest: float,
+) -> np.ndarray:
+    corners, eye = np.full((len(ys), len(xs), len(zs), 2), _NOWHERE, np.int32), camera[CENTRE:]
+    for y in range(len(ys)):
+        for x in range(len(xs)):
+            lowest = math.nan  # Found only for a column that has pixels.
+            for z in range(len(zs) - 1, -1, -1):
+                u, v, depth = project_point(camera, xs[x], ys[y], zs[z])
+                if depth >= nearest and abs(u) < _FARTHEST_PIXEL and abs(v) < _FARTHEST_PIXEL:
+                    if math.isnan(lowest):
+                        lowest = hidden_below(faces, eye, xs[x], ys[y])
+                    if zs[z] < lowest:
+                        break
+                    corners[y, x, z, 0] = np.rint((u + 0.5) * 2**_FRACTION_BITS)
+                    corners[y, x, z, 1] = np.rint((v + 0.5) * 2**_FRACTION_BITS)
     return corners
+
+
+@kernel
+def may_show(corners: np.ndarray, size: tuple[int, int]) -> bool:
+    """A quick test that fails only if no voxel between some corners is in a picture."""
+    left = right = above = below = True
+    for u, v in corners.reshape(-1, 2):
+        if u != _NOWHERE:
+            left, right = left and u < 0, right and u >> _FRACTION_BITS >= size[0]
+            above, below = above and v < 0, below and v >> _FRACTION_BITS >= size[1]
+    return not (left or right or above or below)
 
 
 def pixels_at(corners: np.ndarray, offset: tuple[int, ...]) -> np.ndarray:
@@ -59,15 +109,15 @@ def pixels_at(corners: np.ndarray, offset: tuple[int, ...]) -> np.ndarray:
 
 def judged_blocks(corners: np.ndarray) -> np.ndarray:
     """Whether all eight corners of each block have a pixel."""
-    sound = (corners[..., 0] != _NOWHERE) & (corners[..., 1] != _NOWHERE)
+    sound = corners[..., 0] != _NOWHERE
     sound = sound[:-1] & sound[1:]
     sound = sound[:, :-1] & sound[:, 1:]
     return sound[:, :, :-1] & sound[:, :, 1:]
 
 
-def voxel_pixels(grid: VoxelGrid, camera: Camera) -> np.ndarray:
+def voxel_pixels(grid: VoxelGrid, camera: Camera, faces: np.ndarray = NO_OCCLUDERS) -> np.ndarray:
     """Each voxel's index [y, x, z] into the flattened mask; -1 where the camera does not see it."""
-    corners = project_corners(grid, camera)
+    corners = project_corners(grid, camera, faces)
     judged, (width, height) = judged_blocks(corners), camera.size
     indices = np.empty(block_shape(grid) * BLOCK, np.int32)
     for y, x, z in product(range(BLOCK), repeat=3):

@@ -7,6 +7,7 @@ import numpy as np
 from ..data import UNKNOWN, Foreground
 from ..geometry.camera import Camera
 from ..geometry.grid import VoxelGrid
+from ..geometry.occluders import NO_OCCLUDERS
 from ..volume import Volume
 from .projection import voxel_pixels
 from .rules import FILLED, LABEL_SHIFT, Ballot, Torso
@@ -15,8 +16,8 @@ from .rules import FILLED, LABEL_SHIFT, Ballot, Torso
 class ReferenceBackend:
     """Looks up every voxel in every mask."""
 
-    def __init__(self, grid: VoxelGrid, torso: Torso) -> None:
-        self._grid, self._torso = grid, torso
+    def __init__(self, grid: VoxelGrid, torso: Torso, faces: np.ndarray = NO_OCCLUDERS) -> None:
+        self._grid, self._torso, self._faces = grid, torso, faces
         self._pixels: dict[int, tuple[Camera, np.ndarray]] = {}
 
     def step(self, views: Sequence[Foreground | None], ballot: Ballot) -> Volume:
@@ -34,7 +35,7 @@ class ReferenceBackend:
 
     def _pixels_of(self, index: int, camera: Camera) -> np.ndarray:
         if index not in self._pixels or self._pixels[index][0] != camera:
-            self._pixels[index] = camera, voxel_pixels(self._grid, camera)
+            self._pixels[index] = camera, voxel_pixels(self._grid, camera, self._faces)
         return self._pixels[index][1]
 
 

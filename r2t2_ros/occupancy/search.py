@@ -14,6 +14,7 @@ _ONES = np.array(
 _TOP_BITS = _ONES[ALL_LABELS] << np.uint64(COUNT_BITS - 1)
 #: Multiplying by this moves the lowest bit of each count into the top four bits.
 _GATHER = np.uint64(sum(1 << 60 - (COUNT_BITS - 1) * label for label in range(4)))
+_EIGHT_TIMES = np.uint64(0x0101010101010101)
 _BATCH = 64  # Families that are looked up together.
 _i32 = np.int32
 _u = np.uint64  # An unsigned index spares Numba the test for a negative one.
@@ -68,25 +69,38 @@ def _look_up(boxes: np.ndarray, integral: np.ndarray, labels: np.ndarray) -> Non
 @inline
 def _label_children(
     parents: np.ndarray,
+    inherited: np.ndarray,
     level: np.ndarray,
     boxes: np.ndarray,
     integrals: np.ndarray,
     heard: np.ndarray,
+    rows: np.ndarray,
 ) -> np.ndarray:
-    """The possible labels [heard camera, 8 * parent + child]."""
+    """The possible labels [heard camera, 8 * parent + child].
+
+    A parent's only label is its children's too, so most cameras of a large site are not asked.
+    """
     nx, nz, first = level[1], level[2], level[3]
     labels = np.empty((len(heard), 8 * len(parents)), np.uint8)
-    families, fetched = np.empty(_BATCH, _u), np.empty(8 * _BATCH, _u)
+    families, asked = np.empty(_BATCH, _u), np.empty(_BATCH, _u)
+    fetched, found = np.empty(8 * _BATCH, _u), np.empty(8 * _BATCH, np.uint8)
+    eights, found_eights = labels.view(_u), found.view(_u)  # A family's labels travel together.
     for start in range(0, len(parents), _BATCH):
         batch = parents[start : start + _BATCH]
         for k in range(len(batch)):
             families[k] = first + (batch[k, 0] * nx + batch[k, 1]) * nz + batch[k, 2]
         for i in range(len(heard)):
-            camera = _u(heard[i])
-            for k in range(len(batch)):  # In so short a loop, the cache misses overlap.
+            count, row = 0, _u(rows[i])
+            for k in range(len(batch)):
+                possible = inherited[_u(start + k), i]
+                eights[i, _u(start + k)], asked[_u(count)] = _u(possible) * _EIGHT_TIMES, k
+                count += possible & (possible - 1) != 0
+            for k in range(count):  # In so short a loop, the cache misses overlap.
                 for child in range(8):
-                    fetched[_u(8 * k + child)] = boxes[camera, families[k], child]
-            _look_up(fetched[: 8 * len(batch)], integrals[camera], labels[i, 8 * start :])
+                    fetched[_u(8 * k + child)] = boxes[row, families[asked[k]], child]
+            _look_up(fetched[: 8 * count], integrals[_u(heard[i])], found)
+            for k in range(count):
+                eights[i, _u(start) + asked[k]] = found_eights[k]
     return labels
 
 
@@ -119,24 +133,24 @@ def find_blocks(
     boxes: np.ndarray,
     integrals: np.ndarray,
     heard: np.ndarray,
+    rows: np.ndarray,
     ballot_votes: np.ndarray,
     min_views: int,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Split the roots (y, x, z), level by level, for as long as they may hold part of the hull.
 
     Returns the (y, x, z) of the blocks that are left, and the set of labels that each heard camera
-    may give to each of them.
+    may give to each of them. `rows` tells where in `boxes` those cameras are.
     """
-    nodes = roots
+    nodes, known = roots, np.full((len(roots), len(heard)), ALL_LABELS, np.uint8)
     for level in range(LEVELS - 1, -1, -1):
-        labels = _label_children(nodes, levels[level], boxes, integrals, heard)
+        labels = _label_children(nodes, known, levels[level], boxes, integrals, heard, rows)
         kept = _hopeful(labels, heard, ballot_votes, min_views)
         parents, nodes = nodes, np.empty((len(kept), 3), np.int32)
+        known = np.empty((len(kept), len(heard)), np.uint8)
         for k in range(len(kept)):
             for axis in range(3):
                 nodes[k, axis] = 2 * parents[_u(kept[k] >> 3), axis] + (kept[k] >> (2 - axis) & 1)
-    kept_labels = np.empty((len(kept), len(heard)), np.uint8)
-    for i in range(len(heard)):
-        for k in range(len(kept)):
-            kept_labels[k, i] = labels[i, kept[k]]
-    return nodes, kept_labels
+            for i in range(len(heard)):
+                known[k, i] = labels[i, kept[k]]
+    return nodes, known

@@ -11,6 +11,7 @@ from .projection import block_shape
 MOST_BYTES = 2e9
 _PER_BLOCK, _PER_BLOCK_AND_CAMERA = 96, 18  # Bytes while a table is made; corners and boxes.
 _PER_VOXEL, _PER_VOXEL_AND_CAMERA = 24, 4  # The same for the dense reference.
+_MOST_OVERLAP = 32  # cameras that are taken to see one place; only the CPU leaves out the others
 _WIDEST_VOXEL = 0.5
 
 
@@ -37,10 +38,11 @@ def grid_for(scene: Scene) -> VoxelGrid:
 
 
 def bytes_needed(grid: VoxelGrid, cameras: int, backend: str) -> float:
-    """An upper estimate of the memory that the occupancy stage takes."""
+    """An estimate of the memory that the occupancy stage takes."""
     nx, ny, nz = map(float, grid.counts)
     if backend == "numpy":
         return nx * ny * nz * (_PER_VOXEL + cameras * _PER_VOXEL_AND_CAMERA)
+    cameras = cameras if backend == "cuda" else min(cameras, _MOST_OVERLAP)
     blocks = math.prod(float(count + 1) for count in block_shape(grid))
     per_column = 3 * 8 * math.ceil(nz / WORD) + 6 * 4  # Copies of the bits; indices, masses, maps.
     return blocks * (_PER_BLOCK + cameras * _PER_BLOCK_AND_CAMERA) + nx * ny * per_column

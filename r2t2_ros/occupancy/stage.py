@@ -9,7 +9,6 @@ from ..data import ForegroundSet
 from ..errors import InputError, InputWarning
 from ..geometry.grid import VoxelGrid
 from ..scene import Scene
-from ..settings.stages import RunSettings
 from ..volume import Volume
 from .compiled import CompiledBackend
 from .cuda.backend import CudaBackend
@@ -17,7 +16,7 @@ from .cuda.device import Device
 from .cuda.trial import working_device
 from .reference import ReferenceBackend
 from .rules import Ballot, Torso
-from .size import grid_for
+from .size import MOST_BYTES, bytes_needed, grid_for
 
 _log = logging.getLogger(__name__)
 
@@ -37,7 +36,7 @@ class Occupancy:
             )
         torso = Torso.on(self.grid, self.settings.volume)
         #: cpu, cuda or numpy: what `run.backend` came to.
-        self.backend, self._backend = _choose(self.settings.run, self.grid, torso)
+        self.backend, self._backend = _choose(scene, self.grid, torso)
 
     def step(self, foregrounds: ForegroundSet) -> Volume:
         """The volume at one moment."""
@@ -52,16 +51,18 @@ class Occupancy:
 
 
 def _choose(
-    run: RunSettings, grid: VoxelGrid, torso: Torso
+    scene: Scene, grid: VoxelGrid, torso: Torso
 ) -> tuple[str, ReferenceBackend | CompiledBackend | CudaBackend]:
+    run, faces = scene.settings.run, scene.occluders
     if run.backend == "numpy":
         _log.info("The volume is computed by the NumPy reference.")
-        return "numpy", ReferenceBackend(grid, torso)
-    if run.backend != "cpu" and (device := _open_gpu(needed=run.backend == "cuda")):
+        return "numpy", ReferenceBackend(grid, torso, faces)
+    fits_gpu = bytes_needed(grid, len(scene.cameras), "cuda") <= MOST_BYTES
+    if run.backend != "cpu" and fits_gpu and (device := _open_gpu(needed=run.backend == "cuda")):
         _log.info("The volume is computed with CUDA on %s.", device.name)
-        return "cuda", CudaBackend(grid, torso, device)
+        return "cuda", CudaBackend(grid, torso, device, faces)
     _log.info("The volume is computed on the CPU.")
-    return "cpu", CompiledBackend(grid, torso, run.threads)
+    return "cpu", CompiledBackend(grid, torso, run.threads, faces)
 
 
 def _open_gpu(needed: bool) -> Device | None:

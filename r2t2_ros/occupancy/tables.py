@@ -1,22 +1,26 @@
 """All cameras' projections and masks, side by side in the few arrays that the kernels take."""
 
+import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from ..data import UNKNOWN, Foreground
 from ..geometry.camera import Camera
 from ..geometry.grid import VoxelGrid
-from .boxes import CELL, family_boxes, family_shapes
-from .projection import block_shape, project_corners
+from ..geometry.occluders import NO_OCCLUDERS
+from .boxes import CELL, LEVELS, family_boxes, family_shapes, shows_any
+from .projection import BLOCK, Tile, block_shape, may_show, project_corners
+
+_TILE = 6.4  # metres a side, roughly
 
 
-class Tables:
-    """Follows the cameras as they appear and change. A missing view keeps its old entries."""
+class Octree:
+    """The layout of the nodes over a tile."""
 
-    def __init__(self, grid: VoxelGrid) -> None:
-        self._grid = grid
-        shapes = family_shapes(grid)
+    def __init__(self, tile: Tile) -> None:
+        self.tile, shapes = tile, family_shapes(tile)
         sizes = shapes.prod(axis=1)
         #: int32 [level, (ny, nx, nz, index of its first family)].
         self.levels = np.column_stack([shapes, np.cumsum(sizes) - sizes]).astype(np.int32)
@@ -25,33 +29,80 @@ class Tables:
         self._families = int(sizes.sum())
         self._allocate(0)
 
+    def _allocate(self, rows: int) -> None:
+        self.corners = np.zeros((rows, *np.add(self.tile.shape, 1), 2), np.int32)
+        self.boxes = np.zeros((rows, self._families, 8), np.uint64)
+
+
+class Tables(Octree):
+    """The whole grid, with a row for every camera. A missing view keeps its old entries."""
+
+    def __init__(self, grid: VoxelGrid, faces: np.ndarray = NO_OCCLUDERS) -> None:
+        super().__init__(Tile.whole(grid))
+        self._grid, self._faces = grid, faces
+        self.cameras: list[Camera | None] = []
+
     def follow(self, views: Sequence[Foreground | None]) -> bool:
         """Project the grid into each camera that is new. Returns whether anything changed."""
-        changed = len(views) != len(self._cameras)
-        if changed:
+        if resized := len(views) != len(self.cameras):
             self._allocate(len(views))
-        for index, view in enumerate(views):
-            if view is not None and view.camera != self._cameras[index]:
-                corners = project_corners(self._grid, view.camera)
-                self.corners[index] = corners
-                self.boxes[index] = family_boxes(corners, view.camera.size)
-                self._cameras[index], changed = view.camera, True
-        return changed
+            self.cameras = [None] * len(views)
+        for index, camera in (new := new_cameras(views, self.cameras)).items():
+            self.corners[index] = corners = project_corners(self._grid, camera, self._faces)
+            self.boxes[index], self.cameras[index] = family_boxes(corners, camera.size), camera
+        return resized or bool(new)
 
-    def blank_masks(self) -> np.ndarray:
-        """Room [camera, v, u] for the masks, in whole cells; a last row and column stay UNKNOWN."""
-        sizes = [(0, 0), *(camera.size for camera in self._cameras if camera is not None)]
-        width, height = (np.max(sizes, axis=0) // CELL + 1) * CELL
-        return np.full((len(self._cameras), height, width), UNKNOWN, np.uint8)
 
-    def _allocate(self, cameras: int) -> None:
-        self._cameras: list[Camera | None] = [None] * cameras
-        self.corners = np.zeros((cameras, *(block_shape(self._grid) + 1), 2), np.int32)
-        self.boxes = np.zeros((cameras, self._families, 8), np.uint64)
+class TileTables(Octree):
+    """One tile, with a row only for each camera that sees some of it."""
+
+    def __init__(self, grid: VoxelGrid, faces: np.ndarray, tile: Tile) -> None:
+        super().__init__(tile)
+        self._grid, self._faces = grid, faces
+        self.cameras = np.zeros(0, np.int32)  #: Of each row.
+
+    def enter(self, cameras: dict[int, Camera]) -> None:
+        """Project the tile into some cameras, by their indices, in place of their old entries."""
+        old = zip(self.cameras.tolist(), self.corners, self.boxes, strict=True)
+        rows = [row for row in old if row[0] not in cameras]
+        for index, camera in cameras.items():
+            corners = project_corners(self._grid, camera, self._faces, self.tile)
+            if may_show(corners, camera.size):
+                boxes = family_boxes(corners, camera.size)
+                rows += [(index, corners, boxes)] * shows_any(boxes)
+        self._allocate(0)
+        if rows:
+            _, self.corners, self.boxes = map(np.array, zip(*rows, strict=True))
+        self.cameras = np.array([row[0] for row in rows], np.int32)
+
+
+def tiles_of(grid: VoxelGrid) -> list[Tile]:
+    """The grid in tiles of about equal size, cut between the roots of the octree."""
+    (ny, nx, nz), root = block_shape(grid).tolist(), 2**LEVELS
+
+    def spans(blocks: int) -> list[tuple[int, int]]:
+        count = max(round(blocks * BLOCK * grid.voxel[0] / _TILE), 1)
+        return list(pairwise([*range(0, blocks, root * math.ceil(blocks / root / count)), blocks]))
+
+    return [Tile((y0, x0), (y1 - y0, x1 - x0, nz)) for y0, y1 in spans(ny) for x0, x1 in spans(nx)]
+
+
+def new_cameras(
+    views: Sequence[Foreground | None], known: Sequence[Camera | None]
+) -> dict[int, Camera]:
+    """The views' cameras that are not the known ones, by their indices."""
+    return {i: view.camera for i, view in enumerate(views) if view and view.camera != known[i]}
+
+
+def blank_masks(cameras: Sequence[Camera | None]) -> np.ndarray:
+    """Room [camera, v, u] for the masks, in whole cells; a last row and column stay UNKNOWN."""
+    sizes = [(0, 0), *(camera.size for camera in cameras if camera is not None)]
+    width, height = (np.max(sizes, axis=0) // CELL + 1) * CELL
+    return np.full((len(cameras), height, width), UNKNOWN, np.uint8)
 
 
 def lay_out(views: Sequence[Foreground | None], masks: np.ndarray) -> None:
-    """Copy the views' masks into the room that `Tables.blank_masks` made."""
+    """Copy the views' masks into the room that `blank_masks` made."""
     for view, room in zip(views, masks, strict=True):
         if view is not None:
             room[: view.mask.shape[0], : view.mask.shape[1]] = view.mask

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError, InputWarning
 from ..geometry.camera import UNKNOWN_SIZE, Camera
+from ..geometry.occluders import faces_of
 from ..geometry.region import Region, covered_region
 from ..settings import Settings
 from ..settings.methods import METHODS, Method, method_name
@@ -76,6 +77,11 @@ class Scene:
                 "(units, up) and the calibrations, or give an `area`."
             )
         return area
+
+    @cached_property
+    def occluders(self) -> np.ndarray:
+        """The faces of the zones that block the cameras' views."""
+        return faces_of((z.region.corners, z.height) for z in self.zones if z.kind == "occluder")
 
     def describe_area(self) -> str:
         """Which area was chosen, for a scene that gives none."""

@@ -1,23 +1,30 @@
 """Named parts of the floor."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..geometry.region import Region
 
-ZONE_KINDS = ("count", "entry", "exclude")
+ZONE_KINDS = ("count", "entry", "exclude", "occluder")
 _ANGLES = np.linspace(0, 2 * np.pi, 24, endpoint=False)
 CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])  #: Of radius 1, as a polygon.
 
 
 @dataclass(frozen=True)
 class Zone:
-    """A named part of the floor, where people are counted, enter, or are not reported."""
+    """A named part of the floor, where people are counted, enter, are not reported or hidden."""
 
     name: str
     kind: str
     region: Region
+    height: float = math.inf  #: Of an occluder.
+
+    @property
+    def counted(self) -> bool:
+        """Whether visits to it are counted."""
+        return self.kind in ("count", "entry")
 
 
 @dataclass(frozen=True)

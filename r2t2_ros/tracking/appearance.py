@@ -1,45 +1,53 @@
-"""The appearance descriptor: histograms of brightness and colour, per camera and band of height."""
+"""The appearance descriptor: histograms of brightness and colour, per camera and band of height.
+
+On a rig of more than SLOTS cameras, some share their histograms. A person's descriptor then stays
+small, and goes with them into the views of cameras that have not seen them yet.
+"""
 
 import math
 
 import numpy as np
 
 from ..data import Observations
-from ..geometry.body import CORE, LAYERS, PARTS, REACH, X, Y, clipped, outline
+from ..geometry.body import CORE, LAYERS, PARTS, REACH, X, Y, clipped
 from ..geometry.lens import CENTRE
+from ..geometry.sight import UNSEEN, cell_at
 from ..jit import inline, kernel
-from .evidence import Evidence
+from .evidence import Evidence, visible_outline
 
 _BRIGHTNESS_BINS, _COLOUR_BINS = 12, 10
 BINS = _BRIGHTNESS_BINS + 2 * _COLOUR_BINS
+SLOTS = 8  #: A camera's histograms are at its index modulo this.
 _BLACK = 10.0  # Added before the logarithm, so that noise in the dark is not taken for colour.
 _LOG = np.log(np.arange(256) + _BLACK).astype(np.float32)
 _LOG_SPAN = float(_LOG[-1] - _LOG[0])
 _PALE = 0.25  # The log ratio of two channels at which the colour bins are half used.
-_GLIMPSE = 0.05  # seconds
+_GLIMPSE, _LASTING_TIME = 0.05, 10.0  # seconds; a model keeps the latter of each part
 _SAMPLES = 6  # across a part; more tell nothing new
 
 
+def blank_descriptors(count: int, cameras: int) -> np.ndarray:
+    """Descriptors (count, slots, PARTS, BINS) of which nothing was seen."""
+    return np.zeros((count, min(cameras, SLOTS), PARTS, BINS), np.float32)
+
+
 def describe(evidence: Evidence, observations: Observations, bodies: np.ndarray) -> np.ndarray:
-    """The descriptors (n, views, PARTS, BINS) of bodies, from foreground that no one hides.
+    """The descriptors of bodies, from foreground that no one hides.
 
     Each of a part's three histograms sums to the share of the part that was seen.
     """
-    descriptors = np.zeros((len(bodies), len(observations.views), PARTS, BINS), np.float32)
+    descriptors = blank_descriptors(len(bodies), len(observations.views))
     for index, view in enumerate(observations.views):
         if view is not None and view.image is not None and len(bodies):
             _describe_view(evidence, index, view.image, bodies, descriptors)
     return descriptors
 
 
-def describe_boxes(
-    image: np.ndarray | None, boxes: np.ndarray, size: tuple[int, int]
-) -> np.ndarray:
+def describe_boxes(image: np.ndarray, boxes: np.ndarray, size: tuple[int, int]) -> np.ndarray:
     """The descriptors (n, PARTS, BINS) of boxes in a picture of `size`, which has no mask."""
     descriptors = np.zeros((len(boxes), PARTS, BINS), np.float32)
-    if image is not None:
-        edges = boxes[:, :4] * np.tile(np.divide(image.shape[1::-1], size), 2)
-        _describe_boxes(image, edges, descriptors)
+    edges = boxes[:, :4] * np.tile(np.divide(image.shape[1::-1], size), 2)
+    _describe_boxes(image, edges, descriptors)
     return descriptors
 
 
@@ -77,6 +85,15 @@ def distance_to(camera: np.ndarray, x: float, y: float) -> float:
     return (x - camera[CENTRE]) ** 2 + (y - camera[CENTRE + 1]) ** 2
 
 
+@inline
+def _in_sight(evidence: Evidence, view: int, bodies: np.ndarray) -> np.ndarray:
+    """The indices of the bodies that a view can see."""
+    sight, seen = evidence.sight, np.empty(len(bodies), np.bool_)
+    for i in range(len(bodies)):
+        seen[i] = sight.heights[cell_at(sight, bodies[i, X], bodies[i, Y]), view] != UNSEEN
+    return np.flatnonzero(seen)
+
+
 @kernel
 def nearest_bodies(evidence: Evidence, view: int, bodies: np.ndarray) -> np.ndarray:
     """For each cell of a view the index of the nearest body over it, or -1.
@@ -85,13 +102,14 @@ def nearest_bodies(evidence: Evidence, view: int, bodies: np.ndarray) -> np.ndar
     """
     camera, width, height = evidence.cameras[view], evidence.sizes[view, 0], evidence.sizes[view, 1]
     nearest = np.full(evidence.weights.shape[2:], -1, np.int16)
-    boxes, ranges = np.empty((LAYERS, PARTS, 4), np.int64), np.empty(len(bodies))
-    for i in range(len(bodies)):
-        ranges[i] = distance_to(camera, bodies[i, X], bodies[i, Y])
-    for _ in range(len(bodies)):
-        farthest = np.argmax(ranges)
-        ranges[farthest] = -1
-        outline(camera, evidence.strides[view], bodies[farthest], boxes)
+    boxes, seen = np.empty((LAYERS, PARTS, 4), np.int64), _in_sight(evidence, view, bodies)
+    ranges = np.empty(len(seen))
+    for k, i in enumerate(seen):
+        ranges[k] = distance_to(camera, bodies[i, X], bodies[i, Y])
+    for _ in range(len(seen)):
+        k = int(np.argmax(ranges))
+        farthest, ranges[k] = seen[k], -1
+        visible_outline(evidence, view, bodies[farthest], boxes)
         for part in range(PARTS):
             a = clipped(boxes, CORE, part, width, height)
             z = clipped(boxes, REACH, part, width, height)
@@ -107,14 +125,14 @@ def _describe_view(
     stride, weights = evidence.strides[view], evidence.weights[view, CORE]
     width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
     nearest, boxes = nearest_bodies(evidence, view, bodies), np.empty((LAYERS, PARTS, 4), np.int64)
-    for me in range(len(bodies)):
-        outline(evidence.cameras[view], stride, bodies[me], boxes)
+    for me in _in_sight(evidence, view, bodies):
+        visible_outline(evidence, view, bodies[me], boxes)
         for part in range(PARTS):
             whole = boxes[CORE, part]
             area = max((whole[2] - whole[0]) * (whole[3] - whole[1]), 1)
             step = max(int(math.sqrt(area) / _SAMPLES), 1)
             share = evidence.reliabilities[view] * step**2 / area
-            histogram = descriptors[me, view, part]
+            histogram = descriptors[me, view % SLOTS, part]
             left, top, right, bottom = clipped(boxes, CORE, part, width, height)
             for y in range(top + step // 2, bottom, step):
                 for x in range(left + step // 2, right, step):
@@ -140,18 +158,21 @@ def _describe_boxes(image: np.ndarray, boxes: np.ndarray, descriptors: np.ndarra
                     _count(histogram, pixel[0], pixel[1], pixel[2], 1 / _SAMPLES**2)
 
 
-def fade_in(model: np.ndarray, descriptor: np.ndarray, elapsed: float, memory: float) -> None:
-    """Add `elapsed` seconds of a descriptor to a model, which keeps `memory` seconds a part."""
-    _fade_in(model.reshape(-1, BINS), descriptor.reshape(-1, BINS), elapsed, memory)
-
-
 @kernel
-def _fade_in(model: np.ndarray, descriptor: np.ndarray, elapsed: float, memory: float) -> None:
-    for part in range(len(model)):
-        seen = descriptor[part, :_BRIGHTNESS_BINS].sum()
-        keep = math.exp(-elapsed * seen / memory)
-        for i in range(BINS):
-            model[part, i] = keep * model[part, i] + elapsed * seen * descriptor[part, i]
+def fade_in(
+    recent: np.ndarray, lasting: np.ndarray, descriptor: np.ndarray, share: float, elapsed: float
+) -> None:
+    """Add a `share` of a descriptor to a `recent` mean, and `elapsed` seconds to a model."""
+    for slot in range(len(descriptor)):
+        for part in range(PARTS):
+            seen = np.float32(0)
+            for i in range(_BRIGHTNESS_BINS):
+                seen += descriptor[slot, part, i]
+            keep = math.exp(-elapsed * seen / _LASTING_TIME) if seen else 1.0
+            for i in range(BINS if seen else 0):
+                new = descriptor[slot, part, i]
+                recent[slot, part, i] += share * new
+                lasting[slot, part, i] = keep * lasting[slot, part, i] + elapsed * seen * new
 
 
 def loosen(model: np.ndarray) -> None:

@@ -20,7 +20,7 @@ _DOUBT = 0.6  # per unit of log-odds that a hidden person has lost: they may wel
 _APPEARANCE_WEIGHT = 33.0
 _NEUTRAL = 0.28  # the distance of appearance that speaks neither for nor against a match
 _HEIGHT_WEIGHT, _HEIGHT_ERROR, _STOOPED = 0.5, 0.07, 2.5  # The error is in metres; then the cap.
-_NEVER = 1e3
+_NEVER, _GATE = 1e3, 20.0**2  # No appearance makes up for so many standard deviations.
 _HALF_TRUST = 0.5  # whole views of a person, at which appearance counts half
 
 
@@ -38,7 +38,7 @@ def associate(
     """
     if not people or not found:
         return [-1] * len(people)
-    bodies, covariances, view_scores, descriptors = map(np.array, zip(*found, strict=True))
+    bodies, covariances = np.array([f.body for f in found]), np.array([f.covariance for f in found])
     states = np.array([person.state for person in people])
     states[:, 0, :2] -= 0 if moved is None else moved
     costs = _motion_costs(states, bodies, covariances)
@@ -47,9 +47,9 @@ def associate(
         costs += _HEIGHT_WEIGHT * (np.minimum((taller / _HEIGHT_ERROR) ** 2 / 2, _STOOPED) - 0.7)
         costs += [[_DOUBT * (CERTAIN - person.log_odds) * person.hidden] for person in people]
     costs += np.array([[0.0 if person.confirmed else _UNCONFIRMED] for person in people])
-    weak = view_scores.sum(axis=1) < MIN_SCORE
+    weak = np.array([one.score < MIN_SCORE for one in found])
     costs[:, weak] = _NEVER
-    if s.colour:
+    if s.colour and (descriptors := np.array([one.descriptor for one in found])).any():
         gate = costs < _MISSED + _APPEARANCE_WEIGHT * _NEUTRAL / 2
         models = np.array([person.identity.descriptor for person in people])
         distance, support = distances(descriptors, models, gate.T)
@@ -67,7 +67,7 @@ def associate(
 @kernel
 def _motion_costs(states: np.ndarray, places: np.ndarray, covariances: np.ndarray) -> np.ndarray:
     """The negative log-likelihood of each innovation, under Student's t with 8 degrees."""
-    costs = np.empty((len(states), len(places)))
+    costs = np.full((len(states), len(places)), _NEVER)
     for i in range(len(states)):
         for j in range(len(places)):
             xx, yy = states[i, 1, 0] + covariances[j, 0, 0], states[i, 2, 1] + covariances[j, 1, 1]
@@ -75,5 +75,6 @@ def _motion_costs(states: np.ndarray, places: np.ndarray, covariances: np.ndarra
             dx, dy = places[j, 0] - states[i, 0, 0], places[j, 1] - states[i, 0, 1]
             determinant = xx * yy - xy * xy
             squared = (yy * dx * dx - 2 * xy * dx * dy + xx * dy * dy) / determinant
-            costs[i, j] = 5 * math.log1p(squared / 8) + 0.5 * math.log(determinant)
+            if squared < _GATE:
+                costs[i, j] = 5 * math.log1p(squared / 8) + 0.5 * math.log(determinant)
     return costs

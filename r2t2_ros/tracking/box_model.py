@@ -6,12 +6,15 @@ An edge that the picture cuts off says only that the body reaches at least so fa
 """
 
 import math
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from ..data import Detections
 from ..geometry.body import STATURE
-from ..jit import inline, kernel
+from ..geometry.lens import CENTRE, FOCAL_Y, ROTATION
+from ..jit import inline, leaf
 
 IMPOSSIBLE = -1e3  #: A log-likelihood ratio.
 
@@ -35,20 +38,28 @@ _HIDDEN_LEGS_COST = 1.5  # log-likelihood
 _GATE = 5.0**2
 
 
-def equations(found: Detections, moving: bool) -> tuple[np.ndarray, np.ndarray]:
-    """The equations (n, EQUATIONS, 6) of some boxes, and a first guess (n, 2) of each place."""
-    camera, boxes, n = found.camera, found.boxes, np.arange(len(found.boxes))
-    normals, middles = _edge_planes(found)
+def equations(
+    detections: Sequence[Detections], moving: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The equations (n, EQUATIONS, 6) of all boxes, and a first guess (n, 2) of each place.
+
+    `moving` tells for each of the detections whether its camera moves.
+    """
+    views = np.repeat(np.arange(len(detections)), [len(found.boxes) for found in detections])
+    boxes, n = np.concatenate([found.boxes for found in detections]), np.arange(len(views))
+    cameras = np.array([found.camera.packed for found in detections])[views]
+    windows, centres = np.array([found.window for found in detections])[views], cameras[:, CENTRE:]
+    normals, middles = _edge_planes(detections, boxes, cameras[:, ROTATION].reshape(-1, 3, 3))
     # Left, top, right and bottom are turned so that they mean the same on a rolled camera.
     order = (np.arange(4) + normals[..., 2].argmin(axis=1)[:, None] - 1) % 4
-    border = _BORDER * max(np.subtract(found.window[2:], found.window[:2]))
-    cut = ((boxes[:, :4] - found.window) * (1, 1, -1, -1) < border)[n[:, None], order]
+    border = _BORDER * (windows[:, 2:] - windows[:, :2]).max(axis=1, keepdims=True)
+    cut = ((boxes[:, :4] - windows) * (1, 1, -1, -1) < border)[n[:, None], order]
     normals = normals[n[:, None], order]
 
     level = np.hypot(normals[..., :1], normals[..., 1:2])
     reaches = normals[..., 2:] * STATURE * _DISCS[:, 0] - level * _DISCS[:, 1]
     share, radius = np.moveaxis(_DISCS[reaches.argmin(axis=-1)], -1, 0)
-    values = normals @ camera.centre + radius * level[..., 0]
+    values = np.einsum("nek,nk->ne", normals, centres) + radius * level[..., 0]
     edges = np.dstack([normals[..., :2], normals[..., 2] * share, values])
     left, top, right, bottom = edges.transpose(1, 0, 2)
 
@@ -57,8 +68,8 @@ def equations(found: Detections, moving: bool) -> tuple[np.ndarray, np.ndarray]:
     at_most = np.minimum(_TYPICAL_WIDTH / across, STATURE / along)
     ranges = np.where(cut[:, 1] | cut[:, 3], at_most, STATURE * flat / along)
     doubt = (2 - boxes[:, 4]) ** 2
-    pixels = (ranges / camera.matrix[1, 1]) ** 2
-    aim = ((_TILT_ERROR if moving else _AIM_ERROR) * ranges) ** 2
+    pixels = (ranges / cameras[:, FOCAL_Y]) ** 2
+    aim = (np.where(moving[views], _TILT_ERROR, _AIM_ERROR) * ranges) ** 2
 
     rows = np.zeros((len(boxes), EQUATIONS, 6))
     rows[:, :, :4] = np.stack([(left - right) / 2, left + right, top, bottom], axis=1)
@@ -75,16 +86,24 @@ def equations(found: Detections, moving: bool) -> tuple[np.ndarray, np.ndarray]:
         rows[own, SIDE, :4], rows[own, WIDTH, :4] = whole[own], severed[own]
         rows[own, SIDE, VARIANCE], rows[own, WIDTH, ONE_SIDED] = rows[own, WIDTH, VARIANCE] / 2, 1
     rows[cut[:, 0] & cut[:, 2], SIDE, ONE_SIDED] = 1
-    return rows, camera.centre[:2] + ranges[:, None] * middles[:, :2]
+    return rows, centres[:, :2] + ranges[:, None] * middles[:, :2]
 
 
-def _edge_planes(found: Detections) -> tuple[np.ndarray, np.ndarray]:
+def _edge_planes(
+    detections: Sequence[Detections], boxes: np.ndarray, rotations: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """The inward normals (n, 4, 3) of left, top, right and bottom, and the rays (n, 3) between."""
     shares = np.array(
         [(0, 0.8), (0, 0.2), (0.2, 0), (0.8, 0), (1, 0.2), (1, 0.8), (0.8, 1), (0.2, 1)]
     )
-    low, high = found.boxes[:, None, :2], found.boxes[:, None, 2:4]
-    rays = found.camera.rays(low + shares * (high - low) - 0.5)
+    low, high = boxes[:, None, :2], boxes[:, None, 2:4]
+    pixels = (low + shares * (high - low) - 0.5).reshape(-1, 2)
+    ends = accumulate((len(shares) * len(found.boxes) for found in detections), initial=0)
+    rays = np.ones((len(pixels), 3))
+    for found, (start, end) in zip(detections, pairwise(ends), strict=True):
+        rays[start:end, :2] = found.camera.undistort(pixels[start:end])
+    rays /= np.sqrt(np.einsum("ik,ik->i", rays, rays))[:, None]
+    rays = rays.reshape(-1, len(shares), 3) @ rotations
     normals, middles = np.cross(rays[:, ::2], rays[:, 1::2]), rays.sum(axis=1)
     normals /= np.linalg.norm(normals, axis=-1, keepdims=True)
     return normals, middles / np.linalg.norm(middles, axis=-1, keepdims=True)
@@ -101,7 +120,7 @@ def in_line(belief: np.ndarray, equations: np.ndarray, box: int) -> bool:
     return error * error <= _GATE * spread or equations[box, SIDE, ONE_SIDED] > 0
 
 
-@kernel
+@leaf
 def absorb(belief: np.ndarray, box: np.ndarray, scratch: np.ndarray) -> float:
     """Update a belief with a box. Returns the log-likelihood ratio of its showing that body.
 

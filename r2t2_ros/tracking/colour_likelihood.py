@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..data import Observations
-from ..geometry.body import CORE, LAYERS, PARTS, X, Y, outline
+from ..geometry.body import CORE, LAYERS, PARTS, X, Y
 from ..geometry.resampling import sample
+from ..geometry.sight import views_of
 from ..jit import kernel
-from .appearance import colour_ratio, distance_to, nearest_bodies
-from .evidence import Evidence
+from .appearance import SLOTS, colour_ratio, distance_to, nearest_bodies
+from .evidence import Evidence, visible_outline
 
 _PRIOR = 0.5  # seconds of everyone's average appearance that are mixed into a person's own
 _FLOOR = 0.01  # share of a histogram that every bin is granted
@@ -22,13 +23,15 @@ class Colours(NamedTuple):
     """The colours of one moment, and of the first bodies."""
 
     wanted: np.ndarray  #: For each body, whether it needs its colours to find its place.
+    coloured: np.ndarray  #: For each view, whether it has a picture.
     images: np.ndarray  #: [view, y, x] in cells, BGR.
     nearest: np.ndarray  #: [view, y, x]: the body expected in front at each cell, or -1.
-    ratios: np.ndarray  #: [body, view, part, bin]: log of its own share over everyone's.
+    ratios: np.ndarray  #: [body, slot, part, bin]: log of its own share over everyone's.
 
 
 #: For fitting by shape alone.
 NO_COLOURS = Colours(
+    np.zeros(0, bool),
     np.zeros(0, bool),
     np.zeros((0, 0, 0, 3), np.uint8),
     np.zeros((0, 0, 0), np.int16),
@@ -45,22 +48,21 @@ def colours_of(
 ) -> Colours:
     """The colours of a moment, for bodies that are expected to have these descriptors."""
     count, _, rows, columns = evidence.weights.shape
-    images = np.zeros((count, rows, columns, 3), np.uint8)
+    images = np.empty((count, rows, columns, 3), np.uint8)
     nearest = np.empty((count, rows, columns), np.int16)
     everyone = descriptors.mean(axis=0)
     everyone = 3 * everyone / (everyone.sum(axis=-1, keepdims=True) + 1e-9)
     own = descriptors + _PRIOR * everyone
     own = 3 * own / (own.sum(axis=-1, keepdims=True) + 1e-9)
     ratios = np.log((own + _FLOOR) / (everyone + _FLOOR))
+    coloured = np.zeros(count, bool)
     for index, view in enumerate(observations.views):
         width, height = evidence.sizes[index]
-        if view is None or view.image is None or not width:
-            ratios[:, index] = 0
-        else:
+        if view is not None and view.image is not None and width:
             # Exactly the pixels that the evidence samples: no others may have travelled here.
             images[index, :height, :width] = sample(view.image, evidence.strides[index])
-        nearest[index] = nearest_bodies(evidence, index, bodies)
-    return Colours(wanted, images, nearest, ratios)
+            nearest[index], coloured[index] = nearest_bodies(evidence, index, bodies), True
+    return Colours(wanted, coloured, images, nearest, ratios)
 
 
 @kernel
@@ -69,17 +71,19 @@ def colour_log_likelihood(
 ) -> float:
     """How much more the foreground under a trial body looks like `me` than like anyone."""
     total, boxes = 0.0, np.empty((LAYERS, PARTS, 4), np.int64)
-    for view in range(len(evidence.cameras)):
+    for view in views_of(evidence.sight, trial.reshape(1, -1)):
+        if not colours.coloured[view]:
+            continue
         camera, weights = evidence.cameras[view], evidence.weights[view, CORE]
         image, nearest = colours.images[view], colours.nearest[view]
         width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
-        outline(camera, evidence.strides[view], trial, boxes)
+        visible_outline(evidence, view, trial, boxes)
         own_distance = distance_to(camera, trial[X], trial[Y])
         for part in range(PARTS):
-            ratios, box = colours.ratios[me, view, part], boxes[CORE, part]
+            ratios, box = colours.ratios[me, view % SLOTS, part], boxes[CORE, part]
             for row in range(_DOWN):
                 y = box[1] + (box[3] - box[1]) * (2 * row + 1) // (2 * _DOWN)
-                for column in range(_ACROSS):
+                for column in range(_ACROSS if box[0] < box[2] else 0):
                     x = box[0] + (box[2] - box[0]) * (2 * column + 1) // (2 * _ACROSS)
                     if not (0 <= x < width and 0 <= y < height and weights[y, x] > 0):
                         continue

@@ -34,7 +34,7 @@ _REPEATS = 0.2  # seconds within which a detector repeats its errors
 def is_upright(person: Person) -> bool:
     """Some view plainly shows a body that stands to its full size."""
     scale = min(person.size / STATURE, 1.0)
-    plain = max(person.view_scores, default=0) > _PLAIN_VIEW * scale
+    plain = max(person.view_scores.values(), default=0) > _PLAIN_VIEW * scale
     return plain and person.top - person.base > _STANDING * scale
 
 
@@ -54,7 +54,7 @@ def shows_a_person(person: Person) -> bool:
 
 def is_corroborated(person: Person) -> bool:
     """Two views show it clearly, or three faintly. A flaw of a background shows in one."""
-    return person.clear_views >= 2 or sum(score > _GLIMPSE for score in person.view_scores) >= 3
+    return person.clear_views >= 2 or sum(s > _GLIMPSE for s in person.view_scores.values()) >= 3
 
 
 def may_be_a_person(person: Person) -> bool:
@@ -78,10 +78,10 @@ def weigh_personhood(person: Person, seconds: float) -> None:
     boxes = person.box_scores
     assert boxes is not None
     against = _PER_MISS * (1.0 if not person.proven else _FORGIVING * (person.top > _SEATED))
-    change = _PER_BOX * boxes[boxes > 0].sum() + against * boxes[boxes < 0].sum()
-    person.personhood += float(change) * min(seconds / _REPEATS, 1.0)
+    change = sum(score * (_PER_BOX if score > 0 else against) for score in boxes.values())
+    person.personhood += change * min(seconds / _REPEATS, 1.0)
     person.personhood = min(max(person.personhood, -_PROVEN), 2 * _PROVEN)
-    person.detected_by.update(np.flatnonzero(boxes > 0).tolist())
+    person.detected_by.update(view for view, score in boxes.items() if score > 0)
     person.proven |= person.personhood >= _PROVEN
 
 
@@ -95,6 +95,7 @@ class Confirmation:
 
     def __init__(self, scene: Scene) -> None:
         self._area, self._entries = scene.area, scene.regions("entry")
+        self._occluders = scene.occluders
         self._outside = -scene.settings.volume.margin - _BEYOND_VOLUME
         self._searched_in_turn = [
             entry.calibration
@@ -144,4 +145,6 @@ class Confirmation:
         if person.confirmed or not person.blends_in or len(person.detected_by) > 1:
             return False
         middle = (*person.place, person.top / 2)
-        return sum(bool(camera.sees(middle)) for camera in self._searched_in_turn) > 1
+        return (
+            sum(bool(camera.sees(middle, self._occluders)) for camera in self._searched_in_turn) > 1
+        )

@@ -8,7 +8,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..data import Detections, Observations
+from ..geometry.body import NUMBERS, TOP, X, Y
 from ..geometry.camera import Camera
+from ..geometry.sight import blank_sight, survey, views_of
 from ..scene import Scene
 from ..settings.tracking import TrackingSettings
 from .appearance import describe
@@ -16,7 +18,8 @@ from .association import associate
 from .evidence import Evidence
 from .measurement import Measurement
 from .person import Person
-from .sightings import MISS, Sightings
+from .scores import ViewScores, by_view
+from .sightings import Sightings
 from .update import take_sighting
 
 _ONE_MOMENT = 0.12  # seconds within which the boxes of different cameras are matched
@@ -34,6 +37,7 @@ class DetectorStep:
     def __init__(self, scene: Scene) -> None:
         self._moving = [entry.moving for entry in scene.cameras]
         self._cameras: dict[int, Camera] = {}
+        self._sight = blank_sight(scene.area, scene.occluders, len(scene.cameras))
 
     def __call__(
         self,
@@ -49,12 +53,16 @@ class DetectorStep:
             if self._cameras or observations.detections:
                 person.note_place(time)
         for group in _moments(observations.detections, time):
-            self._cameras.update({found.index: found.camera for found in group})
+            self._follow(group)
             late = time - group[0].time if time - group[0].time > _ONE_MOMENT else 0.0
-            moved = np.reshape([p.place - p.place_at(time - late) for p in people], (-1, 2))
-            sightings = Sightings(group, self._moving)
-            found = sightings.measure(np.reshape(list(map(_belief, people, moved)), (-1, 4, 3)))
-            found = [_blurred(one, late, s) for one in found]
+            moved = np.zeros((len(people), 2))
+            if late and people:
+                moved[:] = [person.place - person.place_at(time - late) for person in people]
+            bodies = np.reshape([person.body for person in people], (-1, NUMBERS))
+            bodies[:, :2] -= moved
+            sightings = Sightings(group, self._moving, self._sight)
+            # A late box has the error of not knowing how someone has moved since.
+            found = sightings.measure(_beliefs(people, bodies), s.process_noise**2 * late**3 / 3)
             if found and not late and evidence.reliabilities.any():
                 colours = describe(evidence, observations, np.array([one.body for one in found]))
                 found = [
@@ -62,17 +70,15 @@ class DetectorStep:
                     for one, more in zip(found, colours, strict=True)
                 ]
             matches = associate(people, found, [-1] * len(people), s, moved)
-            for person, match, shift in zip(people, matches, moved, strict=True):
+            searched, misses = sightings.misses(bodies)
+            for index, (person, match) in enumerate(zip(people, matches, strict=True)):
                 if match >= 0:
-                    take_sighting(person, found[match], shift, time)
-                    _note(person, np.array(found[match].view_scores))
-                    continue
-                x, y = person.place - shift
-                searched, plain = sightings.visibility(x, y, person.top)
-                if searched.max() > _SEARCHED:
-                    _note(person, -MISS * plain)
+                    take_sighting(person, found[match], moved[index], time)
+                    _note(person, found[match].view_scores)
+                elif searched[index] > _SEARCHED:
+                    _note(person, *by_view(misses[index, None]))
             # Of several moments only the last starts tracks, or one person would get several.
-            strangers = [one for index, one in enumerate(found) if index not in matches]
+            strangers = [found[i] for i in sorted(set(range(len(found))).difference(matches))]
         return strangers
 
     def holds(self, person: Person, time: float, elapsed: float, masked: bool) -> bool:
@@ -82,9 +88,10 @@ class DetectorStep:
         waiting = person.blends_in and person.box_scores is None
         if not waiting or time - person.detected > patience:
             return False
-        if not any(
-            camera.sees((*person.place, person.top / 2)) for camera in self._cameras.values()
-        ):
+        near = filter(
+            None, map(self._cameras.get, views_of(self._sight, person.state[:1]).tolist())
+        )
+        if not any(camera.sees((*person.place, person.top / 2)) for camera in near):
             return False
         person.unsearched += elapsed
         if still:
@@ -92,32 +99,33 @@ class DetectorStep:
             person.state[1:] *= min(_SETTLED / person.state[1:3].diagonal().max(), 1)
         return True
 
+    def _follow(self, detections: Sequence[Detections]) -> None:
+        for found in detections:
+            if not self._moving[found.index] and found.camera != self._cameras.get(found.index):
+                survey(self._sight, found.index, found.camera)
+            self._cameras[found.index] = found.camera
+
 
 def _moments(detections: Sequence[Detections], time: float) -> Iterator[list[Detections]]:
     """Groups of about one time, with each camera once at most, the oldest first."""
-    group: list[Detections] = []
+    group, start = dict[int, Detections](), time
     for found in sorted((d for d in detections if time - d.time < _TOO_LATE), key=lambda d: d.time):
-        again = any(other.index == found.index for other in group)
-        if group and (again or found.time - group[0].time > _ONE_MOMENT):
-            yield group
-            group = []
-        group.append(found)
+        if group and (found.index in group or found.time - start > _ONE_MOMENT):
+            yield list(group.values())
+            group = {}
+        start, group[found.index] = start if group else found.time, found
     if group:
-        yield group
+        yield list(group.values())
 
 
-def _belief(person: Person, moved: np.ndarray) -> np.ndarray:
-    belief = np.zeros((4, 3))
-    belief[0] = *(person.place - moved), person.top
-    belief[1:3, :2], belief[3, 2] = person.state[1:3, :2] + _SLACK**2 * np.eye(2), _STOOP**2
-    return belief
+def _beliefs(people: list[Person], bodies: np.ndarray) -> np.ndarray:
+    beliefs = np.zeros((len(people), 4, 3))
+    beliefs[:, 0], beliefs[:, 3, 2] = bodies[:, [X, Y, TOP]], _STOOP**2
+    states = np.reshape([person.state for person in people], (-1, 5, 4))
+    beliefs[:, 1:3, :2] = states[:, 1:3, :2] + _SLACK**2 * np.eye(2)
+    return beliefs
 
 
-def _blurred(found: Measurement, late: float, s: TrackingSettings) -> Measurement:
-    """With the error of not knowing how someone has moved since."""
-    drift = s.process_noise**2 * late**3 / 3
-    return found._replace(covariance=found.covariance + drift * np.eye(2))
-
-
-def _note(person: Person, scores: np.ndarray) -> None:
-    person.box_scores = scores if person.box_scores is None else person.box_scores + scores
+def _note(person: Person, scores: ViewScores) -> None:
+    known = person.box_scores or {}
+    person.box_scores = known | {view: known.get(view, 0) + new for view, new in scores.items()}

@@ -9,9 +9,10 @@ one by one. If what remains explains the masks better, it is kept.
 import numpy as np
 
 from ..geometry.body import NUMBERS, STATURE, standing
+from ..geometry.sight import share_a_view
 from .evidence import Evidence
-from .local_search import PERSONAL_SPACE, fit_last
-from .scores import MIN_SCORE, own_scores, score_bodies, set_covered
+from .local_search import PERSONAL_SPACE, fit_last, is_near
+from .scores import MIN_SCORE, cover, own_scores, score_bodies, set_covered
 
 _CANDIDATES = 4
 _CONVINCING = 0.45  # score a view, with no one else in the coverage
@@ -26,32 +27,35 @@ def exchange(
     candidates = _candidates(evidence, places, bodies)
     if not len(candidates):
         return [], candidates
-    trial, progress = evidence._replace(coverage=evidence.coverage.copy()), 0.0
+    progress = 0.0
     for body in candidates:
-        progress += score_bodies(trial, body[None], False, 0).sum() - MIN_SCORE
-        set_covered(trial, body, True)
-    everyone = np.vstack([bodies, candidates])
-    staying = list(range(len(everyone)))
+        progress += score_bodies(evidence, body[None], False, 0).sum() - MIN_SCORE
+        set_covered(evidence, body, True)
+    everyone, gone = np.vstack([bodies, candidates]), []
+    # Only bodies in the candidates' views can be explained by them.
+    staying = np.flatnonzero(share_a_view(evidence.sight, everyone, candidates)).tolist()
     while staying and staying[-1] >= len(bodies):
-        scores = own_scores(trial, everyone[staying]).sum(axis=1)
+        scores = own_scores(evidence, everyone[staying]).sum(axis=1)
         if scores.min() >= MIN_SCORE:
             break
         progress -= scores.min() - MIN_SCORE
-        set_covered(trial, everyone[staying.pop(scores.argmin())], False)
+        gone.append(staying.pop(scores.argmin()))
+        set_covered(evidence, everyone[gone[-1]], False)
     added = everyone[[i for i in staying if i >= len(bodies)]]
-    if not len(added) or progress < _MARGIN:
-        return [], candidates[:0]
-    evidence.coverage[:] = trial.coverage
-    return [i for i in range(len(bodies)) if i not in staying], added
+    if len(added) and progress >= _MARGIN:
+        return sorted(i for i in gone if i < len(bodies)), added
+    cover(evidence, everyone[gone])
+    for body in candidates:
+        set_covered(evidence, body, False)
+    return [], candidates[:0]
 
 
 def _candidates(evidence: Evidence, places: np.ndarray, bodies: np.ndarray) -> np.ndarray:
     """Free places that look like a person by themselves, and fit in with the others."""
-    free = (np.linalg.norm(places[:, None] - bodies[:, :2], axis=2) >= PERSONAL_SPACE).all(axis=1)
-    trials = standing(places[free], STATURE)
+    trials = standing(places[~is_near(places, bodies, PERSONAL_SPACE)], STATURE)
     fresh = score_bodies(evidence, trials, False, 0).sum(axis=1)
     trials, fresh = trials[fresh > _HARMLESS], fresh[fresh > _HARMLESS]
-    alone = evidence._replace(coverage=np.zeros_like(evidence.coverage))
+    alone = evidence._replace(coverage=np.zeros(evidence.coverage.shape, np.uint8))
     scores = score_bodies(alone, trials, False, 0)
     each = scores.sum(axis=1) / np.maximum(np.count_nonzero(scores, axis=1), 2)
     worth = np.where(each > _CONVINCING, each + fresh, 0)

@@ -1,6 +1,7 @@
 """Step 2, fit: move the predicted bodies to where they best explain the masks."""
 
 import math
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +13,16 @@ from .colour_likelihood import NO_COLOURS, colours_of
 from .evidence import Evidence
 from .local_search import ascend
 from .person import Person
-from .schedule import SEARCH_PERIOD, Every
-from .scores import set_covered
+from .schedule import SEARCH_PERIOD
+from .scores import cover
 
 _SLACK, _WIDEST = 0.4, 0.9  # metres added to a prediction's spread, so the masks can overrule it
 _SIGHTED_SLACK = 0.2  # the same, for someone whom boxes have just placed
 _SIGMAS = 2.6  # standard deviations that are searched
 _FAR = 0.3  # metres of search, beyond which bodies must also make way for each other
+_WELL, _SETTLING, _UPRIGHT = 1.0, 1.0, 0.2  # a score, seconds of age, and metres of stooping
+_SETTLED_PERIOD, _GOLDEN = 0.4, 0.618  # seconds between their searches; a step of phase
+_PREDICTABLE = 0.25  # metres: the largest spread of a settled person's prediction
 _STRETCH = 0.25  # metres by which a body's ends may move at once
 
 
@@ -31,10 +35,10 @@ class Fit(NamedTuple):
 
 
 class Fitter:
-    """Searches close to each prediction, and now and then widely for ambiguous people."""
+    """Searches close to each prediction, and now and then widely and for a new shape."""
 
     def __init__(self, use_colour: bool = True) -> None:
-        self._use_colour, self._searches = use_colour, Every(SEARCH_PERIOD)
+        self._use_colour = use_colour
 
     def __call__(
         self,
@@ -47,21 +51,41 @@ class Fitter:
         expected = np.array([person.body for person in people]).reshape(-1, NUMBERS)
         ambiguous = np.array([person.ambiguous for person in people], bool)
         colours = NO_COLOURS
-        if self._use_colour and s.colour and ambiguous.any() and len(people) > 1:
+        pictured = any(view and view.image is not None for view in observations.views)
+        if self._use_colour and s.colour and pictured and ambiguous.any() and len(people) > 1:
             descriptors = np.array([person.identity.descriptor for person in people])
             colours = colours_of(evidence, observations, expected, descriptors, ambiguous)
 
-        searching, heights = self._searches.due(observations.time), (s.min_height, s.max_height)
-        predicted = np.array([math.sqrt(max(p.state[1, 0], p.state[2, 1])) for p in people])
+        time = observations.time
+        predicted = np.sqrt([max(p.state.item(1, 0), p.state.item(2, 1)) for p in people])
+        settled = np.array([_is_settled(p, time) for p in people], bool) & (
+            predicted < _PREDICTABLE
+        )
+        searching = np.array(list(map(_has_turn, people, settled.tolist(), repeat(time))), bool)
         spreads = np.minimum(predicted + _SLACK, _WIDEST)
-        sighted = np.array([person.detected == observations.time for person in people], bool)
+        sighted = np.array([person.detected == time for person in people], bool)
         spreads[sighted] = predicted[sighted] + _SIGHTED_SLACK
         reaches = _SIGMAS * np.where(ambiguous & searching, spreads, np.minimum(predicted, _WIDEST))
-        bodies = expected.copy()
-        for body in bodies:
-            set_covered(evidence, body, True)
-        if (far := _SIGMAS * predicted > _FAR).any():
-            only_far = np.where(far, reaches, -1.0)
-            ascend(evidence, colours, bodies, expected, spreads, only_far, 0.0, heights)
-        ascend(evidence, colours, bodies, expected, spreads, reaches, _STRETCH * searching, heights)
+        bodies, heights = expected.copy(), (s.min_height, s.max_height)
+        cover(evidence, bodies)
+        given, stretches = (evidence, colours, bodies, expected, spreads), _STRETCH * searching
+        if (far := (_SIGMAS * predicted > _FAR) & ~settled).any():
+            ascend(*given, np.where(far, reaches, -1.0), 0 * stretches, heights)
+        ascend(*given, reaches, stretches, heights)
         return Fit(evidence, bodies, np.arange(len(people)))
+
+
+def _is_settled(person: Person, time: float) -> bool:
+    """Whether someone has been followed for a while, fits well, and stands upright on the floor."""
+    stoop = abs(person.top - person.base - person.size) + person.base
+    return person.score > _WELL and time - person.born > _SETTLING and stoop < _UPRIGHT
+
+
+def _has_turn(person: Person, settled: bool, time: float) -> bool:
+    """Whether to search widely now, and for a new shape.
+
+    Each person has a phase of their own, so that no one frame set bears all searches.
+    """
+    period = _SETTLED_PERIOD if settled else SEARCH_PERIOD
+    last, person.turn = person.turn, math.floor(time / period + person.identity.id * _GOLDEN)
+    return person.turn != last

@@ -10,7 +10,7 @@ from ..jit import kernel
 from .appearance import describe
 from .fitting import Fit
 from .ranging import ACROSS, FRINGES, VAGUE, ranged
-from .scores import own_scores
+from .scores import ViewScores, by_view, own_scores
 
 _ALONG = 0.05  # a view's error along its ray, as a share of the range
 
@@ -20,8 +20,13 @@ class Measurement(NamedTuple):
 
     body: np.ndarray
     covariance: np.ndarray  #: 2×2, of its place.
-    view_scores: list[float]  #: What it explains in each view that no other body does.
+    view_scores: ViewScores  #: What it explains that no other body does.
     descriptor: np.ndarray
+
+    @property
+    def score(self) -> float:
+        """That of all views together."""
+        return sum(self.view_scores.values())
 
 
 def measure(fit: Fit, observations: Observations) -> list[Measurement]:
@@ -31,7 +36,7 @@ def measure(fit: Fit, observations: Observations) -> list[Measurement]:
     covariances = _covariances(evidence.cameras, bodies, scores)
     descriptors = describe(evidence, observations, bodies)
     bodies = ranged(evidence, bodies, scores)
-    return list(map(Measurement, bodies, covariances, scores.tolist(), descriptors))
+    return list(map(Measurement, bodies, covariances, by_view(scores), descriptors))
 
 
 @kernel
@@ -41,9 +46,11 @@ def _covariances(cameras: np.ndarray, bodies: np.ndarray, scores: np.ndarray) ->
     for i in range(len(bodies)):
         a, b, d = VAGUE**-2, 0.0, VAGUE**-2
         for view in range(len(cameras)):
+            if scores[i, view] <= FRINGES:
+                continue
             dx, dy = bodies[i, 0] - cameras[view, CENTRE], bodies[i, 1] - cameras[view, CENTRE + 1]
             squared = dx * dx + dy * dy + 1e-9
-            weight = min(max(scores[i, view] - FRINGES, 0.0), 1.0)
+            weight = min(scores[i, view] - FRINGES, 1.0)
             across = weight / ACROSS**2
             along = weight / (ACROSS**2 + _ALONG**2 * squared)
             a += (along * dx * dx + across * dy * dy) / squared

@@ -1,5 +1,6 @@
 """Step 3, find newcomers: add bodies for the foreground that no known person explains."""
 
+import math
 from functools import cached_property
 
 import cv2
@@ -7,6 +8,7 @@ import numpy as np
 
 from ..geometry.body import CORE, REACH, STATURE, X, Y
 from ..geometry.lens import HEIGHT, WIDTH, project_point
+from ..geometry.sight import UNSEEN, cell_at, in_metres, share_a_view
 from ..jit import kernel
 from ..scene import Scene
 from ..settings.tracking import TrackingSettings
@@ -14,7 +16,7 @@ from ..volume import Volume
 from .evidence import Evidence
 from .exchange import exchange
 from .fitting import Fit
-from .local_search import PERSONAL_SPACE, fit_last
+from .local_search import PERSONAL_SPACE, fit_last, is_near
 from .person import Person
 from .schedule import SEARCH_PERIOD, Every
 from .scores import own_scores, score_bodies, set_covered
@@ -32,9 +34,10 @@ _SHAPES = np.array(
     ]
 )
 _PROBES = np.array([0.5, 0.9, 1.3])  # heights at which a place must show fresh foreground
+_TAKEN = 0.8**0.5 * PERSONAL_SPACE  # metres around a body in which no place is tried
 _PROMISING = 0.7  # share of the birth threshold that a place needs before it is fitted
 _STRETCH = 0.3
-_MOST_FAILURES = 3
+_MOST_FAILURES, _ROOM = 3, 8  # failed places after which a search ends, for every so many cameras
 _EXCHANGE_PERIOD, _EXCHANGE_RANGE = 0.19, 2.0  # seconds, and metres around an ambiguous person
 
 
@@ -66,7 +69,7 @@ class NewcomerSearch:
         bodies = add_newcomers(evidence, places, bodies, s)
         ambiguous = [person.place for person in people if person.ambiguous]
         if self._use_exchange and ambiguous and self._exchanges.due(time):
-            near = np.linalg.norm(places[:, None] - ambiguous, axis=2).min(axis=1) < _EXCHANGE_RANGE
+            near = is_near(places, np.array(ambiguous), _EXCHANGE_RANGE)
             removed, added = exchange(evidence, places[near], bodies)
             bodies = np.vstack([np.delete(bodies, removed, axis=0), added])
             fitted = np.where(
@@ -82,14 +85,14 @@ class Places:
         self._places = scene.area.lattice(_SPACING, scene.settings.volume.margin, _SPACING / 2)
         self._cells: np.ndarray | None = None
         self._cameras = np.empty(0)
-        self._seen = np.empty((0, 0), bool)
+        self._views = np.empty(0, np.int64)
 
     def proposed(self, evidence: Evidence, volume: Volume | None) -> np.ndarray:
         """Where the hull is dense, and where there can be none because only one camera looks."""
-        if not np.array_equal(self._cameras, evidence.cameras):
-            self._cameras = evidence.cameras.copy()
-            self._seen = _seen(evidence.cameras, self._places)
-        views = self._seen[evidence.sizes[:, 0] > 0].sum(axis=0, dtype=np.uint16)
+        cameras = evidence.cameras * (evidence.sizes[:, :1] > 0)
+        if not np.array_equal(self._cameras, cameras):
+            self._cameras, self._views = cameras, _count_views(evidence, self._places)
+        views = self._views
         if volume is None:
             return self._places[views > 0]
         if self._cells is None:
@@ -111,54 +114,66 @@ def add_newcomers(
     evidence: Evidence, places: np.ndarray, bodies: np.ndarray, s: TrackingSettings
 ) -> np.ndarray:
     """The covering `bodies` and then new ones, best first, while one explains enough."""
-    failures, heights, least = 0, (s.min_height, s.max_height), _PROMISING * s.birth_threshold
+    heights, least = (s.min_height, s.max_height), _PROMISING * s.birth_threshold
+    tries = _MOST_FAILURES * math.ceil(len(evidence.cameras) / _ROOM)
     bases, (lengths, sizes) = _SHAPES[:, 0], np.clip(_SHAPES[:, 1:3], *heights).T
     poses = np.column_stack([bases, bases + lengths, sizes])
-    while failures < _MOST_FAILURES and len(places := places[_fresh(evidence, places, bodies)]):
-        trials = np.hstack([np.tile(places, (len(poses), 1)), poses.repeat(len(places), axis=0)])
-        scores = score_bodies(evidence, trials, False, 0).sum(axis=1)
-        scores -= _SHAPES[:, 3].repeat(len(places))
-        if scores.max() < least:
-            break
-        best = trials[scores.argmax()]
-        more = np.vstack([bodies, best])
+    places = places[_fresh(evidence, places, bodies)]
+    scores = _scores(evidence, places, poses)
+    while tries and (promising := scores.max(axis=0) >= least).any():
+        places, scores = places[promising], scores[:, promising]
+        pose, place = np.unravel_index(scores.argmax(), scores.shape)
+        more = np.vstack([bodies, [*places[place], *poses[pose]]])
         fit_last(evidence, more, _STRETCH, heights)
-        if own_scores(evidence, more[-1:]).sum() >= s.birth_threshold:
-            bodies = more
-        else:
+        scores[:, np.abs(places - places[place]).max(axis=1) <= 1.5 * _SPACING] = -np.inf
+        if own_scores(evidence, more[-1:]).sum() < s.birth_threshold:
             set_covered(evidence, more[-1], False)
-            failures += 1
-        promising = scores.reshape(len(poses), -1).max(axis=0) >= least
-        places = places[promising & (np.abs(places - best[:2]).max(axis=1) > 1.5 * _SPACING)]
+            tries -= 1
+            continue
+        bodies = more
+        stale = np.isfinite(scores[0]) & share_a_view(evidence.sight, places, bodies[-1:])
+        scores[:, stale] = -np.inf
+        stale[stale] = _fresh(evidence, places[stale], bodies)
+        scores[:, stale] = _scores(evidence, places[stale], poses)
     return bodies
 
 
+def _scores(evidence: Evidence, places: np.ndarray, poses: np.ndarray) -> np.ndarray:
+    """Of each of the shapes at each place, less what the shape needs in addition."""
+    trials = np.hstack([np.tile(places, (len(poses), 1)), poses.repeat(len(places), axis=0)])
+    scores = score_bodies(evidence, trials, False, 0).sum(axis=1)
+    return scores.reshape(len(poses), len(places)) - _SHAPES[:, 3:]
+
+
 @kernel
-def _seen(cameras: np.ndarray, places: np.ndarray) -> np.ndarray:
-    seen = np.zeros((len(cameras), len(places)), np.bool_)
-    for view in range(len(cameras)):
-        for i in range(len(places)):
-            u, v, _ = project_point(cameras[view], places[i, X], places[i, Y], _PROBES[1])
-            seen[view, i] = 0 <= u < cameras[view, WIDTH] and 0 <= v < cameras[view, HEIGHT]
-    return seen
+def _count_views(evidence: Evidence, places: np.ndarray) -> np.ndarray:
+    """How many of the present views show each place."""
+    counts, sight, cameras = np.zeros(len(places), np.int64), evidence.sight, evidence.cameras
+    for i in range(len(places)):
+        cell = cell_at(sight, places[i, X], places[i, Y])
+        for view in range(len(cameras)):
+            if in_metres(sight.heights[cell, view]) < _PROBES[1] and evidence.sizes[view, 0]:
+                u, v, _ = project_point(cameras[view], places[i, X], places[i, Y], _PROBES[1])
+                counts[i] += 0 <= u < cameras[view, WIDTH] and 0 <= v < cameras[view, HEIGHT]
+    return counts
 
 
 @kernel
 def _fresh(evidence: Evidence, places: np.ndarray, bodies: np.ndarray) -> np.ndarray:
     """Whether each place is free, and shows foreground that no body reaches."""
     found, weights, coverage = np.zeros(len(places), np.int64), evidence.weights, evidence.coverage
-    for i in range(len(places)):
-        for other in range(len(bodies)):
-            dx, dy = bodies[other, X] - places[i, X], bodies[other, Y] - places[i, Y]
-            if dx * dx + dy * dy < 0.8 * PERSONAL_SPACE**2:
-                found[i] = -1
-    for view in range(len(evidence.cameras)):
-        camera, stride = evidence.cameras[view], evidence.strides[view]
-        width, height = evidence.sizes[view, 0] * stride, evidence.sizes[view, 1] * stride
-        for i in range(len(places)):
-            for probe in range(len(_PROBES) if 0 <= found[i] < 2 else 0):
-                u, v, _ = project_point(camera, places[i, X], places[i, Y], _PROBES[probe])
-                if 0 <= u < width and 0 <= v < height:
-                    y, x = int(v / stride), int(u / stride)
-                    found[i] += coverage[view, REACH, y, x] == 0 and weights[view, CORE, y, x] > 0
+    for i in np.flatnonzero(~is_near(places, bodies, _TAKEN)):
+        x, y = places[i, X], places[i, Y]
+        cell = cell_at(evidence.sight, x, y)
+        for view in range(len(evidence.cameras)):
+            entry, stride = evidence.sight.heights[cell, view], evidence.strides[view]
+            if entry == UNSEEN or found[i] >= 2:
+                continue
+            width, height = evidence.sizes[view, 0] * stride, evidence.sizes[view, 1] * stride
+            for z in _PROBES:
+                u, v, _ = project_point(evidence.cameras[view], x, y, z)
+                if 0 <= u < width and 0 <= v < height and z > in_metres(entry):
+                    row, column = int(v / stride), int(u / stride)
+                    free = coverage[view, REACH, row, column] == 0
+                    found[i] += free and weights[view, CORE, row, column] > 0
     return found >= 2

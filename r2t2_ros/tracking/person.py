@@ -8,7 +8,8 @@ import numpy as np
 
 from ..data import Track, TrackState
 from ..geometry.body import TORSO_CENTRE
-from .scores import MIN_SCORE
+from ..jit import kernel
+from .scores import MIN_SCORE, ViewScores
 
 CLEAR_VIEW = 0.35  #: The score in one view from which that view shows a person clearly.
 WALKING_SPEED = 0.3  #: m/s
@@ -29,8 +30,8 @@ class Identity:
     born: float
     descriptor: np.ndarray  #: Gathered over many seconds.
     seen: float = 0.0  #: When they were last seen,
-    place: np.ndarray = field(default_factory=lambda: np.zeros(2))  #: and where.
-    velocity: np.ndarray = field(default_factory=lambda: np.zeros(2))  #: At that time.
+    place: tuple[float, float] = (0.0, 0.0)  #: and where.
+    velocity: tuple[float, float] = (0.0, 0.0)  #: At that time.
     upright: float = 0.0  #: Seconds for which they were clearly seen standing.
 
 
@@ -51,34 +52,41 @@ class Person:
     climb: float = 0.0  #: The torso's vertical speed.
     #: The mean squared innovation over the expected one: 1 if the filter's covariance is right.
     innovation_ratio: float = 1.0
-    view_scores: list[float] = field(default_factory=list)  #: Of the latest frame set.
+    view_scores: ViewScores = field(default_factory=dict)  #: Of the latest frame set.
     score: float = 0.0  #: Those of all views together.
+    clear_views: int = 0  #: How many of them showed the person clearly.
     in_thing: bool = False  #: Whether the body is part of something too wide for a person.
     log_odds: float = 0.0  #: That the body is a person.
     log_odds_to_confirm: float | None = None
     confirmed: bool = False
+    turn: int | None = None  #: The number of the period in which they were last searched for.
 
     # What a detector says, if there is one.
-    box_scores: np.ndarray | None = (
-        None  #: Of the latest frame set, per camera; below 0 for a miss.
-    )
+    box_scores: ViewScores | None = None  #: Of the latest frame set; below 0 for a miss.
     detected: float = -math.inf  #: When they last had a box.
     detected_by: set[int] = field(default_factory=set)  #: The cameras that gave them a box.
     unsearched: float = 0.0  #: Seconds since the detector last searched their place.
     blends_in: bool = False  #: Whether the masks showed nothing of them then.
     personhood: float = 0.0  #: The log-odds that the body is a person and no thing.
     proven: bool = False  #: Whether that was ever beyond doubt.
-    trail: deque[tuple[float, np.ndarray]] = field(default_factory=deque)  #: For late boxes.
+    #: For late boxes: times, and the places then without the `correction` that boxes have made.
+    trail: deque[tuple[float, np.ndarray]] = field(default_factory=deque)
+    correction: np.ndarray = field(default_factory=lambda: np.zeros(2))
+
+    def note_scores(self, view_scores: ViewScores) -> None:
+        """Take the scores of the latest frame set."""
+        self.view_scores, self.score = view_scores, sum(view_scores.values())
+        self.clear_views = len([s for s in view_scores.values() if s > CLEAR_VIEW])
 
     def note_place(self, time: float) -> None:
         """Remember the present place for a few seconds."""
-        self.trail.append((time, self.place.copy()))
+        self.trail.append((time, self.place - self.correction))
         while time - self.trail[0][0] > _TRAIL:
             self.trail.popleft()
 
     def place_at(self, time: float) -> np.ndarray:
         """The remembered place that is nearest in time."""
-        return min(self.trail, key=lambda noted: abs(noted[0] - time))[1]
+        return min(self.trail, key=lambda noted: abs(noted[0] - time))[1] + self.correction
 
     @property
     def place(self) -> np.ndarray:
@@ -88,7 +96,7 @@ class Person:
     @property
     def body(self) -> tuple[float, ...]:
         """As the body model takes it."""
-        return self.state[0, 0], self.state[0, 1], self.base, self.top, self.size
+        return self.state.item(0), self.state.item(1), self.base, self.top, self.size
 
     @property
     def torso_height(self) -> float:
@@ -98,7 +106,7 @@ class Person:
     @property
     def speed(self) -> float:
         """On the floor."""
-        return math.hypot(self.state[0, 2], self.state[0, 3])
+        return math.hypot(self.state.item(2), self.state.item(3))
 
     @property
     def hidden(self) -> bool:
@@ -106,13 +114,8 @@ class Person:
         return self.score < MIN_SCORE
 
     @property
-    def clear_views(self) -> int:
-        """How many cameras showed them clearly."""
-        return sum(score > CLEAR_VIEW for score in self.view_scores)
-
-    @property
     def ambiguous(self) -> bool:
-        """Whether too few did so to rule out a wrong pairing of silhouettes."""
+        """Whether too few views were clear to rule out a wrong pairing of silhouettes."""
         return self.clear_views < _ENOUGH_VIEWS
 
     def track(self, frame: int, time: float) -> Track:
@@ -127,9 +130,19 @@ class Person:
         # Clean masks scatter less than the filter assumes. Only the root of that ratio is taken,
         # because an error that lasts does not show in the innovations.
         scale = 1.0 if self.hidden else math.sqrt(self.innovation_ratio)
-        covariance = _SYSTEMATIC_ERROR.copy()
-        covariance[:2, :2] += self.state[1:3, :2] * scale + _LASTING_ERROR * self.fit_error
-        x, y, vx, vy = self.state[0].tolist()
-        motion = np.array((x, y, self.torso_height)), np.array((vx, vy, self.climb)), covariance
+        motion = _motion(self.state, scale, self.fit_error, self.torso_height, self.climb)
         confidence, age = 1 / (1 + math.exp(-self.log_odds)), time - self.identity.born
         return Track(frame, time, self.identity.id, *motion, self.top, confidence, state, age)
+
+
+@kernel
+def _motion(
+    state: np.ndarray, scale: float, fit_error: np.ndarray, z: float, climb: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A track's position, velocity and covariance."""
+    covariance = _SYSTEMATIC_ERROR.copy()
+    for i in range(2):
+        for j in range(2):
+            covariance[i, j] += state[1 + i, j] * scale + _LASTING_ERROR * fit_error[i, j]
+    x, y, vx, vy = state[0, 0], state[0, 1], state[0, 2], state[0, 3]
+    return np.array((x, y, z)), np.array((vx, vy, climb)), covariance

@@ -11,10 +11,10 @@ import numpy as np
 
 from ..geometry.body import NUMBERS, STATURE, TOP, X, Y
 from ..geometry.lens import CENTRE
-from ..jit import kernel
+from ..jit import Int, kernel
 from .evidence import Evidence
-from .local_search import slide
 from .scores import score_bodies, set_covered
+from .trials import slide
 
 ACROSS = 0.07  #: Metres: a view's error across its ray.
 FRINGES = 0.15  #: So much score in a view can come from other people's fringes.
@@ -36,7 +36,7 @@ def ranged(evidence: Evidence, bodies: np.ndarray, scores: np.ndarray) -> np.nda
         set_covered(evidence, bodies[i], False)
         xx = yy = (2 * VAGUE) ** -2  # The information matrix, and the information vector.
         xy = pull_x = pull_y = 0.0
-        for view in range(len(evidence.cameras)):
+        for view in np.flatnonzero(scores[i]):
             weight, camera = min(scores[i, view] - FRINGES, 1.0), evidence.cameras[view]
             if weight > 0:
                 dx, dy = bodies[i, X] - camera[CENTRE], bodies[i, Y] - camera[CENTRE + 1]
@@ -57,7 +57,7 @@ def ranged(evidence: Evidence, bodies: np.ndarray, scores: np.ndarray) -> np.nda
 
 
 @kernel
-def _shift(evidence: Evidence, view: int, body: np.ndarray) -> tuple[float, float]:
+def _shift(evidence: Evidence, view: Int, body: np.ndarray) -> tuple[float, float]:
     """The mean and the variance of how much farther a body is, by one view."""
     trials = np.empty((len(_SHIFTS), NUMBERS))
     for k in range(len(_SHIFTS)):
@@ -75,10 +75,11 @@ def _shift(evidence: Evidence, view: int, body: np.ndarray) -> tuple[float, floa
 @kernel
 def _has_parallax(cameras: np.ndarray, body: np.ndarray, scores: np.ndarray) -> bool:
     """Whether two cameras see a body from different sides."""
-    for a in range(len(cameras)):
+    views = np.flatnonzero(scores)
+    for k, a in enumerate(views):
         ax, ay = body[X] - cameras[a, CENTRE], body[Y] - cameras[a, CENTRE + 1]
-        for b in range(a if scores[a] else 0):
+        for b in views[:k]:
             bx, by = body[X] - cameras[b, CENTRE], body[Y] - cameras[b, CENTRE + 1]
-            if scores[b] and ax * bx + ay * by < _NARROW * math.hypot(ax, ay) * math.hypot(bx, by):
+            if ax * bx + ay * by < _NARROW * math.hypot(ax, ay) * math.hypot(bx, by):
                 return True
     return False

@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
 
 from ..settings.tracking import TrackingSettings
 from .appearance import distances
@@ -11,6 +12,7 @@ from .schedule import Every
 _PERIOD, _JUST_BORN = 0.24, 1.0  # seconds; a newcomer is compared at once, before being reported
 _PROBATION = 4.0  # seconds in which a new identity may still turn out to be an old one
 _CONFLICT, _CONFLICT_MEMORY = 0.9, 10.0  # People this close (m) may be confused for this long (s).
+_MISTAKEN = 10.0  # metres beyond which two who never met are not taken for each other
 _NEARBY, _LATELY = 0.7, 3.0  # metres and seconds within which a return is likely in itself
 _PLAIN_RETURN = 0.5  # the prior from which a return is believed without any colours
 _STRAYING, _OVERLAP = 0.6, 0.3  # m/s from a straight path; seconds that two tracks of one may share
@@ -75,7 +77,7 @@ class Reidentifier:
         if not people:
             return
         known = [person.identity for person in people] + self._gallery
-        _, chosen = linear_sum_assignment(self._costs(people, known, time, s))
+        chosen = linear_sum_assignment(self._costs(people, known, time, s))[1].tolist()
         for person, index in zip(people, chosen, strict=True):
             person.identity = known[index]
         # An identity that a newcomer gave up was never anyone's.
@@ -96,23 +98,33 @@ class Reidentifier:
         """Of giving each known identity to each person. The first identities are their own."""
         n, places = len(people), np.array([person.place for person in people])
         born, seen = np.array([(identity.born, identity.seen) for identity in known]).T
-        metres = np.linalg.norm(places[:, None] - [identity.place for identity in known], axis=2)
+        metres = cdist(places, [identity.place for identity in known])
         new = time - born < _PROBATION
         returning = new[:n, None] & (born < born[:n, None])
-        possible = ~returning | is_reachable(metres, time - seen, s.max_speed)
+        met = self._conflicts(known, metres[:, :n], time)
+        reachable = is_reachable(metres, time - seen, s.max_speed)
+        possible = np.where(returning, reachable, met | (metres < _MISTAKEN))
+        np.fill_diagonal(possible, True)
         descriptors = np.array([person.descriptor for person in people])
         distance, support = distances(
-            descriptors, np.array([k.descriptor for k in known]), possible
+            descriptors,
+            np.array([k.descriptor for k in known]),
+            possible,
         )
         trust = support / (support + _HALF_TRUST) * s.colour
 
-        swaps = swap_costs(distance, trust, self._conflicts(known, metres[:, :n], time))
+        swaps = swap_costs(distance, trust, met)
         # A hidden body gives way freely to a newcomer who has its appearance.
         swaps[np.array([[person.hidden] for person in people]) & new] = 0
-        prior = return_prior(metres, time - seen, np.array([[p.born] for p in people]) - seen)
-        prior *= seen < time  # Someone who is in view has not vanished.
-        prior = np.where(trust > 0, prior, continuation_prior(people, known) * (seen < time))
-        returns = return_costs(distance, trust, prior, s.reid_threshold)
+        rows = np.flatnonzero(returning.any(axis=1))
+        returns = np.zeros(metres.shape)
+        if len(rows):
+            young = [people[row] for row in rows]
+            away = np.array([[person.born] for person in young]) - seen
+            prior = return_prior(metres[rows], time - seen, away)
+            prior = np.where(trust[rows] > 0, prior, continuation_prior(young, known))
+            prior *= seen < time  # Someone who is in view has not vanished.
+            returns[rows] = return_costs(distance[rows], trust[rows], prior, s.reid_threshold)
         costs = np.where(possible, np.where(returning, returns, swaps), _NEVER)
         np.fill_diagonal(costs, 0)
         return costs

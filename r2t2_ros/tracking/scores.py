@@ -1,10 +1,13 @@
 """How well bodies explain the masks. A score is in proportion to a log-likelihood ratio."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ..geometry.body import LAYERS, PARTS, clipped, outline
-from ..jit import Bool, Int, kernel
-from .evidence import Evidence
+from ..geometry.body import LAYERS, PARTS, X, Y, clipped
+from ..geometry.sight import UNSEEN, cell_at, views_of
+from ..jit import Bool, Int, kernel, leaf
+from .evidence import LANES, Evidence, visible_outline
 
 #: The least score of a body that is really there. A ghost can collect nearly as much from the
 #: fringes of other people.
@@ -12,20 +15,58 @@ MIN_SCORE = 0.25
 _FULL = 100  # The weight of a foreground cell under both layers.
 
 
+_u = np.uint64  # An unsigned index spares Numba the test for a negative one.
+
+ViewScores = dict[int, float]  #: By camera. Those that say nothing of a body are left out.
+
+
+class _Room(NamedTuple):
+    """Where the bodies that one view sees are scored."""
+
+    boxes: np.ndarray
+    areas: np.ndarray
+    seen: np.ndarray  #: Their indices among all bodies.
+    totals: np.ndarray
+    sums: np.ndarray
+
+
+def by_view(scores: np.ndarray) -> list[ViewScores]:
+    """Each row of a table (bodies, cameras)."""
+    rows: list[ViewScores] = [{} for _ in scores]
+    where = scores.nonzero()
+    for body, view, score in zip(*(a.tolist() for a in (*where, scores[where])), strict=True):
+        rows[body][view] = score
+    return rows
+
+
 @kernel
-def set_covered(evidence: Evidence, body: np.ndarray, add: bool) -> None:
+def set_covered(evidence: Evidence, body: np.ndarray, add: Bool) -> None:
     """Add a body to the coverage, or take it out."""
     boxes, change = np.empty((LAYERS, PARTS, 4), np.int64), np.uint8(1 if add else 255)
-    for view in range(len(evidence.cameras)):
-        width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
-        outline(evidence.cameras[view], evidence.strides[view], body, boxes)
-        for layer in range(LAYERS):
-            coverage = evidence.coverage[view, layer]
-            for part in range(PARTS):
-                left, top, right, bottom = clipped(boxes, layer, part, width, height)
-                for y in range(np.uint64(top), np.uint64(bottom)):
-                    for x in range(np.uint64(left), np.uint64(right)):
-                        coverage[y, x] += change
+    for view in views_of(evidence.sight, body.reshape(1, -1)):
+        _change_coverage(evidence, view, body, change, boxes)
+
+
+@leaf
+def _change_coverage(
+    evidence: Evidence, view: int, body: np.ndarray, change: np.uint8, boxes: np.ndarray
+) -> None:
+    width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
+    visible_outline(evidence, view, body, boxes)
+    for layer in range(LAYERS):
+        coverage = evidence.coverage[view, layer]
+        for part in range(PARTS):
+            left, top, right, bottom = clipped(boxes, layer, part, width, height)
+            for y in range(np.uint64(top), np.uint64(bottom)):
+                for x in range(np.uint64(left), np.uint64(right)):
+                    coverage[y, x] += change
+
+
+@kernel
+def cover(evidence: Evidence, bodies: np.ndarray) -> None:
+    """Add bodies to the coverage."""
+    for i in range(len(bodies)):
+        set_covered(evidence, bodies[i], np.bool_(True))
 
 
 @kernel
@@ -38,67 +79,82 @@ def score_bodies(
     person, and share one measure of area so that none wins by being small. `included` is 1 if the
     bodies are in the coverage themselves, else 0.
     """
-    scores = np.zeros((len(bodies), len(evidence.cameras)))
-    boxes, areas = np.empty((len(bodies), LAYERS, PARTS, 4), np.int64), np.empty(len(bodies))
-    for view in range(len(evidence.cameras)):
-        width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
-        if width == 0:
-            continue
-        camera, area_sum, in_view = evidence.cameras[view], 0.0, 0
-        for i in range(len(bodies)):
-            areas[i] = outline(camera, evidence.strides[view], bodies[i], boxes[i])
-            area_sum, in_view = area_sum + areas[i], in_view + (areas[i] > 0)
-        for layer in range(LAYERS):
-            weights, coverage = evidence.weights[view, layer], evidence.coverage[view, layer]
-            totals = _box_totals(weights, coverage, included, boxes, layer, width, height)
-            for i in range(len(bodies)):
-                area = area_sum / in_view if alternatives and in_view else max(areas[i], 1.0)
-                scores[i, view] += evidence.reliabilities[view] * totals[i] / (_FULL * area)
+    scores, count = np.zeros((len(bodies), len(evidence.cameras))), len(bodies)
+    rows, columns = evidence.weights.shape[2:]
+    room = _Room(
+        np.empty((count, LAYERS, PARTS, 4), np.int64),
+        np.empty(count),
+        np.empty(count, np.int64),
+        np.empty(count, np.int64),
+        np.empty((rows + 1) * columns, np.int16),
+    )
+    cells = np.array([cell_at(evidence.sight, bodies[i, X], bodies[i, Y]) for i in range(count)])
+    for view in views_of(evidence.sight, bodies):
+        if evidence.sizes[view, 0]:
+            _score_view(evidence, view, bodies, cells, alternatives, included, room, scores)
     return scores
 
 
-@kernel
-def _box_totals(
-    weights: np.ndarray,
-    coverage: np.ndarray,
+@leaf
+def _score_view(
+    evidence: Evidence,
+    view: int,
+    bodies: np.ndarray,
+    cells: np.ndarray,
+    alternatives: Bool,
     included: Int,
-    boxes: np.ndarray,
-    layer: int,
-    width: int,
-    height: int,
-) -> np.ndarray:
-    """Per body, the sum of the weights under one layer of its boxes.
+    room: _Room,
+    scores: np.ndarray,
+) -> None:
+    count, all_areas = 0, 0.0
+    for i in range(len(bodies)):
+        if evidence.sight.heights[cells[i], view] != UNSEEN:
+            area = visible_outline(evidence, view, bodies[i], room.boxes[count])
+            room.areas[count], room.seen[count], room.totals[count] = area, i, 0
+            count, all_areas = count + (area > 0), all_areas + area
+    for layer in range(LAYERS):
+        _add_totals(evidence, view, layer, included, room, count)
+    for k in range(count):
+        area = all_areas / count if alternatives else max(room.areas[k], 1.0)
+        scores[room.seen[k], view] = evidence.reliabilities[view] * room.totals[k] / (_FULL * area)
+
+
+@leaf
+def _add_totals(
+    evidence: Evidence, view: int, layer: int, included: Int, room: _Room, count: int
+) -> None:
+    """Per body, add up the weights under one layer of its boxes.
 
     Foreground counts for one body only, but background against every body over it.
     """
-    totals = np.zeros(len(boxes), np.int64)
+    width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
     x0, y0, x1, y1 = width, height, 0, 0
-    for i in range(len(boxes)):
+    for k in range(count):
         for part in range(PARTS):
-            left, top, right, bottom = clipped(boxes[i], layer, part, width, height)
+            left, top, right, bottom = clipped(room.boxes[k], layer, part, width, height)
             if left < right and top < bottom:
                 x0, y0, x1, y1 = min(x0, left), min(y0, top), max(x1, right), max(y1, bottom)
     if x0 >= x1:
-        return totals
+        return
     # Sums run down the columns only, which vectorises; a box then adds up its few columns.
     # They may wrap round: only differences over the height of one part are used.
-    sums, most = np.empty((y1 - y0 + 1, x1 - x0), np.int16), np.uint8(included)
-    for x in range(x1 - x0):
-        sums[0, x] = 0
-    for y in range(y1 - y0):
-        weight, covered = weights[y0 + y, x0:x1], coverage[y0 + y, x0:x1]
-        above, row = sums[y], sums[y + 1]
-        for x in range(len(weight)):
+    weights, coverage = evidence.weights[view, layer], evidence.coverage[view, layer]
+    sums, most, span = room.sums, np.uint8(included), _u(-((x0 - x1) // LANES) * LANES)
+    for x in range(span):
+        sums[x] = 0
+    for y in range(_u(y1 - y0)):
+        weight, covered = weights[_u(y0) + y, x0:], coverage[_u(y0) + y, x0:]
+        above, row = sums[y * span :], sums[(y + _u(1)) * span :]
+        for x in range(span):
             row[x] = above[x] + (weight[x] if (covered[x] <= most) | (weight[x] < 0) else 0)
-    for i in range(len(boxes)):
+    for k in range(count):
         for part in range(PARTS):
-            left, top, right, bottom = clipped(boxes[i], layer, part, width, height)
+            left, top, right, bottom = clipped(room.boxes[k], layer, part, width, height)
             if left < right and top < bottom:
-                upper, lower, total = np.uint64(top - y0), np.uint64(bottom - y0), np.int64(0)
-                for column in range(np.uint64(left - x0), np.uint64(right - x0)):
-                    total += np.int16(sums[lower, column] - sums[upper, column])
-                totals[i] += total
-    return totals
+                upper, lower, total = _u(top - y0) * span, _u(bottom - y0) * span, np.int64(0)
+                for column in range(_u(left - x0), _u(right - x0)):
+                    total += np.int16(sums[lower + column] - sums[upper + column])
+                room.totals[k] += total
 
 
 @kernel

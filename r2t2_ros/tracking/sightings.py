@@ -5,81 +5,115 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..data import Detections
-from ..geometry.body import PARTS, STATURE
-from ..geometry.boxes import shared_areas
-from .appearance import BINS, describe_boxes
-from .box_matching import Boxes, match, posterior, stranger, visibility
+from ..geometry.body import NUMBERS, SIZE, STATURE, TOP, X, Y
+from ..geometry.sight import Sight
+from ..jit import kernel
+from .appearance import SLOTS, blank_descriptors, describe_boxes
+from .box_evidence import Boxes, covered, posterior, stranger, views_at, visibility
+from .box_matching import match
 from .box_model import equations
 from .measurement import Measurement
+from .scores import by_view
 
 _SURE = (0.02, 0.95)  # No score is taken to be beyond these.
 _SCORE_WEIGHT, _SCORE_BIAS = 1.3, -0.5  # from a score's log-odds to those of a person
 _DOUBLE = 0.85  # the share of its score that a box loses inside a surer one
 _USUAL_PULL = 0.1  # keeps one camera from drifting to a giant far away, or a dwarf near by
 _SWAY = 0.07  # metres by which limbs move all of a person's boxes alike
-MISS = 0.45  #: The score that a body loses in a view that shows it plainly and has no box for it.
+_MISS = 0.45  # the score that a body loses in a view that shows it plainly and has no box for it
 
 
 class Sightings:
     """The boxes of one moment."""
 
-    def __init__(self, detections: Sequence[Detections], moving: Sequence[bool]) -> None:
+    def __init__(
+        self, detections: Sequence[Detections], moving: Sequence[bool], sight: Sight
+    ) -> None:
         """`moving` tells for every camera of the scene whether it moves."""
         self._detections, self._cameras = detections, len(moving)
-        rows, guesses = zip(*(equations(d, moving[d.index]) for d in detections), strict=True)
+        indices, view_of = np.array([d.index for d in detections]), np.full(len(moving), -1)
+        view_of[indices] = np.arange(len(indices))
         boxes = np.concatenate([found.boxes for found in detections])
-        self._scores = boxes[:, 4] * np.concatenate([_own_share(d.boxes) for d in detections])
-        scores, counts = np.clip(self._scores, *_SURE), [len(found.boxes) for found in detections]
+        counts = [len(found.boxes) for found in detections]
+        starts = np.cumsum([0, *counts])
+        self._scores = boxes[:, 4] * _own_shares(boxes, starts)
+        scores = np.clip(self._scores, *_SURE)
         self._boxes = Boxes(
             np.array([found.camera.packed for found in detections]),
             np.array([found.window for found in detections], float),
-            np.cumsum([0, *counts]),
+            starts,
             np.repeat(np.arange(len(counts)), counts),
             np.ascontiguousarray(boxes[:, :4]),
-            np.concatenate(rows),
-            np.concatenate(guesses),
+            *equations(detections, np.take(moving, indices)),
             _SCORE_WEIGHT * np.log(scores / (1 - scores)) + _SCORE_BIAS,
+            sight,
+            indices,
+            view_of,
         )
 
-    def measure(self, known: np.ndarray) -> list[Measurement]:
-        """Everyone who has a box. The beliefs (n, 4, 3) in those `known` help to sort the boxes."""
-        found = []
-        colours = np.concatenate(
-            [describe_boxes(d.image, d.boxes, d.camera.size) for d in self._detections]
-        )
-        for prior, members in zip(*match(self._boxes, known), strict=True):
-            if (members < 0).all():
-                continue
-            # The place is measured without the prediction, or the filter would count that twice.
-            vague = stranger(*posterior(self._boxes, prior, members, -1)[0, :2])
-            vague[0, 2] = prior[0, 2] + _USUAL_PULL * (STATURE - prior[0, 2])
-            vague[3, 2] = prior[3, 2]
-            (x, y, top), *spread = posterior(self._boxes, vague, members, -1)
-            top = min(max(top, 0.4), 2.3)
-            scores = -MISS * self.visibility(x, y, top)[1]
-            descriptor = np.zeros((self._cameras, PARTS, BINS), np.float32)
-            for detections, box in zip(self._detections, members.tolist(), strict=True):
-                if box >= 0:
-                    scores[detections.index] = self._scores[box]
-                    descriptor[detections.index] = colours[box]
-            body, covariance = np.array([x, y, 0, top, top]), np.array(spread)[:2, :2]
-            found.append(
-                Measurement(body, covariance + _SWAY**2 * np.eye(2), scores.tolist(), descriptor)
-            )
-        return found
+    def measure(self, known: np.ndarray, blur: float = 0.0) -> list[Measurement]:
+        """Everyone who has a box. The beliefs (n, 4, 3) in those `known` help to sort the boxes.
 
-    def visibility(self, x: float, y: float, top: float) -> np.ndarray:
-        """Per camera (2, n): the share of a body that was searched, and how plain it was there."""
-        shares = np.zeros((2, self._cameras))
+        `blur` is a variance that is added to every place.
+        """
+        priors, members = match(self._boxes, known)
+        boxed = (members >= 0).any(axis=1)
+        priors, members = priors[boxed], members[boxed]
+        bodies, covariances = _measure(self._boxes, priors, members)
+        scores = self.misses(bodies)[1]
+        people, views = np.nonzero(members >= 0)
+        scores[people, self._boxes.indices[views]] = self._scores[members[people, views]]
+        descriptors = blank_descriptors(len(bodies), self._cameras)
         for view, found in enumerate(self._detections):
-            own = visibility(self._boxes, view, x, y, top)
-            shares[:, found.index] = np.maximum(shares[:, found.index], own)
-        return shares
+            if found.image is not None:
+                colours = describe_boxes(found.image, found.boxes, found.camera.size)
+                own = members[:, view] - self._boxes.starts[view]
+                descriptors[own >= 0, found.index % SLOTS] += colours[own[own >= 0]]
+        covariances += (_SWAY**2 + blur) * np.eye(2)
+        return list(map(Measurement, bodies, covariances, by_view(scores), descriptors))
+
+    def misses(self, bodies: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The most of each body that a view searched, and its scores (n, cameras) without a box."""
+        return _misses(self._boxes, bodies)
 
 
-def _own_share(boxes: np.ndarray) -> np.ndarray:
-    """Less for a box that lies within a surer one, as a detector's doubles do."""
-    areas = (boxes[:, 2:4] - boxes[:, :2]).prod(axis=1)
-    shared = shared_areas(boxes, boxes) / np.minimum(areas[:, None], areas)
-    doubled = (shared * (boxes[:, None, 4] < boxes[:, 4])).max(axis=1, initial=0)
+@kernel
+def _measure(
+    boxes: Boxes, priors: np.ndarray, members: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Bodies and covariances. They leave out the prediction, which the filter would count twice."""
+    bodies, covariances = np.zeros((len(priors), NUMBERS)), np.empty((len(priors), 2, 2))
+    for i, prior in enumerate(priors):
+        belief = posterior(boxes, prior, members[i], np.int64(-1))
+        vague = stranger(belief[0, 0], belief[0, 1])
+        vague[0, 2], vague[3, 2] = prior[0, 2] + _USUAL_PULL * (STATURE - prior[0, 2]), prior[3, 2]
+        belief = posterior(boxes, vague, members[i], np.int64(-1))
+        bodies[i, TOP] = bodies[i, SIZE] = min(max(belief[0, 2], 0.4), 2.3)
+        for k in range(2):
+            bodies[i, k] = belief[0, k]
+            covariances[i, k, 0], covariances[i, k, 1] = belief[1 + k, 0], belief[1 + k, 1]
+    return bodies, covariances
+
+
+@kernel
+def _misses(boxes: Boxes, bodies: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    searched, scores = np.zeros(len(bodies)), np.zeros((len(bodies), len(boxes.view_of)))
+    for i in range(len(bodies)):
+        for view in views_at(boxes, bodies[i : i + 1]):
+            inside, plain = visibility(boxes, view, bodies[i, X], bodies[i, Y], bodies[i, TOP])
+            searched[i], scores[i, boxes.indices[view]] = max(searched[i], inside), -_MISS * plain
+    return searched, scores
+
+
+@kernel
+def _own_shares(boxes: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """Less for a box that lies within a surer one of its view, as a detector's doubles do."""
+    doubled = np.zeros(len(boxes))
+    for view in range(len(starts) - 1):
+        for i in range(starts[view], starts[view + 1]):
+            own = boxes[i, 0], boxes[i, 1], boxes[i, 2], boxes[i, 3]
+            for j in range(starts[view], starts[view + 1]):
+                if boxes[j, 4] > boxes[i, 4]:
+                    other = boxes[j, 0], boxes[j, 1], boxes[j, 2], boxes[j, 3]
+                    doubled[i] = max(doubled[i], covered(own, boxes[j]), covered(other, boxes[i]))
     return 1 - _DOUBLE * doubled**4

@@ -103,7 +103,7 @@ class Tracking:
             self._note_outsiders(compress(found.tracks, outside), elapsed)
         wanted = self._scene.reports(positions, found.time)
         reported = (
-            replace(track, id=self._public_id(track.id))
+            Track(**{**vars(track), "id": self._public_id(track.id)})
             for track, inside in zip(found.tracks, wanted, strict=True)
             if inside and (track.state is not TrackState.TENTATIVE or self.settings.run.tentative)
         )

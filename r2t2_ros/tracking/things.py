@@ -4,6 +4,8 @@ A head, arms and legs make a silhouette concave, and a group of people all the m
 both convex and wider than a person is a trolley, a rack or the like, however many bodies it holds.
 """
 
+from functools import cache, partial
+
 import cv2
 import numpy as np
 
@@ -26,24 +28,23 @@ class ThingFinder:
         self._checks = Every(_PERIOD)
 
     def __call__(self, people: list[Person], evidence: Evidence, time: float) -> None:
-        """Set everyone's `in_thing`, at once if there is a newcomer."""
-        if not people or not self._checks.due(time, anyway=any(p.born == time for p in people)):
-            return
-        views = np.flatnonzero(evidence.sizes[:, 0]).tolist()
-        blobs = [_convex_blobs(evidence, view) for view in views]
+        """Set the newcomers' `in_thing`, and now and then everyone's."""
+        if not self._checks.due(time):
+            people = [person for person in people if person.born == time]
+        blobs = cache(partial(_convex_blobs, evidence))
         for person in people:
-            pairs = zip(views, blobs, strict=True)
-            inside = sum(_is_within(evidence, view, person.body, own) for view, own in pairs if own)
-            person.in_thing = inside > 0 and 2 * inside >= sum(map(bool, person.view_scores))
+            views = [view for view in person.view_scores if evidence.sizes.item(view, 0)]
+            inside = sum(_is_within(evidence, v, person.body, blobs(v)) for v in views if blobs(v))
+            person.in_thing = inside > 0 and 2 * inside >= len(person.view_scores)
 
 
 def _convex_blobs(evidence: Evidence, view: int) -> list[np.ndarray]:
     """The outlines of the convex silhouettes that lie wholly in a view."""
     width, height = evidence.sizes[view].tolist()
-    mask = (evidence.weights[view, CORE] >= SOLID).view(np.uint8)
+    mask = (evidence.weights[view, CORE, :height, :width] >= SOLID).view(np.uint8)
     blobs = []
     for outline in cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
-        if (area := cv2.contourArea(outline)) > _SMALLEST:
+        if len(outline) > 3 and (area := cv2.contourArea(outline)) > _SMALLEST:
             left, top, columns, rows = cv2.boundingRect(outline)
             whole = left > 0 and top > 0 and left + columns < width and top + rows < height
             if whole and area > _SOLID * cv2.contourArea(cv2.convexHull(outline)):

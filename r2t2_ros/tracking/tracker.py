@@ -25,7 +25,7 @@ class R2T2Tracker(Tracker):
 
     def __init__(self, scene: Scene) -> None:
         self.settings = scene.settings
-        self.masks = MaskEvidence(len(scene.cameras), scene.area)
+        self.masks = MaskEvidence(len(scene.cameras), scene.area, scene.occluders)
         self.predict = predict
         self.take_boxes = DetectorStep(scene)
         self.fit = Fitter()
@@ -76,15 +76,15 @@ class R2T2Tracker(Tracker):
             if shows(body) or not self.take_boxes.holds(person, time, elapsed, masked):
                 self.update(person, body, time, elapsed)
                 present.append(person)
-        for index, measurement in enumerate(found):
-            if index not in matches and (newcomer := self._start(measurement, time, elapsed)):
+        for index in sorted(set(range(len(found))).difference(matches)):
+            if newcomer := self._start(found[index], time, elapsed):
                 present.append(newcomer)
 
         # 6. Confirm or end. Those who surely walk show where a camera's view is blocked.
         self.find_things(people, evidence, time)
         for person in present:
             self.confirmation.judge(person, elapsed, s)
-        walkers = [person.body for person in people if is_surely_walking(person)]
+        walkers = [person.body for person in people if masked and is_surely_walking(person)]
         self.masks.learn_occluders(evidence, walkers, elapsed)
         ended = self.confirmation.ended(people, masked)
         self._people = people = [person for person in people if person not in ended]
@@ -102,7 +102,7 @@ class R2T2Tracker(Tracker):
         return True
 
     def _start(self, found: Measurement, time: float, elapsed: float) -> Person | None:
-        if sum(found.view_scores) < self.settings.tracking.birth_threshold:
+        if found.score < self.settings.tracking.birth_threshold:
             return None
         self._started += 1
         self._people.append(start(self._started, found, time, elapsed))

@@ -6,10 +6,12 @@ import numpy as np
 
 from ..data import DOUBTFUL_VIEW, Observations
 from ..geometry import kalman
-from ..geometry.body import BASE, SIZE, TOP
-from .appearance import fade_in, loosen
+from ..geometry.body import BASE
+from ..jit import kernel
+from .appearance import SLOTS, fade_in, loosen
 from .measurement import Measurement
 from .person import WALKING_SPEED, Identity, Person
+from .scores import ViewScores
 
 _STARTING_SPEED = 1.7  # m/s: the spread of a newcomer's unknown velocity
 _REPLACED = np.eye(4) * 0.5  # the covariance that is added when a person's body was replaced
@@ -20,7 +22,7 @@ _MISS_BESIDE_MASKS = 0.7
 _SHOWN = 0.6  # the score in the masks from which someone does not blend in
 # Time constants, in seconds.
 _SHAPE_TIME, _SIZE_TIME, _INNOVATION_TIME = 0.08, 3.0, 1.0
-_RECENT_TIME, _LASTING_TIME = 0.7, 10.0  # of a body's descriptor, and of an identity's
+_RECENT_TIME = 0.7  # of a body's descriptor
 
 
 def start(number: int, found: Measurement, time: float, elapsed: float) -> Person:
@@ -45,11 +47,11 @@ def widen(person: Person) -> None:
 
 def doubt_colours(people: list[Person], observations: Observations) -> None:
     """Where the light is changing, no one will look as they did."""
-    for index, view in enumerate(observations.views):
-        if view is not None and view.reliability < DOUBTFUL_VIEW:
-            for person in people:
-                loosen(person.identity.descriptor[index])
-                loosen(person.descriptor[index])
+    views = enumerate(observations.views)
+    for slot in {i % SLOTS for i, view in views if view and view.reliability < DOUBTFUL_VIEW}:
+        for person in people:
+            loosen(person.identity.descriptor[slot])
+            loosen(person.descriptor[slot])
 
 
 def update(person: Person, found: Measurement | None, time: float, elapsed: float) -> None:
@@ -57,7 +59,7 @@ def update(person: Person, found: Measurement | None, time: float, elapsed: floa
     if person.blends_in or person.detected == time:  # A faint fit is not needed, and may have fled.
         found = found if shows(found) else None
     person.blends_in &= found is None or person.speed < WALKING_SPEED
-    _update_scores(person, found.view_scores if found else [])
+    _update_scores(person, found.view_scores if found else {})
     if found:
         _update_motion(person, found, elapsed)
         _update_shape(person, found, time, elapsed)
@@ -68,29 +70,25 @@ def update(person: Person, found: Measurement | None, time: float, elapsed: floa
 
 def shows(found: Measurement | None) -> bool:
     """Whether the masks plainly show a body."""
-    return found is not None and sum(found.view_scores) >= _SHOWN
+    return found is not None and found.score >= _SHOWN
 
 
 def start_from_boxes(person: Person, found: Measurement) -> None:
     """Mark a person who was just started as one whom the detector found."""
-    person.box_scores, person.detected = np.array(found.view_scores), person.born
+    person.box_scores, person.detected = dict(found.view_scores), person.born
     person.blends_in, person.innovation_ratio = True, 1.5 * _BOX_INNOVATION
 
 
 def take_sighting(person: Person, found: Measurement, moved: np.ndarray, time: float) -> None:
     """Take in a measurement from boxes, since which the person has `moved`."""
-    body, before = found.body.copy(), person.place.copy()
+    body, elapsed = found.body.copy(), min(max(time - person.detected, _ERROR_TIME / 2), 0.5)
     body[:2] += moved
-    found, elapsed = (
-        found._replace(body=body),
-        min(max(time - person.detected, _ERROR_TIME / 2), 0.5),
-    )
-    _update_motion(person, found, elapsed, _BOX_INNOVATION)
-    for _, place in person.trail:
-        place += person.place - before
+    person.correction -= person.place
+    _update_motion(person, Measurement(body, *found[1:]), elapsed, _BOX_INNOVATION)
+    person.correction += person.place
     if person.blends_in:
         _update_shape(person, found, time, elapsed)
-        person.view_scores, person.score = found.view_scores, sum(found.view_scores)
+        person.note_scores(found.view_scores)
         _update_appearance(person, found.descriptor, time, elapsed)
     person.detected = time
 
@@ -99,41 +97,47 @@ def _add_box_scores(person: Person) -> None:
     """Join the detector's word to that of the masks. A box outweighs a mask that shows nothing."""
     boxes = person.box_scores
     assert boxes is not None
-    masks = np.array(person.view_scores) if person.view_scores else np.zeros(len(boxes))
-    if boxes.max() > 0:
+    scores = dict(person.view_scores)
+    if any(box > 0 for box in boxes.values()):
         person.blends_in = person.score < _SHOWN
-        masks = np.maximum(masks, 0)
-    _update_scores(
-        person,
-        np.where(boxes > 0, np.maximum(masks, boxes), masks + boxes * _MISS_BESIDE_MASKS).tolist(),
-    )
+        scores = {view: score for view, score in scores.items() if score > 0}
+    for view, box in boxes.items():
+        mask = scores.get(view, 0.0)
+        scores[view] = max(mask, box) if box > 0 else mask + box * _MISS_BESIDE_MASKS
+    _update_scores(person, scores)
 
 
-def _update_scores(person: Person, view_scores: list[float]) -> None:
+def _update_scores(person: Person, view_scores: ViewScores) -> None:
     """One bad mask does not count against a confirmed person whom two other views show clearly."""
-    person.view_scores, person.score = view_scores, sum(view_scores)
+    person.note_scores(view_scores)
     if person.confirmed and person.clear_views >= 2:
-        person.score -= min(*view_scores, 0.0)
+        person.score -= min(*view_scores.values(), 0.0)
 
 
 def _update_motion(person: Person, found: Measurement, elapsed: float, scale: float = 1.0) -> None:
-    state, body, error = person.state, found.body, found.covariance
-    squared = (body[0] - state[0, 0]) ** 2 + (body[1] - state[0, 1]) ** 2
-    ratio = squared / (state[1, 0] + state[2, 1] + error[0, 0] + error[1, 1])
+    ratio = _correct(person.state, found.body, found.covariance, max(_ERROR_TIME / elapsed, 1.0))
     share = 1 - math.exp(-elapsed / _INNOVATION_TIME)
     person.innovation_ratio += share * (scale * ratio - person.innovation_ratio)
-    person.fit_error = error
-    kalman.update_on_floor(state, body, error * max(_ERROR_TIME / elapsed, 1.0))
+    person.fit_error = found.covariance
+
+
+@kernel
+def _correct(state: np.ndarray, body: np.ndarray, error: np.ndarray, inflation: float) -> float:
+    """The Kalman update. Returns the squared innovation over the expected one."""
+    squared = (body[0] - state[0, 0]) ** 2 + (body[1] - state[0, 1]) ** 2
+    expected = state[1, 0] + state[2, 1] + error[0, 0] + error[1, 1]
+    kalman.update_on_floor(state, body, error * inflation)
+    return squared / expected
 
 
 def _update_shape(person: Person, found: Measurement, time: float, elapsed: float) -> None:
-    body = found.body
+    base, top, size = found.body.tolist()[BASE:]
     # The size is a running mean, so that it settles as the track grows older.
     settling = min(max((time - person.born) / 4, _SHAPE_TIME), _SIZE_TIME)
-    person.size += (1 - math.exp(-elapsed / settling)) * (float(body[SIZE]) - person.size)
+    person.size += (1 - math.exp(-elapsed / settling)) * (size - person.size)
     share, before = 1 - math.exp(-elapsed / _SHAPE_TIME), person.torso_height
-    person.base += share * (float(body[BASE]) - person.base)
-    person.top += share * (float(body[TOP]) - person.top)
+    person.base += share * (base - person.base)
+    person.top += share * (top - person.top)
     person.climb += share / 2 * ((person.torso_height - before) / elapsed - person.climb)
 
 
@@ -141,7 +145,6 @@ def _update_appearance(person: Person, descriptor: np.ndarray, time: float, elap
     kept = math.exp(-elapsed / _RECENT_TIME) if time > person.born else 0.0
     person.descriptor *= kept
     if not person.hidden:
-        person.descriptor += descriptor * (1 - kept)
-        fade_in(person.identity.descriptor, descriptor, elapsed, _LASTING_TIME)
-        person.identity.seen, person.identity.place = time, person.place.copy()
-        person.identity.velocity = person.state[0, 2:].copy()
+        identity, (x, y, vx, vy) = person.identity, person.state[0].tolist()
+        fade_in(person.descriptor, identity.descriptor, descriptor, 1 - kept, elapsed)
+        identity.seen, identity.place, identity.velocity = time, (x, y), (vx, vy)

@@ -24,7 +24,9 @@ def is_calibrated(entry: SceneCamera) -> bool:
 
 def tracking_key(scene: Scene) -> object:
     """All that the pipeline depends on. It differs whenever the pipeline must be made anew."""
-    zones = [(z.kind, z.region.corners.tolist()) for z in scene.zones if z.kind != "count"]
+    zones = [
+        (z.kind, z.region.corners.tolist(), z.height) for z in scene.zones if z.kind != "count"
+    ]
     area = scene.given_area.corners.tolist() if scene.given_area else None
     return scene.cameras, area, zones, scene.overrides
 

@@ -1,9 +1,14 @@
 """Every back end gives exactly what the NumPy reference gives."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from r2t2_ros.data import FOREGROUND, Foreground, Observations
+from r2t2_ros.geometry.region import Region
+from r2t2_ros.occupancy.stage import Occupancy
+from r2t2_ros.scene import Zone
 
 GRIDS = {
     "default": {},
@@ -39,6 +44,24 @@ def test_messy_masks(rig, backend, name):
         rig.assert_same(stage.step(views), expected)
         columns += len(expected.columns)
     assert columns
+
+
+def test_a_floor_of_several_tiles_with_occluders(rig, backend):
+    rng = np.random.default_rng(2)
+    walls = (
+        Zone("wall", "occluder", Region.box((1, 1.1), (-9, 1))),
+        Zone("counter", "occluder", Region.box((2, 2.5), (1, 3)), 1.1),
+    )
+    settings = {"area": ((-6, 7), (-5, 7)), "voxel": 0.09, "layer": 0.2}
+    stage, reference, bare = (
+        Occupancy(replace(rig.scene(name, **settings), zones=zones))
+        for name, zones in ((backend, walls), ("numpy", walls), ("cpu", ()))
+    )
+    for _ in range(2):
+        views = rig.messy_views(rig.cameras(5, rng), rng)
+        expected = reference.step(views)
+        rig.assert_same(stage.step(views), expected)
+    assert len(expected.columns) and not expected.equals(bare.step(views))
 
 
 def test_cameras_that_come_move_and_go(rig, backend):

@@ -97,7 +97,7 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]\n" for 
         (SCENE + "#" * 300_000, "256 kB"),
         ("cameras: " + "[" * 5000 + "]" * 5000, "nest"),
         (BOMB, "values"),
-        ("cameras:\n" + "".join(f"- name: c{n}\n" for n in range(65)), "at most 64"),
+        ("cameras:\n" + "".join(f"- name: c{n}\n" for n in range(257)), "at most 256"),
     ],
     ids=lambda value: value[:24],
 )

@@ -12,7 +12,7 @@ RED, BLUE, GREEN = 3 * np.random.default_rng(0).dirichlet([0.2] * BINS, (3, 2, P
 
 def measured(x, y=0.0, top=1.75, size=1.75, scores=(1.0, 1.0), colour=RED):
     return Measurement(
-        np.array([x, y, 0, top, size], float), np.eye(2) * 0.01, list(scores), colour
+        np.array([x, y, 0, top, size], float), np.eye(2) * 0.01, dict(enumerate(scores)), colour
     )
 
 

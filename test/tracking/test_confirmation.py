@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
 import pytest
 from tracking.people import person_at
 
@@ -93,7 +92,7 @@ def test_what_only_the_built_in_detector_sees_needs_a_second_camera(demo, camera
     person = person_at(3.5, 2)
     person.blends_in, person.log_odds_to_confirm = True, 1.5
     for camera in cameras:
-        person.box_scores = np.eye(4)[camera]
+        person.box_scores = {camera: 1.0}
         part.judge(person, 0.5, TrackingSettings())
     assert person.confirmed == confirmed
 

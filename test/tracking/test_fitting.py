@@ -142,7 +142,7 @@ def test_a_camera_without_a_mask_is_unknown_and_one_view_leaves_the_range_open()
     others = (Observation(0, *view.parts) for view in RIG[1:])
     observations = Observations(0, 0, (seen, *others))
     (found,) = measure(fitted(observations, (0, 0)), observations)
-    assert found.view_scores[0] > 0.7 and found.view_scores[1:] == [0, 0]
+    assert found.view_scores[0] > 0.7 and list(found.view_scores) == [0]
     assert found.covariance[0, 0] > 10 * found.covariance[1, 1]
 
 

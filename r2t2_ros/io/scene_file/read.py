@@ -14,7 +14,7 @@ from .cameras import read_camera
 from .zones import read_area, read_zone
 
 VERSION = 1
-MOST_CAMERAS = 64
+MOST_CAMERAS = 256
 PAGE_KEYS = ("plan", "floor_points")  #: Only the browser page reads these.
 _KEYS = ("version", "world", "area", "zones", "fps", "cameras", "settings", *PAGE_KEYS)
 

@@ -68,13 +68,14 @@ def zone_entries(scene: Scene, carry: Callable[[np.ndarray], np.ndarray] | None)
 
     Without it, only the zones that follow a frame are left.
     """
-    entries = [
+    entries: list[Any] = [
         {"name": zone.name, "frame": zone.frame, "polygon": zone.region.corners.round(3)}
         for zone in scene.moving_zones
     ]
     if carry is not None:
         entries += [
             {"name": zone.name, "kind": zone.kind, "polygon": carry(zone.region.corners)}
+            | ({"height": zone.height} if np.isfinite(zone.height) else {})
             for zone in scene.zones
         ]
         entries += [

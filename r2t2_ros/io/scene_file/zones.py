@@ -1,5 +1,6 @@
 """Reading a scene file's area and zones."""
 
+from math import inf
 from typing import Any
 
 import cv2
@@ -11,7 +12,7 @@ from ...scene.zones import CIRCLE, ZONE_KINDS, Line, MovingZone, Zone
 from . import values
 
 _REGION_KEYS = ("x", "y", "polygon")
-_ZONE_KEYS = ("name", "kind", "points", "frame", "radius", *_REGION_KEYS)
+_ZONE_KEYS = ("name", "kind", "points", "frame", "radius", "height", *_REGION_KEYS)
 _LARGEST_RADIUS = 20.0  # metres
 
 
@@ -31,13 +32,18 @@ def read_zone(content: Any, index: int) -> Zone | MovingZone | Line:
         raise InputError(f"zone '{name}' follows a `frame`, so its kind must be exclude.")
     if "radius" in entry and "frame" not in entry:
         raise InputError(f"zone '{name}' has a `radius`; add the `frame` that it surrounds.")
+    if "height" in entry and kind != "occluder":
+        raise InputError(f"zone '{name}' has a `height`; add `kind: occluder`, or leave it out.")
     if kind == "line":
         return _line(name, entry)
     if "points" in entry:
         raise InputError(f"zone '{name}' has `points`; add `kind: line`, or give a `polygon`.")
     if "frame" in entry:
         return _moving(name, entry)
-    return Zone(name, kind, _region(entry, f"zone '{name}'"))
+    height = values.number(entry["height"], f"zone '{name}': height") if "height" in entry else inf
+    if height <= 0:
+        raise InputError(f"zone '{name}': give the height in metres, above 0.")
+    return Zone(name, kind, _region(entry, f"zone '{name}'"), height)
 
 
 def _moving(name: str, entry: dict[str, Any]) -> MovingZone:

@@ -102,7 +102,7 @@ class RobotOutputs:
         masks = sum(view is not None and view.reliability > 0 for view in views)
         if volume is None or masks < scene.settings.volume.min_views:
             return None
-        return label(volume, observations, tracks, robots)
+        return label(volume, observations, tracks, robots, self._node.scene.occluders)
 
     def _publish_clouds(self, header: Any, floor: Floor) -> None:
         if _wanted(self._obstacles):

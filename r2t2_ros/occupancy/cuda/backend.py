@@ -6,11 +6,12 @@ import numpy as np
 
 from ...data import Foreground
 from ...geometry.grid import VoxelGrid
+from ...geometry.occluders import NO_OCCLUDERS
 from ...volume import Volume
 from ..boxes import CELL, LEVELS
 from ..projection import block_shape
 from ..rules import Ballot, Torso
-from ..tables import Tables, lay_out
+from ..tables import Tables, blank_masks, lay_out
 from .device import COLUMN_TALLY, PATCH, PATCH_TALLY, Device
 
 _BALLOT_HEAD, _VOTER = 2, 5  # Integers in the kernels' Ballot, and in each Voter after it.
@@ -19,9 +20,11 @@ _BALLOT_HEAD, _VOTER = 2, 5  # Integers in the kernels' Ballot, and in each Vote
 class CudaBackend:
     """Masks and votes go up; the hull's columns and the patches of the map near them come back."""
 
-    def __init__(self, grid: VoxelGrid, torso: Torso, device: Device) -> None:
+    def __init__(
+        self, grid: VoxelGrid, torso: Torso, device: Device, faces: np.ndarray = NO_OCCLUDERS
+    ) -> None:
         self._grid, self._torso, self._device = grid, torso, device
-        self._tables = Tables(grid)
+        self._tables = Tables(grid, faces)
         (nx, ny, _), (levels, words) = grid.counts, torso.bits.shape
         self._patch_shape = rows, across = -(-ny // PATCH), -(-nx // PATCH)
         self._layers, self._shares = device.keep(torso.bits), device.keep(torso.shares)
@@ -55,7 +58,7 @@ class CudaBackend:
     def _send_tables(self) -> None:
         device, tables, torso = self._device, self._tables, self._torso
         self._corners, self._boxes = device.keep(tables.corners), device.keep(tables.boxes)
-        blank = tables.blank_masks()
+        blank = blank_masks(tables.cameras)
         cameras, height, width = blank.shape
         self._masks = device.mirror(blank.shape, np.uint8)
         self._masks.host[:] = blank

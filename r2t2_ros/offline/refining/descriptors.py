@@ -37,8 +37,8 @@ class DescriptorStore:
     """Takes descriptors while a recording is read, and condenses them afterwards."""
 
     def __init__(self, scene: Scene, file: Path) -> None:
-        self._views, self._file = MaskEvidence(len(scene.cameras), scene.area), file
-        self._time = -np.inf
+        self._views = MaskEvidence(len(scene.cameras), scene.area, scene.occluders)
+        self._file, self._time = file, -np.inf
         self._record: np.dtype | None = None
 
     def add(self, foregrounds: ForegroundSet, people: np.ndarray, rows: np.ndarray) -> None:

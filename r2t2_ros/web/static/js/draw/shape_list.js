@@ -10,7 +10,7 @@ import { remove, reshape, shapes } from "./tools.js";
 /** What is selected when it is no shape but the floor plan. */
 export const PLAN = Symbol("the floor plan");
 
-const KINDS = { count: "Count", entry: "Entrance", exclude: "Exclude" };
+const KINDS = { count: "Count", entry: "Entrance", exclude: "Exclude", occluder: "Occluder" };
 
 function kindPicker({ name, kind }) {
   const options = Object.entries(KINDS).map(([value, label]) =>
@@ -61,7 +61,7 @@ export function shapeList(selected, select) {
   });
   const advice =
     "A zone counts who is in it, and a line who crosses it. An entrance is a zone where people " +
-    "come in. No one is reported in an excluded zone.";
+    "come in. No one is reported in an excluded zone. An occluder is a wall that hides people.";
   return [html("ul.list", {}, rows, masks), rows.length < 3 && html("p.muted", {}, advice)];
 }
 

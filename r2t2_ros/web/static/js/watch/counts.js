@@ -21,7 +21,8 @@ export function countCards(signal) {
     });
     return html(`div.counter.${kind}`, {}, html("b", { title: name }, name), figures);
   };
-  const counted = () => state.scene.zones.filter(({ kind }) => kind !== "exclude");
+  const counted = () =>
+    state.scene.zones.filter(({ kind }) => !["exclude", "occluder"].includes(kind));
   const build = () => {
     cells = [];
     fill(
