@@ -56,7 +56,8 @@ def _run(arguments: list[str], given: bytes = b"") -> bytes:
     return done.stdout.strip()
 
 
-def _peak_megabytes() -> float:
+def own_megabytes() -> float:
+    """The peak resident memory of this process."""
     status = Path("/proc/self/status")
     if status.exists():  # Linux's `getrusage` would count the parent's memory too.
         return int(re.findall(r"VmHWM:\s*(\d+)", status.read_text())[0]) * 1024 / 1e6
@@ -70,7 +71,7 @@ def _probe(wanted: str, scene: Scene) -> None:
             print(time.time())
             return
     if wanted == "memory":
-        print(_peak_megabytes())
+        print(own_megabytes())
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from ..errors import InputError
 
 _NAMES = (
     "demo, lab, clothes, leapfrog, chairs, poses, table, court, crowd, walk, unsynced, "
-    "lights, infrared, family, hall, narrow, street, robot or swarm."
+    "lights, infrared, family, hall, narrow, street, robot, swarm or warehouse."
 )
 
 
@@ -23,7 +23,11 @@ def simulate(
     ] = None,
     scale: Annotated[float, typer.Option(help="Factor on the images' width and height.")] = 1.0,
     objects: Annotated[
-        int | None, typer.Option(help="How many fly in the swarm at once.", show_default="20")
+        int | None,
+        typer.Option(
+            help="How many fly in the swarm at once, or work in the warehouse, which grows to fit.",
+            show_default="20 and 200",
+        ),
     ] = None,
 ) -> None:
     """Render a simulated scene, with the true tracks."""
@@ -32,6 +36,7 @@ def simulate(
 
     from ..simulation import write_scene
     from ..simulation.swarm import OBJECTS, write_swarm
+    from ..simulation.warehouse import PEOPLE, write_warehouse
 
     console = Console(stderr=True)
     progress = partial(
@@ -41,12 +46,12 @@ def simulate(
         transient=True,
         disable=not console.is_terminal,
     )
-    if name == "swarm":
-        scene = write_swarm(
-            out, OBJECTS if objects is None else objects, seed, seconds, scale, progress
-        )
+    sized = {"swarm": (write_swarm, OBJECTS), "warehouse": (write_warehouse, PEOPLE)}
+    if name in sized:
+        write, usual = sized[name]
+        scene = write(out, usual if objects is None else objects, seed, seconds, scale, progress)
     elif objects is not None:
-        raise InputError(f"--objects is for the scene 'swarm', not '{name}'. Leave it out.")
+        raise InputError(f"--objects is for 'swarm' and 'warehouse', not '{name}'. Leave it out.")
     else:
         scene = write_scene(name, out, seed, seconds, scale, progress)
     typer.echo(f"Wrote {scene}, with its videos and truth.csv.")

@@ -75,6 +75,11 @@ class Bodies:
         """The height of each body's highest point."""
         return (self.ends[..., 2] + self.radii).max(axis=(1, 2))
 
+    def of(self, people: np.ndarray) -> "Bodies":
+        """Only some people, by their indices."""
+        parts = self.ends, self.radii, self.fronts, self.torsos
+        return Bodies(*(part[people] for part in parts))
+
 
 def pose(states: np.ndarray, statures: np.ndarray, girths: np.ndarray) -> Bodies:
     """Build the bodies for states (people, columns), each resting on its LIFT."""

@@ -39,10 +39,10 @@ def scene_folder(out: Path) -> Iterator[Path]:
         ) from error
 
 
-def write_scene_file(folder: Path, content: dict[str, Any]) -> None:
-    """Write the scene file, marked as simulated."""
+def write_scene_file(folder: Path, content: dict[str, Any], name: str = SCENE_FILE) -> None:
+    """Write a scene file, marked as simulated."""
     text = yaml.safe_dump(content, sort_keys=False, default_flow_style=None, width=100)
-    (folder / SCENE_FILE).write_text(_SIGNATURE + text, encoding="utf-8")
+    (folder / name).write_text(_SIGNATURE + text, encoding="utf-8")
 
 
 def write_truth(folder: Path, frames: Iterable[tuple[float, Iterable[Sequence[float]]]]) -> None:

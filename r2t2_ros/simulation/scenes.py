@@ -92,6 +92,7 @@ def named(name: str) -> Scenario:
     """Look a scene up by its name."""
     if name not in SCENES:
         raise InputError(
-            f"There is no simulated scene '{name}': choose from {', '.join(SCENES)}, swarm."
+            f"There is no simulated scene '{name}': choose from {', '.join(SCENES)}, swarm, "
+            "warehouse."
         )
     return SCENES[name]
