@@ -1,4 +1,4 @@
-# make setup | demo | test. These choose the interpreter, the environment and pip's constraints:
+# make setup | demo | test | gpu. These choose the interpreter, the environment and pip's constraints:
 PYTHON ?= python3
 VENV ?= .venv
 CONSTRAINTS ?=
@@ -8,7 +8,7 @@ TESTS ?=
 RUN = scripts/isolated "$(VENV)/bin/with-ros"
 DEMO = out/demo
 
-.PHONY: setup demo test
+.PHONY: setup demo test gpu
 
 # Sourcing another ROS calls for a new set-up; sourcing none does not.
 READY = $(VENV)/.ready$(ROS_DISTRO)
@@ -32,3 +32,8 @@ demo: setup
 test: setup
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(RUN) python -m pytest \
 		-n auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder $(TESTS)
+
+gpu: setup
+	$(VENV)/bin/pip install --quiet -r requirements/cuda.txt
+	$(VENV)/bin/python -m benchmarks.gpu
+	$(VENV)/bin/python -m pytest -q test/occupancy -k "GPU or gpu"

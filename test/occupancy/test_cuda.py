@@ -9,6 +9,8 @@ from types import SimpleNamespace
 import pytest
 from occupancy.emulator import signatures
 
+from benchmarks import gpu
+from r2t2_ros import load_scene
 from r2t2_ros.data import Foreground, Observations
 from r2t2_ros.errors import InputError
 from r2t2_ros.occupancy.cuda import device
@@ -48,6 +50,11 @@ def test_auto_takes_a_working_gpu_and_says_so(rig, emulated_cupy, caplog):
     with caplog.at_level(logging.INFO):
         assert rig.stage("auto").backend == "cuda"
     assert "CUDA on an emulated GPU" in caplog.text
+
+
+def test_the_gpu_report_times_both_back_ends_and_compares_them(demo, emulated_cupy):
+    cpu, cuda, equal = gpu.compare(load_scene(demo, settings={"volume.voxel": 0.1}), frames=1)
+    assert cpu > 0 and cuda > 0 and equal
 
 
 def no_cupy(monkeypatch, cupy):
