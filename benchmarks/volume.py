@@ -9,6 +9,7 @@ import os
 import sys
 import time
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,11 +21,13 @@ from r2t2_ros.io.track_file import read_tracks
 from r2t2_ros.occupancy.labelling import label
 from r2t2_ros.simulation import SCENES, Simulation, write_scene
 from r2t2_ros.simulation.shapes import distance_to_bodies, voxels_of_bodies
+from r2t2_ros.volume import OBSTACLE
 
 from .pages import write_section
 
 SECONDS = {"lab": 20, "crowd": 10}
 NEAR_BODY, NEAR_VOXEL, NEAR_POSITION = 0.15, 0.1 + 1e-6, 0.6  # metres
+PUSHED, ON_TROLLEY = 5.0, 0.35  # seconds, and metres from its middle
 ELLIPSE = 5.991  # the squared Mahalanobis distance that holds 95 %
 
 
@@ -69,6 +72,27 @@ def measure(name: str, path: Path) -> tuple[tuple[str, ...], tuple[str, ...]]:
     return (f"`{name}`", *shares, cost), (f"`{name}`", *prediction_errors(everyone))
 
 
+def trolley(path: Path, boxes: bool) -> tuple[str, ...]:
+    """The shares of frames in which the trolley of `robot` is an obstacle, and is a person."""
+    scene, simulation = load_scene(path), Simulation(SCENES["robot"])
+    if not boxes:
+        fixed = (replace(c, detections=None, detections_topic="") for c in scene.cameras[:2])
+        scene = replace(scene, cameras=tuple(fixed))
+    pipeline, found = Pipeline(scene), []
+    for frames in read_frames(scene):
+        tracks = pipeline.step(frames)
+        if frames.time >= PUSHED:
+            labelled = label(pipeline.volume, pipeline.foregrounds, tracks)
+            middle = simulation.movables(frames.time)[1][-1].base[:2]
+            places = labelled.centres[labelled.ids == OBSTACLE], [t.position for t in tracks]
+            metres = (
+                np.linalg.norm(np.reshape(p, (-1, 3))[:, :2] - middle, axis=1) for p in places
+            )
+            found.append([(own < ON_TROLLEY).any() for own in metres])
+    given = "Two masks, and three cameras' boxes" if boxes else "Two masks alone"
+    return given, *(f"{100 * share:.0f} %" for share in np.mean(found, axis=0))
+
+
 def prediction_errors(tracks: list[Track]) -> list[str]:
     """At 1 s and at 2 s: the mean error, and the share of errors within the 95 % ellipse."""
     places, cells = {(t.id, round(t.time, 2)): t.position[:2] for t in tracks}, []
@@ -86,7 +110,7 @@ def prediction_errors(tracks: list[Track]) -> list[str]:
 
 
 def main(work: Path) -> None:
-    """Measure the three scenes, and rewrite the tables."""
+    """Measure the scenes, and rewrite the tables."""
     paths = {name: work / name for name in SECONDS}
     for name, path in paths.items():
         if not path.exists():
@@ -97,6 +121,10 @@ def main(work: Path) -> None:
     write_section("volume.md", "volume", "", [[titles, *volumes]])
     titles = ("Scene", "Error at 1 s", "In the ellipse", "Error at 2 s", "In the ellipse")
     write_section("volume.md", "predictions", "", [[titles, *predictions]])
+    if not (work / "robot").exists():
+        write_scene("robot", work / "robot")
+    rows = [trolley(work / "robot", boxes) for boxes in (False, True)]
+    write_section("volume.md", "trolley", "", [[("Given", "An obstacle", "A person"), *rows]])
 
 
 if __name__ == "__main__":

@@ -17,6 +17,8 @@ _LONGEST_STEP = 0.3  # seconds that one frame can count for
 _BEYOND_VOLUME = 0.3  # metres outside the volume at which a person has left
 
 _STANDING, _SEATED = 1.4, 1.15  # metres from an adult's base to top
+_LOW, _BULKY = 1.25, 0.95  # metres of length, and a score in one view; low people have under 0.8
+_MOST_BULK, _BULK_FADES = 1.0, 0.2  # seconds, and seconds a second
 _PLAIN_VIEW = 0.6  # the score in one view that shows a body's length
 _GLIMPSE = 0.05  # A faint person scores this in most views; empty floor scores less than nothing.
 _PROOF_TIME = 0.5  # seconds of standing that show a body to be no furniture
@@ -57,8 +59,16 @@ def is_corroborated(person: Person) -> bool:
     return person.clear_views >= 2 or sum(s > _GLIMPSE for s in person.view_scores.values()) >= 3
 
 
+def is_bulky(person: Person) -> bool:
+    """A low body that explains more of some view than a child or a crouching adult would."""
+    return person.top - person.base < _LOW and max(person.view_scores.values(), default=0) > _BULKY
+
+
 def may_be_a_person(person: Person) -> bool:
-    """One who was seen standing may take any posture. Anything else must be tall, or walk."""
+    """One who was seen standing may take any posture. Anything else must be tall, or walk.
+
+    A bulky thing keeps its body too, or its foreground would draw those of people who pass.
+    """
     if person.personhood > _DETECTED:
         return True
     if person.in_thing:
@@ -66,7 +76,7 @@ def may_be_a_person(person: Person) -> bool:
     if person.identity.upright >= _PROOF_TIME:
         return True
     if is_corroborated(person):
-        return person.top - person.base > _SEATED or is_walking(person)
+        return person.top - person.base > _SEATED or is_walking(person) or is_bulky(person)
     return is_upright(person) and is_walking(person)
 
 
@@ -83,6 +93,16 @@ def weigh_personhood(person: Person, seconds: float) -> None:
     person.personhood = min(max(person.personhood, -_PROVEN), 2 * _PROVEN)
     person.detected_by.update(view for view, score in boxes.items() if score > 0)
     person.proven |= person.personhood >= _PROVEN
+
+
+def weigh_bulk(person: Person, seconds: float) -> None:
+    """Count bulk against a body, unless it was seen standing or a detector calls it a person."""
+    if person.identity.upright >= _PROOF_TIME or person.personhood > _DETECTED:
+        person.bulk = 0.0
+    elif is_bulky(person):
+        person.bulk = min(person.bulk + seconds, _MOST_BULK)
+    else:
+        person.bulk = max(person.bulk - _BULK_FADES * seconds, 0.0)
 
 
 def is_surely_walking(person: Person) -> bool:
@@ -117,6 +137,7 @@ class Confirmation:
             elapsed /= 1 if person.blends_in else 2
         seconds = min(elapsed, _LONGEST_STEP)
         person.identity.upright += seconds * shows_a_person(person)
+        weigh_bulk(person, seconds)
         score = person.score if may_be_a_person(person) else min(person.score, _UNPROVEN)
         change = _RATE * seconds * min(max(score - MIN_SCORE, _MOST_AGAINST), _MOST_FOR)
         if change > 0 and not person.confirmed:

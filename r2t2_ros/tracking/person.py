@@ -17,6 +17,7 @@ CERTAIN = 5.0  #: The highest log-odds of being a person.
 _ENOUGH_VIEWS = 3  # So many clear views leave no doubt of the place.
 _REPORTED = 2.5  # log-odds, below which a hidden person is tentative again
 _REJECTED = -1.5  # personhood, below which a body is followed as an obstacle and not reported
+_BULKY_FOR = 0.15  # seconds, from which the same holds
 _TRAIL = 5.0  # seconds
 _LASTING_ERROR = 0.2  # the share of a fit's variance that the next fits repeat
 _SYSTEMATIC_ERROR = np.diag(np.square([0.04, 0.04, 0.06]))  # metres that no filter removes
@@ -56,6 +57,7 @@ class Person:
     score: float = 0.0  #: Those of all views together.
     clear_views: int = 0  #: How many of them showed the person clearly.
     in_thing: bool = False  #: Whether the body is part of something too wide for a person.
+    bulk: float = 0.0  #: Seconds for which it was lately too bulky for someone so low.
     log_odds: float = 0.0  #: That the body is a person.
     log_odds_to_confirm: float | None = None
     confirmed: bool = False
@@ -124,6 +126,7 @@ class Person:
         if (
             not self.confirmed
             or self.personhood < _REJECTED
+            or self.bulk > _BULKY_FOR
             or (self.hidden and self.log_odds < _REPORTED)
         ):
             state = TrackState.TENTATIVE

@@ -34,8 +34,8 @@ def seconds_until(done, person, part, **settings):
     [
         ("standing", {}, True, True),
         ("seated", {"top": 1.3}, True, False),
-        ("a chair", {"top": 0.9}, False, False),
-        ("crawling", {"top": 0.9, "speed": 0.5}, True, False),
+        ("a chair", {"top": 0.9, "scores": (0.6, 0.6)}, False, False),
+        ("crawling", {"top": 0.9, "scores": (0.6, 0.6), "speed": 0.5}, True, False),
         ("a flaw in one view", {"scores": (1, 0)}, False, False),
         ("walking in one view", {"scores": (1, 0), "speed": 1}, True, True),
         ("faint in three views", {"scores": (0.1, 0.1, 0.1)}, True, False),
@@ -44,6 +44,23 @@ def seconds_until(done, person, part, **settings):
 def test_what_may_be_a_person(what, given, possible, proof):
     person = person_at(0, **given)
     assert (may_be_a_person(person), shows_a_person(person)) == (possible, proof)
+
+
+@pytest.mark.parametrize(
+    ("given", "upright", "state"),
+    [
+        ({"scores": (1.4, 0.8)}, 0, "tentative"),
+        ({"scores": (1.4, 0.8)}, 1, "confirmed"),
+        ({"scores": (0.7, 0.7), "size": 1.1}, 0, "confirmed"),
+    ],
+    ids=["a trolley", "someone who crouches at a box", "a child"],
+)
+def test_a_low_and_bulky_body_is_followed_but_not_reported(given, upright, state):
+    body, part = person_at(0, top=1.1, speed=0.7, **given), confirmation()
+    body.identity.upright = upright
+    for _ in range(20):
+        part.judge(body, 0.1, TrackingSettings())
+    assert body.track(0, 2.0).state == state and not part.ended([body], True)
 
 
 def test_one_who_was_seen_standing_may_lie_down():
