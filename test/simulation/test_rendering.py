@@ -61,8 +61,8 @@ def test_no_capsule_is_cut_off_by_its_window(monkeypatch):
     windowed = [simulation.render_with_mask(*shot)[1] for shot in shots]
     whole = np.array([0, 0, *simulation.cameras[0].size])
     monkeypatch.setattr(
-        "r2t2_ros.simulation.view.View._windows",
-        lambda view, points, radii: whole * (view._camera.depth(points) > 0.15).all(1)[:, None],
+        "r2t2_ros.simulation.painter.Painter._windows",
+        lambda self, points, radii: whole * (self._camera.depth(points) > 0.15).all(1)[:, None],
     )
     for shot, mask in zip(shots, windowed, strict=True):
         np.testing.assert_array_equal(simulation.render_with_mask(*shot)[1], mask)
