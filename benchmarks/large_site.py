@@ -14,7 +14,7 @@ import numpy as np
 import typer
 
 from benchmarks.pages import write_section
-from r2t2_ros import Pipeline, load_scene, read_frames
+from r2t2_ros import FrameSet, Pipeline, load_scene, read_frames
 from r2t2_ros.allocator import keep_large_blocks
 from r2t2_ros.bench.image_peers import Mog2
 from r2t2_ros.bench.processes import own_megabytes
@@ -28,25 +28,30 @@ from r2t2_ros.simulation.files import SCENE_FILE, TRUTH_FILE
 from r2t2_ros.simulation.warehouse import BOXES_FILE, write_warehouse
 
 PEOPLE, UNSEEN_SEED = (200, 400), 101
-_PEER_FRAMES, _PEER_EVERY = 10, 5
+_PEER_FRAMES = (100, 200, 5)  # of the lab: every fifth, as in `r2t2 bench`, with people in
 _TITLES = ("Given as", "Cameras", "People", "Occupancy, ms", "Tracking, ms", "Both / MOG2")
 
 
-def measure(file: Path, lab: Path) -> tuple[str, ...]:
-    """One row of the table. MOG2 takes turns with the tracker, to meet the same machine."""
+def mog2_milliseconds(frames: list[FrameSet]) -> float:
+    """The median CPU time of the peer."""
+    mog2, times = Mog2(), []
+    with library_threads(1):
+        for each in frames:
+            timed(mog2.step, times, time.thread_time)(each)
+    return float(np.median(settled(times)))
+
+
+def measure(file: Path, peer: float) -> tuple[str, ...]:
+    """One row of the table."""
     keep_large_blocks()
     scene = load_scene(file, backend="cpu", settings={"run.threads": 1})
-    pipeline, mog2, tracks = Pipeline(scene), Mog2(), []
-    pictures = list(islice(read_frames(load_scene(lab)), _PEER_FRAMES))
-    occupancy, tracking, peer = [], [], []
+    pipeline, tracks, occupancy, tracking = Pipeline(scene), [], [], []
     for stage, times in ((pipeline.occupancy, occupancy), (pipeline.tracking, tracking)):
         if stage:
             stage.step = timed(stage.step, times, time.thread_time)
     with library_threads(1):
         for frames in read_frames(scene):
             tracks += pipeline.step(frames)
-            if frames.frame % _PEER_EVERY == 0:
-                timed(mog2.step, peer, time.thread_time)(pictures[len(peer) % _PEER_FRAMES])
     truth = read_tracks(file.with_name(TRUTH_FILE))
     scores = score_tracks(truth, tracks, 0.5)
     hull, both = (
@@ -58,7 +63,7 @@ def measure(file: Path, lab: Path) -> tuple[str, ...]:
         str(len({row.id for row in truth})),
         short(hull) if occupancy else "",
         short(np.median(settled(tracking))),
-        f"{both / np.median(settled(peer)):.2f}",
+        f"{both / peer:.2f}",
         short(own_megabytes()),
         f"{scores['mota']:.3f} / {scores['idf1']:.3f}",
     )
@@ -70,14 +75,14 @@ def main(
 ) -> None:
     """Measure the warehouse and one twice as large, each in a process of its own."""
     if not (lab := work / "lab" / SCENE_FILE).exists():
-        write_scene("lab", lab.parent, seconds=1)
+        write_scene("lab", lab.parent, seconds=10)
     for people in PEOPLE:
         if not (work / str(people) / SCENE_FILE).exists():
             write_warehouse(work / str(people), people, UNSEEN_SEED, seconds)
-    rows = []
+    rows, pictures = [], list(islice(read_frames(load_scene(lab)), *_PEER_FRAMES))
     for file in (work / str(n) / name for name in (SCENE_FILE, BOXES_FILE) for n in PEOPLE):
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
-            rows.append(process.submit(measure, file, lab).result())
+            rows.append(process.submit(measure, file, mog2_milliseconds(pictures)).result())
         print(rows[-1], flush=True)
     table = [(*_TITLES, "Process, MB", "MOTA / IDF1"), *rows]
     write_section("large-sites.md", "site", f"{processor()}.", [table])
