@@ -61,9 +61,8 @@ class Warehouse:
         painter, shape = Painter(camera, np.ones(3)), camera.size[::-1]
         image, racks = np.zeros((*shape, 3), np.uint8), np.full(shape, FAR, np.float32)
         painter.draw_boxes(image, racks, self.racks)
-        farthest = cv2.dilate(
-            racks, np.ones((shape[0] // 3,) * 2, np.uint8)
-        )  # within a body's size
+        body_sized = np.ones((shape[0] // 3,) * 2, np.uint8)
+        farthest = cv2.dilate(racks, body_sized)
         blotches = cv2.GaussianBlur(rng.random(shape), (0, 0), shape[0] / 160)
         holes, specks = blotches < np.quantile(blotches, _HOLES), rng.random(shape) < _SPECKS
         for everyone in self.moments:

@@ -1,7 +1,6 @@
 """Step 2, fit: move the predicted bodies to where they best explain the masks."""
 
 import math
-from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -20,8 +19,9 @@ _SLACK, _WIDEST = 0.4, 0.9  # metres added to a prediction's spread, so the mask
 _SIGHTED_SLACK = 0.2  # the same, for someone whom boxes have just placed
 _SIGMAS = 2.6  # standard deviations that are searched
 _FAR = 0.3  # metres of search, beyond which bodies must also make way for each other
-_WELL, _SETTLING, _UPRIGHT = 1.0, 1.0, 0.2  # a score, seconds of age, and metres of stooping
-_SETTLED_PERIOD, _GOLDEN = 0.4, 0.618  # seconds between their searches; a step of phase
+_GOOD_SCORE, _SETTLING, _UPRIGHT = 1.0, 1.0, 0.2  # then seconds of age, and metres of stooping
+_SETTLED_PERIOD = 0.4  # seconds between a settled person's wide searches
+_PHASE_STEP = 0.618  # periods from one id to the next; the golden ratio spreads them evenly
 _PREDICTABLE = 0.25  # metres: the largest spread of a settled person's prediction
 _STRETCH = 0.25  # metres by which a body's ends may move at once
 
@@ -58,10 +58,10 @@ class Fitter:
 
         time = observations.time
         predicted = np.sqrt([max(p.state.item(1, 0), p.state.item(2, 1)) for p in people])
-        settled = np.array([_is_settled(p, time) for p in people], bool) & (
-            predicted < _PREDICTABLE
-        )
-        searching = np.array(list(map(_has_turn, people, settled.tolist(), repeat(time))), bool)
+        settled = np.array([_is_settled(person, time) for person in people], bool)
+        settled &= predicted < _PREDICTABLE
+        turns = [_take_turn(person, settled[i], time) for i, person in enumerate(people)]
+        searching = np.array(turns, bool)
         spreads = np.minimum(predicted + _SLACK, _WIDEST)
         sighted = np.array([person.detected == time for person in people], bool)
         spreads[sighted] = predicted[sighted] + _SIGHTED_SLACK
@@ -78,14 +78,14 @@ class Fitter:
 def _is_settled(person: Person, time: float) -> bool:
     """Whether someone has been followed for a while, fits well, and stands upright on the floor."""
     stoop = abs(person.top - person.base - person.size) + person.base
-    return person.score > _WELL and time - person.born > _SETTLING and stoop < _UPRIGHT
+    return person.score > _GOOD_SCORE and time - person.born > _SETTLING and stoop < _UPRIGHT
 
 
-def _has_turn(person: Person, settled: bool, time: float) -> bool:
-    """Whether to search widely now, and for a new shape.
+def _take_turn(person: Person, settled: bool, time: float) -> bool:
+    """Whether to search widely now, and for a new shape. If so, the next period is awaited.
 
     Each person has a phase of their own, so that no one frame set bears all searches.
     """
     period = _SETTLED_PERIOD if settled else SEARCH_PERIOD
-    last, person.turn = person.turn, math.floor(time / period + person.identity.id * _GOLDEN)
+    last, person.turn = person.turn, math.floor(time / period + person.identity.id * _PHASE_STEP)
     return person.turn != last
