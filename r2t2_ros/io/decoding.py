@@ -16,6 +16,8 @@ class Decoder:
         self.stream = stream
         # Cameras are decoded side by side, so one thread each is enough and saves FFmpeg's buffers.
         self.stream.codec_context.thread_count = 1
+        if self.stream.codec_context.name == "mjpeg":  # Else a damaged JPEG is given garbled.
+            self.stream.codec_context.options = {"err_detect": "explode"}
         self.failures = 0  #: Packets that could not be decoded.
         self._reformatter = VideoReformatter()
 

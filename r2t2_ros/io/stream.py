@@ -29,6 +29,8 @@ _DELAY_WINDOW = 2.0  # seconds
 _QUICK_START = {"analyzeduration": "100000", "fpsprobesize": "0"}
 _RTSP = {"rtsp_transport": "tcp", "allowed_media_types": "video"}
 _USB_OPTIONS = ("input_format", "video_size", "framerate")
+_NO_KEY_FRAME = "sends no picture that can be decoded. Shorten its key frame interval"
+_DAMAGED = "sends only damaged pictures. Check its link, or choose a smaller size or another codec"
 
 
 class Unreachable(InputError):
@@ -94,6 +96,7 @@ class Receiver:
         self._decoded_at = time.monotonic()
         decoder, packets = Decoder(container), SimpleQueue[tuple[float, av.Packet] | None]()
         timed = not container.format.name.endswith(("jpeg", "_pipe"))  # MJPEG carries no times.
+        intra_only = decoder.stream.codec_context.codec.intra_only
         decoding = threading.Thread(
             target=self._decode, args=(decoder, packets, timed), daemon=True
         )
@@ -103,7 +106,7 @@ class Receiver:
                 if self._closing.is_set() or not packet.size:
                     break
                 if (now := time.monotonic()) > self._decoded_at + PATIENCE:
-                    return "sends no picture that can be decoded. Shorten its key frame interval"
+                    return _DAMAGED if intra_only else _NO_KEY_FRAME
                 packets.put((now, packet))
             return "has ended"
         finally:

@@ -1,7 +1,9 @@
 """A JPEG that is damaged in the middle is left out, and an unusual one is not."""
 
+from fractions import Fraction
 from types import SimpleNamespace
 
+import av
 import cv2
 import numpy as np
 import pytest
@@ -48,3 +50,15 @@ def test_a_damaged_one_is_refused_on_a_topic_and_skipped_in_a_folder(tmp_path, d
 @pytest.mark.parametrize("kind", UNUSUAL)
 def test_an_unusual_one_is_read(kind):
     assert np.abs(read(UNUSUAL[kind]) - PICTURE.astype(int)).mean() < 10
+
+
+@pytest.mark.parametrize("damage", DAMAGED)
+def test_a_damaged_one_is_skipped_in_a_video(tmp_path, damage):
+    with av.open(tmp_path / "c0.avi", "w") as video:
+        stream = video.add_stream("mjpeg", 10, width=161, height=123, pix_fmt="yuvj420p")
+        for number, data in enumerate((SOUND, DAMAGED[damage], *UNUSUAL.values())):
+            packet = av.Packet(data)
+            packet.stream, packet.pts, packet.time_base = stream, number, Fraction(1, 10)
+            video.mux(packet)
+    with pytest.warns(InputWarning, match="1 of its 6 frames"):
+        assert list(dict(open_source(tmp_path / "c0.avi").pictures())) == [0, 2, 3, 4, 5]
