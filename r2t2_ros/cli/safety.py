@@ -54,23 +54,33 @@ def _is_part_of(output: Path, source: Path) -> bool:
 class Interruption:
     """Lets Ctrl-C end a loop between two items. A second Ctrl-C stops at once, as usual."""
 
-    happened = False
+    def __init__(self, live: bool = False) -> None:
+        """If `live`, SIGTERM does the same, as the input cannot be had again."""
+        self._signals = (signal.SIGINT, signal.SIGTERM) if live else (signal.SIGINT,)
+        self.status = 0  #: The exit status that tells of the signal.
+
+    @property
+    def happened(self) -> bool:
+        """Whether a signal came."""
+        return bool(self.status)
 
     def watch(self, items: Iterable[_Item]) -> Iterator[_Item]:
         """`items`, up to the one during which Ctrl-C was pressed."""
-        usual = signal.getsignal(signal.SIGINT)
+        usual = {number: signal.getsignal(number) for number in self._signals}
 
         def note(number: int, frame: FrameType | None) -> None:
-            self.happened = True
-            signal.signal(signal.SIGINT, usual)
+            self.status = 128 + number
+            signal.signal(signal.SIGINT, usual[signal.SIGINT])  # `timeout` sends SIGTERM twice.
 
-        signal.signal(signal.SIGINT, note)
+        for number in usual:
+            signal.signal(number, note)
         try:
             for item in items:
                 yield item
                 if self.happened:
                     return
         finally:
-            signal.signal(signal.SIGINT, usual)
+            for number, handler in usual.items():
+                signal.signal(number, handler)
             if isinstance(items, Generator):
                 items.close()  # A progress bar holds the terminal until then.

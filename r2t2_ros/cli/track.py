@@ -11,7 +11,7 @@ import typer
 from ..errors import InputWarning
 from . import options
 from .results import Results
-from .safety import INTERRUPTED, Interruption, refuse_overwriting
+from .safety import Interruption, refuse_overwriting
 
 if TYPE_CHECKING:
     from ..data import FrameSet, Track, TrackSet
@@ -57,7 +57,7 @@ def track(
     scene, recording = open_recording(scene, bag)
     pipeline, film = Pipeline(scene), Film(scene, video) if video else None
 
-    tracking, drawing = Interruption(), Interruption()
+    tracking, drawing = Interruption(live), Interruption(live)
     with _track_bag(out_bag, scene) as bagged, results.writer(scene, live) as keep:
         source = film.recorded(recording) if film and live else recording
         shown = options.with_progress(first_seconds(source, limit), "Tracking", len(recording))
@@ -74,8 +74,8 @@ def track(
         again = film.replayed() if live else recording
         film.draw(drawing.watch(options.with_progress(again, "Drawing", summary.frames)))
         results.say(f"{'Interrupted. ' * drawing.happened}Wrote {video}")
-    if tracking.happened or drawing.happened:
-        raise typer.Exit(INTERRUPTED)
+    if status := tracking.status or drawing.status:
+        raise typer.Exit(status)
 
 
 def _track_bag(path: Path | None, scene: "Scene") -> AbstractContextManager["TrackBag | None"]:

@@ -59,7 +59,7 @@ class MjpegCamera:
     """JPEGs in one multipart answer, behind a basic login."""
 
     def __init__(self, pictures, fps, folder=None):
-        self._jpegs = [cv2.imencode(".jpg", picture)[1].tobytes() for picture in pictures]
+        self.encoded = [cv2.imencode(".jpg", picture)[1].tobytes() for picture in pictures]
         self._fps, self._port = fps, 0
         self.stalled = False  #: While set, connections stay open and nothing is sent.
         self.clients = 0
@@ -85,7 +85,7 @@ class MjpegCamera:
         off = self._off
         while not off.wait(-time.time() % (1 / self._fps)):
             if not self.stalled:
-                yield self._jpegs[round(time.time() * self._fps) % len(self._jpegs)]
+                yield self.encoded[round(time.time() * self._fps) % len(self.encoded)]
 
 
 class _Handler(BaseHTTPRequestHandler):

@@ -1,5 +1,6 @@
 """Real RTSP and MJPEG servers on loopback, as sources of frame sets and of whole runs."""
 
+import signal
 import sys
 import time
 import warnings
@@ -14,7 +15,9 @@ from streams.servers import PASSWORD, MjpegCamera, RtspCamera
 
 from r2t2_ros import InputError, InputWarning, Pipeline, cli, load_scene
 from r2t2_ros.io import stream
+from r2t2_ros.io.bags.reader import BagFile
 from r2t2_ros.io.track_file import read_tracks
+from r2t2_ros.io.video import Video
 from r2t2_ros.sync import streams
 from r2t2_ros.sync.recordings import open_recording, read_frames
 
@@ -67,6 +70,19 @@ def test_a_stalled_stream_is_given_up_and_taken_up_again(serve, tmp_path, recwar
             until(frame_sets)
         camera.stalled = False
         until(frame_sets, 0)
+
+
+def test_damaged_jpegs_are_dropped_and_named_if_no_other_comes(serve, tmp_path, monkeypatch):
+    noise = np.random.default_rng(0).integers(256, size=(48, 64, 3), dtype=np.uint8)
+    camera = serve(MjpegCamera, [GREYS[5], noise])
+    camera.encoded[1] = camera.encoded[1][:1000] + camera.encoded[1][2500:]
+    source = stream.Stream(scene_of(tmp_path, camera.address).cameras[0].stream)
+    with closing(source.pictures()) as pictures:
+        assert all(np.ptp(picture) < 5 for _, picture in islice(pictures, 3))
+        camera.encoded[0] = camera.encoded[1]
+        monkeypatch.setattr(stream, "PATIENCE", 0.3)
+        with pytest.raises(InputError, match="sends only damaged pictures"):
+            list(pictures)
 
 
 def test_a_slow_reader_gets_the_newest_picture_and_no_queue(serve, tmp_path):
@@ -126,7 +142,7 @@ def test_streams_and_files_are_not_mixed(tmp_path):
         read_frames(scene_of(tmp_path, "/dev/video999", "c1.mp4"))
 
 
-def test_a_live_run_writes_its_rows_as_it_goes(serve, demo, tmp_path, monkeypatch, capsys):
+def test_a_live_run_writes_as_it_goes_and_at_sigterm(serve, demo, tmp_path, monkeypatch, capsys):
     content, out = yaml.safe_load(demo.read_text()), tmp_path / "t.csv"
     footage = list(islice(read_frames(load_scene(demo)), 10, 40))
     for index, entry in enumerate(content["cameras"]):
@@ -140,15 +156,20 @@ def test_a_live_run_writes_its_rows_as_it_goes(serve, demo, tmp_path, monkeypatc
     def step_until_rows_can_be_read(self, frames):
         if out.exists() and read_tracks(out):
             seen.append((tmp_path / "e.csv").read_text())
-            sys.exit(143)  # As SIGTERM does.
+            for _ in range(2):  # As `timeout` does.
+                signal.raise_signal(signal.SIGTERM)
         return step(self, frames)
 
     monkeypatch.setattr(Pipeline, "step", step_until_rows_can_be_read)
     monkeypatch.chdir(tmp_path)
     flags = f"--out {out.name} --events e.csv --summary s.csv --seconds 600"
+    flags += " --out-bag bag --video v.mp4 --save-poses poses.yaml"
     monkeypatch.setattr(sys, "argv", ["r2t2", "track", "scene.yaml", *flags.split()])
     with pytest.raises(SystemExit, match="143"), warnings.catch_warnings():
         cli.main()
     events = (tmp_path / "e.csv").read_text()
     assert ",room,enter" in seen[0] and events.count(",enter") == events.count(",leave")
     assert f"room,count,,,{events.count(',enter')}," in (tmp_path / "s.csv").read_text()
+    frames = BagFile(tmp_path / "bag").counts["/r2t2/tracks"]
+    assert frames > read_tracks(out)[-1].frame and Video(tmp_path / "v.mp4").count >= frames
+    assert "No camera was turned" in capsys.readouterr().out
