@@ -141,8 +141,11 @@ class Synchroniser:
             return None
         for lane, _ in present:
             lane.waiting.popleft()
-        self._closed = max(shot.time for _, shot in present)
         shortest = min(lane.period for lane, _ in present)
+        if shortest == math.inf:  # These first shots may be a period apart, so none is late yet.
+            self._closed = start
+            return Group(next(shot for _, shot in present if shot.time == start), tuple(shots))
+        self._closed = max(shot.time for _, shot in present)
         lead = next(shot for lane, shot in present if lane.period <= 1.25 * shortest)
         return Group(lead, tuple(shots))
 

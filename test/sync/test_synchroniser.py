@@ -52,6 +52,18 @@ def test_free_running_cameras_settle_into_whole_sets(phases):
     assert np.ptp(times[8:-1], axis=1).max() < 0.05
 
 
+@pytest.mark.parametrize("starter", [0, 3])
+def test_a_camera_that_starts_a_picture_later_costs_the_others_nothing(starter):
+    cameras = [camera(50, seconds=0.2) for _ in range(4)]
+    cameras[starter] = camera(50, delay=0.005, seconds=0.2)[1:]
+    synchroniser, groups = Synchroniser(4, SyncSettings()), []
+    for now, stamp, index in sorted((*s, i) for i, own in enumerate(cameras) for s in own):
+        synchroniser.add(index, Shot(stamp, now, None))
+        groups += synchroniser.due(now)
+    assert not any(lane.late or lane.alone for lane in synchroniser.lanes)
+    assert [group.lead.time for group in groups] == pytest.approx(np.arange(10) / 50)
+
+
 def test_a_slow_camera_does_not_hold_up_the_fast_ones():
     left, times, *_ = run([camera(30), camera(30), camera(10)])
     assert len(times) == 120 and np.isfinite(times[:, 2]).sum() == 40
