@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from ..data import Detections, FrameSet, TrackSet
 from ..errors import InputError
 from ..io.scene_file.poses import Pictures
@@ -38,16 +36,12 @@ class LocalTracker:
         """The backgrounds that `former` has learnt are kept, as the room may not be empty now."""
         self._scene = replace(scene, cameras=tuple(filter(is_calibrated, scene.cameras)))
         self._chosen = [i for i, entry in enumerate(scene.cameras) if is_calibrated(entry)]
-        #: A camera that was turned keeps its corrected pose, to which its background belongs.
-        self._turned = former.turned(scene) if former else {}
-        corrected = {name: health.corrected for name, health in self._turned.items()}
-        cameras = [corrected.get(entry.name) for entry in self._scene.cameras]
-        self._pipeline = Pipeline(self._scene.with_calibrations(cameras))
+        self._pipeline = Pipeline(self._scene)
         self._boxes: dict[int, Detections] = {}
-        learnt = former.backgrounds() if former else {}
+        learnt = former.segmenters() if former else {}
         for entry, own in zip(self._scene.cameras, self._segmenters, strict=True):
-            if (background := learnt.get((entry.name, entry.source))) is not None:
-                own.restart(background)
+            if old := learnt.get((entry.name, entry.source)):
+                _take_over(own, old)
 
     @property
     def _segmenters(self) -> list[CameraSegmenter]:
@@ -56,14 +50,7 @@ class LocalTracker:
     @property
     def health(self) -> dict[str, CameraHealth]:
         """By the cameras' names."""
-        own = self._pipeline.health.cameras
-        return {h.name: h if h.level else self._turned.get(h.name, h) for h in own}
-
-    def turned(self, scene: Scene) -> dict[str, CameraHealth]:
-        """The corrected cameras, unless another scene has calibrated them anew."""
-        given = {(entry.name, entry.calibration) for entry in self._scene.cameras}
-        same = {entry.name for entry in scene.cameras if (entry.name, entry.calibration) in given}
-        return {name: h for name, h in self.health.items() if h.corrected and name in same}
+        return {health.name: health for health in self._pipeline.health.cameras}
 
     def step(self, frames: FrameSet) -> tuple[list[TrackSet], dict[str, Picture]]:
         """The tracks that are decided, and the pictures with their masks and boxes."""
@@ -85,10 +72,10 @@ class LocalTracker:
             pictures[entry.name] = Picture(view, mask, camera, boxes if recent else None)
         return list(self._pipeline.decided), pictures
 
-    def backgrounds(self) -> dict[object, np.ndarray | None]:
+    def segmenters(self) -> dict[object, CameraSegmenter]:
         """By each camera's name and source."""
         pairs = zip(self._scene.cameras, self._segmenters, strict=True)
-        return {(entry.name, entry.source): own.background() for entry, own in pairs}
+        return {(entry.name, entry.source): own for entry, own in pairs}
 
     def pictures(self, name: str) -> Pictures:
         """A camera's present `background` and `ignore`."""
@@ -104,6 +91,16 @@ class LocalTracker:
         scene = self._scene
         files = save_backgrounds(scene, zip(scene.cameras, self._segmenters, strict=True))
         return f"Saved {len(files)} backgrounds in {files[0].parent}."
+
+
+def _take_over(own: CameraSegmenter, old: CameraSegmenter) -> None:
+    """Go on with a background, and with the correction unless the camera was calibrated anew."""
+    if (background := old.background()) is None:
+        return
+    if old.corrected and own.calibration and own.calibration == old.calibration:
+        # The scene's `ignore` is still of the view before the turn.
+        own.turn(old.corrected, background, old.corrected.rotation @ own.calibration.rotation.T)
+    own.restart(background)
 
 
 def needed(tracker: LocalTracker | None) -> LocalTracker:
