@@ -1,7 +1,6 @@
 """One camera of a scene, and the names that ROS gives to its parts."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -34,8 +33,7 @@ class SceneCamera:
     trajectory: Path | None = None  #: A TUM file.
     moving: bool = False  #: Such a camera has a `lens` and no `calibration`.
     autorotate: bool = True  #: Whether its files' pictures are turned as their rotation tag says.
-    #: Its `ros_name` in the first release, which did not compose accents, if that was another.
-    former_name: str = ""
+    typed_name: str = ""  #: As in the scene file, if that has accents which `name` composes.
 
     @property
     def stream(self) -> Address | None:
@@ -49,8 +47,17 @@ class SceneCamera:
 
     @property
     def ros_name(self) -> str:
-        """The name as it may stand in a topic, a node or a frame."""
+        """The name as it may stand in a node, a frame or a file's name."""
+        return ros_name(self.typed_name or self.name)
+
+    @property
+    def topic_name(self) -> str:
+        """The name as it stands in topics, which is the same for both spellings of an accent."""
         return ros_name(self.name)
+
+    def outputs(self, kind: str) -> list[str]:
+        """The topic `NAME/kind`, and then the first release's name for it, if that is another."""
+        return [f"{name}/{kind}" for name in dict.fromkeys((self.topic_name, self.ros_name))]
 
     @property
     def optical_frame(self) -> str:
@@ -65,16 +72,11 @@ class SceneCamera:
 
     def former_topic(self, topic: str) -> str:
         """One of its topics as the first release named it, where drivers and bags may have it."""
-        return topic.replace(f"/{self.ros_name}/", f"/{self.former_name or self.ros_name}/", 1)
+        return topic.replace(f"/{self.topic_name}/", f"/{self.ros_name}/", 1)
 
 
 def ros_name(name: str) -> str:
     """A name with only what ROS allows: ASCII letters, digits and single `_`, a letter first."""
-    return as_spelled(unicodedata.normalize("NFC", name))
-
-
-def as_spelled(name: str) -> str:
-    """The same, but an accent that is a character of its own leaves its letter behind."""
     plain = re.sub("[^A-Za-z0-9]+", "_", name).strip("_")
     return plain if plain[:1].isalpha() else f"camera_{plain or name.encode().hex()}"
 

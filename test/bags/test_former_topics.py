@@ -22,3 +22,9 @@ def test_a_decomposed_name_is_found_under_either_topic(tmp_path, recorded_as):
 def test_a_composed_name_takes_no_other_camera_for_its_own(tmp_path):
     with pytest.raises(InputError, match="no images on /caf/image_raw"):
         read(tmp_path, "caf\u00e9", "cafe")
+
+
+def test_names_that_only_their_decomposed_accents_tell_apart_keep_their_topics(tmp_path):
+    text = "cameras: [{name: sala\u0301}, {name: sale\u0301}]"
+    (tmp_path / "scene.yaml").write_text(text, encoding="utf-8")
+    assert [c.topic for c in load_scene(tmp_path).cameras] == ["/sala/image_raw", "/sale/image_raw"]

@@ -9,6 +9,7 @@ from http.client import HTTPConnection
 from ros.harness import PATIENCE, Player, demo_content, new_namespace, running, write_scene
 
 from benchmarks.camera_faults import FAULTS, with_fault
+from r2t2_ros.nodes.base.ros import PICTURES
 
 
 def call(port, path, body=None):
@@ -38,9 +39,14 @@ def test_the_page_has_the_nodes_save_its_pose(ros, demo, footage, tmp_path):
         driver = replace(entry, topic=f"/cafe_{number}/image_raw")
         player = Player(probe, replace(scene, cameras=(driver, *scene.cameras[1:])), clip)
         probe.status("ui: work")
+        names = f"caf_{number}", f"cafe_{number}"
+        masks = [probe.watch(f"{n}/foreground_mask", "sensor_msgs/Image", PICTURES) for n in names]
         player.connect()
         player.play(0, 12)
         probe.until(lambda: call(port, "status")["cameras"][entry.name]["state"] == "corrected")
         answer = call(port, "edit/keep_pose", {"camera": entry.name})
+        probe.until(lambda: all(masks))
+        assert f"cafe_{number}.png" in probe.call("segmentation/save_background").message
+    assert {own[0].header.frame_id for own in masks} == {f"cafe_{number}_optical"}
     assert "scene-corrected.yaml" in answer["message"]
     assert (tmp_path / "scene-corrected.yaml").exists()

@@ -1,7 +1,8 @@
-"""Reading one entry under a scene file's `cameras`."""
+"""Reading the entries under a scene file's `cameras`."""
 
 import re
 import unicodedata
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 from ...errors import InputError
 from ...geometry.camera import UNKNOWN_SIZE, Camera
 from ...scene.address import Address, hide_passwords
-from ...scene.camera import SceneCamera, as_spelled, info_topic_of, is_rectified, ros_name
+from ...scene.camera import SceneCamera, info_topic_of, is_rectified, ros_name
 from ...scene.picture_fit import fitted_to_size, implausible_lens, warn_of_camera
 from ..calibration.read import NoPose, read_calibration
 from ..text import named_path
@@ -35,21 +36,41 @@ _LARGEST_SIDE = 100_000
 _TOPIC = re.compile(r"(/[A-Za-z_][A-Za-z0-9_]*)+")
 
 
-def read_camera(
-    content: Any, index: int, folder: Path, turn: np.ndarray, scale: float
+def read_cameras(
+    entries: list[Any], folder: Path, turn: np.ndarray, scale: float
+) -> list[SceneCamera]:
+    """The cameras. `turn` and `scale` take their calibrations' world to metres with z up."""
+    items = (item for entry in entries if isinstance(entry, dict) for item in entry.items())
+    typed = [str(value) for key, value in items if str(key).strip().lower() == "name"]
+    spellings = [{ros_name(name), ros_name(_composed(name))} for name in typed]
+    # Accents are composed, unless two cameras would then share a topic.
+    spell = _composed if len(set().union(*spellings)) == sum(map(len, spellings)) else str
+    return [_read_camera(e, i, folder, turn, scale, spell) for i, e in enumerate(entries)]
+
+
+def _composed(name: str) -> str:
+    return unicodedata.normalize("NFC", name)
+
+
+def _read_camera(
+    content: Any,
+    index: int,
+    folder: Path,
+    turn: np.ndarray,
+    scale: float,
+    spell: Callable[[str], str],
 ) -> SceneCamera:
-    """A camera. `turn` and `scale` take its calibration's world to metres with z up."""
     if isinstance(content, str):  # It may be an address, of which no part is to be shown.
         raise InputError(f"camera {index + 1} must be a mapping, with a `name` and a `source`.")
     entry = values.mapping(content, f"camera {index + 1}", _KEYS)
     if "name" not in entry:
         raise InputError(f"camera {index + 1} has no `name`; give it one.")
     typed, left_handed = str(entry["name"]), bool(np.linalg.det(turn) < 0)
-    name = unicodedata.normalize("NFC", typed)  # An accent has two spellings.
+    name = spell(typed)
     try:
         fields = _paths(entry, folder) | _boxes(entry, folder)
         fields.update(_topics(entry, name))
-        fields["former_name"] = "" if typed == name else as_spelled(typed)
+        fields["typed_name"] = "" if typed == name else typed
         fields["rectified"] = is_rectified(fields["topic"])
         fields.update({key: values.flag(entry[key], key) for key in _FLAG_KEYS if key in entry})
         if "calibration" in entry:

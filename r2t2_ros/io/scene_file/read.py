@@ -10,7 +10,7 @@ from ...scene import Line, MovingZone, Scene, Zone
 from ...scene.checks import check_area
 from ...scene.conventions import HANDEDNESS, UNITS, UPS, world_turn
 from . import values
-from .cameras import read_camera
+from .cameras import read_cameras
 from .zones import read_area, read_zone
 
 VERSION = 1
@@ -63,7 +63,7 @@ def scene_of(file: Path, content: Any) -> Scene:
     if len(entries) > MOST_CAMERAS:
         raise InputError(f"there are {len(entries)} cameras; list at most {MOST_CAMERAS}.")
     turn = world_turn(up, handedness)
-    cameras = [read_camera(e, i, file.parent, turn, UNITS[units]) for i, e in enumerate(entries)]
+    cameras = read_cameras(entries, file.parent, turn, UNITS[units])
     named = [read_zone(z, i) for i, z in enumerate(values.sequence(top.get("zones", []), "zones"))]
     _check_unique([camera.name for camera in cameras], "cameras")
     _check_unique([camera.ros_name for camera in cameras], "cameras, as ROS spells them,")

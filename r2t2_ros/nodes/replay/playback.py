@@ -51,6 +51,7 @@ class Playback:
         self._executor.add_node(node)
         self._answered = self._before = self._sent = -math.inf  # Times of frame sets.
         self._publishers: dict[str, Any] = {}
+        self._former: dict[str, Any] = {}  # The same topics, as the first release named them.
         for entry in scene.cameras:
             kinds = dict.fromkeys(entry.topics.values(), "sensor_msgs/Image")
             kinds.update({entry.info_topic: "sensor_msgs/CameraInfo"} if calibrations else {})
@@ -59,6 +60,8 @@ class Playback:
             for topic, kind in kinds.items():
                 qos = QoSProfile(depth=_DEPTH)
                 self._publishers[topic] = node.create_publisher(message_type(kind), topic, qos)
+                if (former := entry.former_topic(topic)) != topic:
+                    self._former[topic] = node.create_publisher(message_type(kind), former, qos)
         self._box_topics = {c.detections_topic for c in scene.cameras if c.topics}
         self._clock = None
         if node.get_parameter("use_sim_time").value:
@@ -92,6 +95,8 @@ class Playback:
                 self._clock.publish(make("rosgraph_msgs/Clock", clock=now))
             for topic, _, message in sent:
                 self._publishers[topic].publish(message)
+                if topic in self._former:
+                    self._former[topic].publish(message)
                 if topic == "/tf" or (wait and topic in self._box_topics):
                     time.sleep(_HEAD_START)
             self._before, self._sent = self._sent, frames.time

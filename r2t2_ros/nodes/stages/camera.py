@@ -40,8 +40,8 @@ class CameraNode(SegmentingNode):
         self._input = CameraInput(entry, self.settings.outputs.frame, transforms)
         self._segmenter = CameraSegmenter(self.scene, index)
         self._clock_of_stamps, self._frames = Clocks(1), count()
-        kind, topic = message_type("r2t2_ros/Foreground"), f"{entry.ros_name}/foreground"
-        self._publisher = self.create_publisher(kind, topic, BETWEEN_STAGES)
+        kind, topics = message_type("r2t2_ros/Foreground"), entry.outputs("foreground")
+        self._senders = [self.create_publisher(kind, topic, BETWEEN_STAGES) for topic in topics]
         self._monitor = CameraMonitor(entry.name, self._segmenter)
         self._health = HealthPublisher(self, remote_topic(entry))
         self.attach(bus, {index: self._segmenter}, [self._monitor])
@@ -89,7 +89,8 @@ class CameraNode(SegmentingNode):
             unknown = np.full(_SMALLEST, UNKNOWN, np.uint8)
             found = Foreground(time, *camera.resized(_SMALLEST).parts, unknown, reliability=0.0)
         # The stamp goes on as it came: the sync node dates all cameras.
-        self._publisher.publish(foreground_message(make, self._entry.name, found, stamp))
+        for sender in self._senders:
+            sender.publish(foreground_message(make, self._entry.name, found, stamp))
         self.count(next(self._frames))
         if admitted:
             self.show(self._entry, stamp, view, found)

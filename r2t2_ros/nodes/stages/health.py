@@ -58,4 +58,4 @@ class HealthPublisher:
 
 def remote_topic(entry: SceneCamera) -> str:
     """On which a `camera` node tells the segmentation node of its camera."""
-    return f"{entry.ros_name}/{TOPIC}"
+    return f"{entry.topic_name}/{TOPIC}"

@@ -37,7 +37,7 @@ class SegmentingNode(StageNode):
         self._cameras = [(self.scene.cameras[i], segmenter) for i, segmenter in segmenters.items()]
         self._latest: dict[str, Foreground] = {}
         self._outputs = {
-            (entry.name, kind): Output(self, "sensor_msgs/Image", f"{entry.ros_name}/{kind}")
+            (entry.name, kind): [Output(self, "sensor_msgs/Image", t) for t in entry.outputs(kind)]
             for entry, _ in self._cameras
             for kind in ("foreground_mask", "overlay")
         }
@@ -65,8 +65,10 @@ class SegmentingNode(StageNode):
             tracks = self.feedback_at(found.time).reported
             return message(draw_view(view, found.camera, tracks, found.camera.size, found.mask))
 
-        self._outputs[entry.name, "foreground_mask"].offer(message, found.mask)
-        self._outputs[entry.name, "overlay"].offer(overlay)
+        for output in self._outputs[entry.name, "foreground_mask"]:
+            output.offer(message, found.mask)
+        for output in self._outputs[entry.name, "overlay"]:
+            output.offer(overlay)
 
     def cameras(self) -> list[CameraHealth]:
         """How the cameras are doing."""

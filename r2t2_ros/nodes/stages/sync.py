@@ -72,8 +72,8 @@ class SyncNode(StageNode):
         camera, callback = self._intake.inputs[index], partial(self._on_message, index)
         if not camera.entry.remote:
             return follow_camera(self, camera, callback, boxes=True)
-        topic, kind = f"{camera.entry.ros_name}/foreground", ("r2t2_ros/msg/Foreground",)
-        return [Follower(self, topic, kind, partial(callback, SEGMENTED))]
+        (topic, *former), kind = camera.entry.outputs("foreground"), ("r2t2_ros/msg/Foreground",)
+        return [Follower(self, topic, kind, partial(callback, SEGMENTED), *former)]
 
     def _poll(self) -> None:
         self._poses.poll()

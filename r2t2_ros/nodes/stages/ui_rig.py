@@ -43,7 +43,7 @@ class _RosCamera:
         self.detections: Detections | None = None
         self.asked = -_LINGER
         followers = follow_camera(node, self.input, self._keep)
-        mask = f"{entry.ros_name}/foreground_mask"
+        mask = f"{entry.topic_name}/foreground_mask"
         self._info, self._images = followers[len(entry.topics) :], followers[: len(entry.topics)]
         self._images.append(Follower(node, mask, IMAGE_TYPES, partial(self._keep, "foreground")))
         self._messages: dict[str, Any] = {}
@@ -92,7 +92,7 @@ class RosRig(Rig):
         self._boxes = Follower(node, Boxes.TOPIC, ("r2t2_ros/msg/Detections",), self._on_boxes)
         self._statuses: dict[tuple[str, str], tuple[float, Status]] = {}
         self._heard = time.monotonic()
-        owners = ["segmentation", *(camera_node(entry.name) for entry in entries if entry.remote)]
+        owners = ["segmentation", *(camera_node(entry) for entry in entries if entry.remote)]
         self._clients = {
             name: [node.create_client(Trigger, f"{owner}/{name}") for owner in owners]
             for name in _SERVICES

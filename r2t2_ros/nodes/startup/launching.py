@@ -66,8 +66,9 @@ class Launch:
 
     def camera(self, name: str) -> Node:
         """The node of a remote camera."""
-        self._check_files([self.scene.cameras[plan.remote_index(self.scene, name)]])
-        return {**self._node("camera", camera=name), "name": plan.camera_node(name)}
+        entry = self.scene.cameras[plan.remote_index(self.scene, name)]
+        self._check_files([entry])
+        return {**self._node("camera", camera=name), "name": plan.camera_node(entry)}
 
     def _check_files(self, cameras: list[SceneCamera]) -> None:
         for entry in cameras:

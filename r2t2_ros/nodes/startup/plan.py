@@ -13,7 +13,7 @@ from ...allocator import MMAP_THRESHOLD, TRIM_THRESHOLD
 from ...errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from ...scene import Scene
+    from ...scene import Scene, SceneCamera
 
 PACKAGE = "r2t2_ros"
 STAGES = ("sync", "segmentation", "occupancy", "tracker")
@@ -81,7 +81,7 @@ def _warn(message: str) -> None:
 def remote_index(scene: "Scene", name: str) -> int:
     """The place in the scene of a camera that is segmented on its own computer."""
     for index, entry in enumerate(scene.cameras):
-        if entry.name == unicodedata.normalize("NFC", name) and entry.remote:
+        if entry.name in (name, unicodedata.normalize("NFC", name)) and entry.remote:
             return index
     raise InputError(
         f"{scene.path} has no camera '{name}' with `remote: true`. Mark it so, and name it in "
@@ -89,11 +89,9 @@ def remote_index(scene: "Scene", name: str) -> int:
     )
 
 
-def camera_node(camera: str) -> str:
+def camera_node(entry: "SceneCamera") -> str:
     """The name of a remote camera's node."""
-    from ...scene.camera import ros_name
-
-    return f"camera_{ros_name(camera)}"
+    return f"camera_{entry.ros_name}"
 
 
 def stay_on_this_computer() -> None:

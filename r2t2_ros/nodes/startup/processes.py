@@ -73,7 +73,7 @@ class Processes:
         """Start one, perhaps through another command. Ctrl-C reaches only us, who then stop it."""
         name, own = executable, list[str]()
         if camera:
-            name = plan.camera_node(camera)
+            name = plan.camera_node(self._scene.cameras[plan.remote_index(self._scene, camera)])
             own = [
                 "-r",
                 f"__node:={name}",

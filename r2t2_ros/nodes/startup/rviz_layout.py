@@ -39,7 +39,7 @@ def layout(scene: Scene) -> dict[str, Any]:
         displays[name]["Size (m)"] = max(settings.volume.voxel, settings.volume.layer)
     displays["People"]["Namespaces"]["body"] = not scene.method.needs_volume
     pictures = [
-        _picture(entry.name, f"{entry.ros_name}/overlay", index < _MOST_PICTURES)
+        _picture(entry.name, f"{entry.topic_name}/overlay", index < _MOST_PICTURES)
         for index, entry in enumerate(entry for entry in scene.cameras if entry.gives_masks)
     ]
     manager["Displays"] += pictures
