@@ -20,6 +20,7 @@ from .bag_probe import (
     box_topic_in,
     decoded_messages,
     probe,
+    recorded_offset,
     tf_topics,
     topic_in,
     with_former_topics,
@@ -89,9 +90,10 @@ class BagRecording:
         intake = Intake(self._scene, live=False)
         numbers: deque[tuple[float, int]] = deque(maxlen=_REMEMBERED)
         # `r2t2 bag` records each picture at the time of its frame set. Grouping by the stamps
-        # would give other sets, so that is done only if a `time_offset` may have moved them.
-        shifted = any(entry.time_offset for entry in self._scene.cameras)
-        as_recorded = FRAME_NUMBERS in self._bag.kinds and not shifted
+        # would give other sets, so that is done only if a `time_offset` has changed since.
+        as_recorded = FRAME_NUMBERS in self._bag.kinds and all(
+            entry.time_offset == recorded_offset(self._bag, entry) for entry in self._scene.cameras
+        )
         synchroniser, usual = intake.synchroniser, intake.settings.sync
         exact = replace(usual, tolerance=0.0)
         for topic, recorded, message in self._messages(intake):

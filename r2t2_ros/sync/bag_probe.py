@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..errors import InputError
-from ..io.bags.reader import BagFile
+from ..io.bags.reader import TIME_OFFSET, BagFile
 from ..io.scene_file.cameras import TOPIC_KEYS
 from ..messages.boxes import BOXES_TYPE
 from ..messages.cameras import transport_topics
@@ -39,6 +39,13 @@ def decoded_messages(bag: BagFile, topics: Collection[str]) -> Iterator[tuple[st
 def tf_topics(bag: BagFile) -> set[str]:
     """Those of /tf and /tf_static that a bag has."""
     return {topic for topic in ("/tf", STATIC_TF) if bag.kinds.get(topic, "").endswith("TFMessage")}
+
+
+def recorded_offset(bag: BagFile, entry: SceneCamera) -> float:
+    """The `time_offset` that a camera had when `r2t2 bag` wrote it."""
+    topic = TIME_OFFSET.format(entry.topic_name)
+    found = bag.messages([topic]) if bag.kinds.get(topic) == "std_msgs/msg/Float64" else ()
+    return next((message.data for *_, message in found if message), 0.0)
 
 
 def box_topic_in(bag: BagFile, scene: Scene, entry: SceneCamera) -> str:

@@ -45,18 +45,23 @@ def present(frames):
     return [view is not None for view in frames.views]
 
 
+def with_offset(scene, offset):
+    last = replace(scene.cameras[3], time_offset=offset)
+    return replace(scene, cameras=(*scene.cameras[:3], last))
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_live_frame_sets_come_back_with_their_numbers(demo, tmp_path, seed):
-    frames = live_frames(scene := load_scene(demo), seed)
+    frames = live_frames(scene := with_offset(load_scene(demo), -0.07 * (seed % 3)), seed)
     silence = FrameSet(len(frames), frames[-1].time + 1, (None,) * 4)
     count, back = through_a_bag(scene, [*frames, silence], tmp_path / "bag")
     assert [one.frame for one in back] == list(range(count))
     assert list(map(present, back)) == list(map(present, frames))
 
 
-def test_a_new_time_offset_moves_pictures_to_other_sets(demo, tmp_path):
-    scene = load_scene(demo)
-    late = replace(scene, cameras=(*scene.cameras[:3], replace(scene.cameras[3], time_offset=0.1)))
+@pytest.mark.parametrize("offset", [0, -0.1])
+def test_a_new_time_offset_moves_pictures_to_other_sets(demo, tmp_path, offset):
+    scene, late = (with_offset(load_scene(demo), offset + more) for more in (0, 0.1))
     frames = [FrameSet(n, 50 + n / 10, (View(PIXELS + n),) * 4) for n in range(12)]
     back = through_a_bag(scene, frames, tmp_path / "bag", read_as=late)[1]
     (eighth,) = (one for one in back if one.frame == 8)

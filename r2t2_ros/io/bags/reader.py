@@ -17,6 +17,7 @@ from .salvage import MCAP_MAGIC, ROS1_MAGIC, ZSTD_MAGIC, Record, salvage, start_
 
 #: `r2t2 bag` records each frame's number here, at the frame's time.
 FRAME_NUMBERS = "/r2t2/frame_number"
+TIME_OFFSET = "/r2t2/{}/time_offset"  #: Of a camera that had one when the bag was written.
 _TF = "tf2_msgs/msg/TFMessage"
 _ALIASES = {"tf/msg/tfMessage": _TF}
 

@@ -22,7 +22,7 @@ from ...messages.cameras import camera_messages, optical_frames
 from ...messages.tracks import DEFINITIONS, track_array
 from ...messages.transforms import camera_poses_message
 from ...scene import Scene
-from .reader import FRAME_NUMBERS
+from .reader import FRAME_NUMBERS, TIME_OFFSET
 
 _VERSION: Final = 8  # The oldest that the library writes, for older distributions' sake.
 _TRACKS = "/r2t2/tracks"
@@ -95,15 +95,24 @@ def new_bag(path: Path, storage: str = "mcap") -> Iterator[BagWriter]:
 
 def write_frames(bag: BagWriter, scene: Scene, recording: Iterable[FrameSet], form: str) -> int:
     """Record the pictures with their calibrations and frame numbers. Returns how many sets."""
-    count, poses = 0, optical_frames(scene.cameras)
+    count = 0
     for count, frames in enumerate((frames for frames in recording if any(frames.views)), 1):
-        if count == 1 and poses:
-            world, stamp = scene.settings.outputs.frame, to_stamp(frames.time)
-            bag.write("/tf_static", frames.time, camera_poses_message(make, stamp, world, poses))
+        if count == 1:
+            _write_rig(bag, scene, frames.time)
         bag.write(FRAME_NUMBERS, frames.time, make("std_msgs/UInt64", data=frames.frame))
         for topic, _, message in camera_messages(make, scene, frames, form):
             bag.write(topic, frames.time, message)
     return count
+
+
+def _write_rig(bag: BagWriter, scene: Scene, time: float) -> None:
+    if poses := optical_frames(scene.cameras):
+        world = scene.settings.outputs.frame
+        bag.write("/tf_static", time, camera_poses_message(make, to_stamp(time), world, poses))
+    for entry in scene.cameras:
+        if entry.time_offset:
+            offset = make("std_msgs/Float64", data=entry.time_offset)
+            bag.write(TIME_OFFSET.format(entry.topic_name), time, offset)
 
 
 class TrackBag:
