@@ -18,7 +18,7 @@ class Detector:
         self.settings, self._cameras = scene.settings, scene.cameras
         self.images = 0  #: That were searched so far.
         self._model = load_model(scene.settings.detector)
-        self._schedule = Schedule([entry.moving for entry in scene.cameras])
+        self._schedule = Schedule([entry.moving for entry in scene.cameras], scene.occluders)
         self._allowance, self._time = 1.0, 0.0
 
     def step(self, time: float, shots: Sequence[Shot], people: Sequence[Track]) -> list[Detections]:

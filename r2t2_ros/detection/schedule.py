@@ -10,6 +10,7 @@ import numpy as np
 from ..data import Track, TrackState
 from ..geometry.boxes import shared_areas
 from ..geometry.camera import Camera
+from ..geometry.occluders import NO_OCCLUDERS, is_hidden
 
 Window = tuple[int, int, int, int]  #: Left, top, right and bottom.
 
@@ -41,7 +42,8 @@ class _Visits:
 class Schedule:
     """Always takes the search that is most overdue."""
 
-    def __init__(self, moving: Sequence[bool]) -> None:
+    def __init__(self, moving: Sequence[bool], occluders: np.ndarray = NO_OCCLUDERS) -> None:
+        self._occluders = occluders
         self._pauses = [_MOVING_ROUND if moves else _ROUND for moves in moving]
         self._rounds = [-math.inf] * len(moving)
         self._visits: dict[int, _Visits] = {}
@@ -52,7 +54,7 @@ class Schedule:
         """The picture and the window to search now, if any is due."""
         new = time - 2 * _FIRST_PAUSE
         self._visits = {p.id: self._visits.get(p.id) or _Visits(new) for p in people}
-        layouts = [_layout(shot.camera, people) for shot in shots]
+        layouts = [_layout(shot.camera, people, self._occluders) for shot in shots]
         most, best = 1.0, None
         for shot, (boxes, shown) in zip(shots, layouts, strict=True):
             # A view that was never searched comes after a newcomer.
@@ -82,7 +84,9 @@ class Schedule:
         return abs(time - visits.time) / pause * 0.8 ** visits.cameras[-3:].count(camera)
 
 
-def _layout(camera: Camera, people: Sequence[Track]) -> tuple[np.ndarray, np.ndarray]:
+def _layout(
+    camera: Camera, people: Sequence[Track], occluders: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """Each person's box (n, 4) in a view, and the share of it that shows."""
     feet = np.reshape([(*person.position[:2], 0.0) for person in people], (-1, 3))
     heads = feet + np.outer([person.height for person in people], (0, 0, 1))
@@ -91,6 +95,7 @@ def _layout(camera: Camera, people: Sequence[Track]) -> tuple[np.ndarray, np.nda
     boxes = np.hstack([ends.min(axis=0) - half, ends.max(axis=0) + half])
     boxes[np.isnan(boxes).any(axis=1)] = -2, -2, -1, -1
     inside = _overlaps(boxes, np.array([(0, 0, *camera.size)]))[:, 0]
+    inside[is_hidden(occluders, camera.centre, (feet + heads) / 2)] = 0
     hidden = (_overlaps(boxes, boxes) * (ranges < ranges[:, None])).max(axis=1, initial=0)
     return boxes, np.where(inside > _PLAIN, inside * (1 - 0.8 * hidden), 0)
 

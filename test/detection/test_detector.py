@@ -9,24 +9,35 @@ import pytest
 from r2t2_ros import InputError, Pipeline, Track, TrackState, load_scene, read_frames
 from r2t2_ros.detection.models import load_model
 from r2t2_ros.detection.schedule import Schedule, Shot
+from r2t2_ros.geometry.occluders import faces_of
+from r2t2_ros.geometry.region import Region
 from r2t2_ros.io.number_rows import read_boxes
 from r2t2_ros.settings.stages import DetectorSettings
 
 MODEL = "facebook/detr-resnet-50"
 needs_extra = pytest.mark.skipif(not find_spec("transformers"), reason="needs the extra `detector`")
+PLACE = np.array([3.5, 2, 1.2])
+
+
+def searches_for_one_person(demo, schedule):
+    shots = [Shot(i, 0, c.calibration, None) for i, c in enumerate(load_scene(demo).cameras)]
+    person = Track(0, 0, 1, PLACE, np.zeros(3), np.eye(3), 1.75, 1, TrackState.CONFIRMED, 0)
+    return {t: due for t in np.arange(0, 30, 0.5) if (due := schedule.next(t, shots, [person]))}
+
+
+def test_no_crop_is_spent_on_a_wall_that_hides_the_person(demo):
+    wall = faces_of([(Region.box((2, 2.1), (-5, 9)).corners, 4.0)])
+    searches = searches_for_one_person(demo, Schedule([False] * 4, wall)).values()
+    assert {shot.view for shot, window in searches if window != (0, 0, 512, 384)} == {1, 2}
 
 
 def test_a_newcomer_comes_first_in_a_crop_and_then_ever_more_seldom(demo):
-    shots = [Shot(i, 0, c.calibration, None) for i, c in enumerate(load_scene(demo).cameras)]
-    place = np.array([3.5, 2, 1.2])
-    person = Track(0, 0, 1, place, np.zeros(3), np.eye(3), 1.75, 1, TrackState.CONFIRMED, 0)
-    schedule = Schedule([False] * 4)
-    looks = {t: look for t in np.arange(0, 30, 0.5) if (look := schedule.next(t, shots, [person]))}
-    shot, (left, top, right, bottom) = looks[0]
-    u, v = shot.camera.project(place)
+    searches = searches_for_one_person(demo, Schedule([False] * 4))
+    shot, (left, top, right, bottom) = searches[0]
+    u, v = shot.camera.project(PLACE)
     assert left < u < right and top < v < bottom and right - left < 300
-    rounds = [shot.view for shot, window in looks.values() if window == (0, 0, 512, 384)]
-    assert min(map(rounds.count, range(4))) >= 3 and len(looks) < 30
+    rounds = [shot.view for shot, window in searches.values() if window == (0, 0, 512, 384)]
+    assert min(map(rounds.count, range(4))) >= 3 and len(searches) < 30
 
 
 @pytest.mark.skipif(bool(find_spec("torch")), reason="the extra `detector` is installed")
