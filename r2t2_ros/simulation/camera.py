@@ -86,8 +86,8 @@ class Camera:
         k1, k2, p1, p2, k3 = self.distortion
         x, y = ideal[..., 0], ideal[..., 1]
         r2 = x * x + y * y
-        gain = 1 + r2 * (k1 + r2 * (k2 + r2 * k3)) + 2 * (p1 * y + p2 * x)
-        return np.stack([x * gain + p2 * r2, y * gain + p1 * r2], axis=-1)
+        factor = 1 + r2 * (k1 + r2 * (k2 + r2 * k3)) + 2 * (p1 * y + p2 * x)
+        return np.stack([x * factor + p2 * r2, y * factor + p1 * r2], axis=-1)
 
 
 def mount(

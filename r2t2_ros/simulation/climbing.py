@@ -6,7 +6,8 @@ from itertools import chain, count
 
 from . import body, furniture, habits
 from .furniture import Box
-from .stage import TICK, Actor, Move, Stage
+from .kinematics import TICK, Move
+from .stage import Actor, Stage
 
 _TOP, _STEP = 0.72, 0.36  # heights
 # Places, from the table's middle.

@@ -7,7 +7,8 @@ from itertools import chain, cycle
 import numpy as np
 
 from . import body, furniture, habits
-from .stage import RADIUS, TICK, Actor, Movable, Move, Stage
+from .kinematics import TICK, Move
+from .stage import RADIUS, Actor, Movable, Stage
 
 _DRESSING_SECONDS = 1.6
 _LANE_SPACING = 1.1

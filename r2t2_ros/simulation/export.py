@@ -1,6 +1,5 @@
 """Write a simulation as a scene folder."""
 
-from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -15,8 +14,6 @@ from . import files, scenes
 from .scenario import Scenario
 from .world import Simulation
 
-Progress = Callable[[list[Any]], Iterable[Any]]
-
 
 def write_scene(
     name: str | Scenario,
@@ -24,12 +21,9 @@ def write_scene(
     seed: int = 0,
     seconds: float | None = None,
     scale: float = 1.0,
-    progress: Progress = iter,
+    progress: files.Progress = iter,
 ) -> Path:
-    """Render a named scene, or any scenario, into the folder `out`; return its scene file.
-
-    `progress` wraps the list of images to render, as `rich.progress.track` does.
-    """
+    """Render a named scene, or any scenario, into the folder `out`; return its scene file."""
     scenario = scenes.named(name) if isinstance(name, str) else name
     if seconds is not None:
         scenario = replace(scenario, seconds=seconds)
@@ -46,7 +40,7 @@ def write_scene(
             if "trajectory" in entry:
                 write_trajectory(simulation, index, folder / entry["trajectory"])
         files.write_truth(folder, ((t, simulation.truth(t)) for t in simulation.times(fastest)))
-        area = {axis: [0, float(side)] for axis, side in zip("xy", scenario.area, strict=True)}
+        area = files.area_entry(scenario.area)
         zones = [
             {"name": f"door{number}", "kind": "entry", "polygon": corners.round(3).tolist()}
             for number, corners in enumerate(simulation.entrances(), 1)
@@ -99,7 +93,7 @@ def _write_backgrounds(simulation: Simulation, folder: Path, entries: list[dict[
 
 
 def _write_videos(
-    simulation: Simulation, folder: Path, entries: list[dict[str, Any]], progress: Progress
+    simulation: Simulation, folder: Path, entries: list[dict[str, Any]], progress: files.Progress
 ) -> None:
     """Render in the order of time, so that cameras share the work on each moment."""
     shots = sorted((time, i) for i in range(len(entries)) for time in simulation.times(i))

@@ -1,7 +1,7 @@
 """The files of a scene folder, for any simulator: the scene file and the truth."""
 
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,9 @@ from typing import Any
 import yaml
 
 from ..errors import InputError
+
+#: Wraps the list of what is to be rendered, as `rich.progress.track` does.
+Progress = Callable[[list[Any]], Iterable[Any]]
 
 SCENE_FILE, TRUTH_FILE = "scene.yaml", "truth.csv"
 _SIGNATURE = "# Simulated by r2t2 simulate.\n"
@@ -37,6 +40,11 @@ def scene_folder(out: Path) -> Iterator[Path]:
         raise InputError(
             f"Cannot write to {out} ({error.strerror}): choose another folder."
         ) from error
+
+
+def area_entry(sides: Sequence[float]) -> dict[str, list[float]]:
+    """The `area` that runs from the origin to this corner."""
+    return {axis: [0, float(side)] for axis, side in zip("xy", sides, strict=True)}
 
 
 def write_scene_file(folder: Path, content: dict[str, Any], name: str = SCENE_FILE) -> None:

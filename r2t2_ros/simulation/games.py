@@ -8,7 +8,8 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from . import body, habits
-from .stage import TICK, Actor, Movable, Move, Stage, together
+from .kinematics import TICK, Move, together
+from .stage import Actor, Movable, Stage
 
 _LEAP = 1.7  # from one stooped player to the next
 _CIRCLE = 1.3  # the radius on which players go round the chairs

@@ -5,7 +5,8 @@ import math
 from itertools import chain
 
 from . import body
-from .stage import RADIUS, TICK, Actor, Movable, Move, Stage
+from .kinematics import TICK, Move
+from .stage import RADIUS, Actor, Movable, Stage
 
 _QUEUE_GAP = 0.7
 _CHAIR_FRONT = 0.62  # from the middle of a chair to where one stands before it

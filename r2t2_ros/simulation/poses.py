@@ -4,7 +4,8 @@ import math
 from itertools import cycle, islice
 
 from . import body, habits
-from .stage import RADIUS, Actor, Movable, Move, Stage
+from .kinematics import Move
+from .stage import RADIUS, Actor, Movable, Stage
 
 _LYING_RADIUS = 0.7  # from the torso to the toes, on hands and knees
 

@@ -1,4 +1,4 @@
-"""The stage and its actors. A move is a generator that yields once per tick of the stage.
+"""The stage, and the actors who find their way on it.
 
 Points and velocities on the floor are complex numbers, x + iy.
 """
@@ -6,55 +6,40 @@ Points and velocities on the floor are complex numbers, x + iy.
 from __future__ import annotations
 
 import cmath
-import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from . import body, furniture, steering
-from .body import DIP, REACH, STAND, Posture
+from .body import DIP, REACH
 from .furniture import Box
+from .kinematics import TICK, Kinematics, Move, limited
 
-Move = Iterator[None]
-
-TICK = 0.04
 RADIUS = 0.26
-GRAVITY = 9.81
 _REACTION = 0.22  # seconds in which the velocity follows a decision
-_TURN_RATE = 4.5  # radians a second
-_DISC_SPACING = 0.25
 
 
-class Actor:
+class Actor(Kinematics):
     """A person who walks round others, and holds or changes postures."""
 
     def __init__(self, stage: Stage, stature: float, rng: np.random.Generator) -> None:
-        self.stage, self.stature, self.rng = stage, stature, rng
-        self.position = self.velocity = 0j
-        self.heading = self.lift = self.swing = self.jacket = 0.0
-        self.phase = rng.uniform(0, math.tau)
-        self.posture = np.array(STAND, float)
+        super().__init__(stature, rng.uniform(0, math.tau))
+        self.stage, self.rng = stage, rng
         self.pace = rng.uniform(0.95, 1.35)
         self.acceleration = 2.5
         self.radius = RADIUS
         """Others keep out of this; raise it to claim room for a move."""
-        self.moved_at = -1.0
         self.claim: complex | None = None
         """A place that others keep clear as if the actor stood there."""
-
-    def state(self) -> list[float]:
-        """The columns that `body.pose` reads."""
-        place = [self.position.real, self.position.imag, self.heading, self.lift]
-        return [*place, self.phase, self.swing, self.jacket, *self.posture]
 
     def steer(self, wish: complex) -> None:
         """Walk for one tick, as near to the wished velocity as the others allow."""
         discs = self.stage.obstacles(self)
         if wish:
             wish = steering.choose_velocity(self.position, self.velocity, wish, discs)
-        change = _limited((wish - self.velocity) / _REACTION, self.acceleration) * TICK
+        change = limited((wish - self.velocity) / _REACTION, self.acceleration) * TICK
         self._advance(steering.slide(self.position, (self.velocity + change) * TICK, discs))
         if abs(self.velocity) > 0.15:
             self._turn_to(cmath.phase(self.velocity))
@@ -65,7 +50,7 @@ class Actor:
         """Walk until `within` of the goal, slowing for a near one, or until out of patience."""
         deadline = self.stage.time + patience
         while abs(goal - self.position) > within and self.stage.time < deadline:
-            self.steer(_limited(2.2 * (goal - self.position), speed or self.pace))
+            self.steer(limited(2.2 * (goal - self.position), speed or self.pace))
             yield
 
     def wait(self, seconds: float, facing: complex | None = None) -> Move:
@@ -86,47 +71,6 @@ class Actor:
         while abs(cmath.phase(direction / cmath.rect(1, self.heading))) > 0.12 or self.swing > 0.2:
             yield from self.wait(TICK, facing=self.position + direction)
 
-    def shift(
-        self,
-        seconds: float,
-        posture: Posture = STAND,
-        to: complex | None = None,
-        lift: float | None = None,
-        stepping: bool = False,
-    ) -> Move:
-        """Ease into a posture, and to a place and level, heeding no obstacle."""
-        start, first, level = self.position, self.posture, self.lift
-        way, rise = (0j if to is None else to - start), (0.0 if lift is None else lift - level)
-        for share in _shares(seconds):
-            eased = share * share * (3 - 2 * share)
-            self.posture = first + eased * (np.array(posture) - first)
-            self.lift = level + rise * min(1.6 * eased, 1) if rise > 0 else level + rise * eased**2
-            self._advance(start + eased * way - self.position, stepping)
-            if stepping:
-                self._turn_to(cmath.phase(way))
-            yield
-
-    def march(self, to: complex, speed: float) -> Move:
-        """Go straight to a point at a steady speed, heeding no obstacle."""
-        while abs(to - self.position) > speed * TICK:
-            wish = speed * (to - self.position) / abs(to - self.position)
-            self._advance((self.velocity + _limited(wish - self.velocity, 5 * TICK)) * TICK)
-            self._turn_to(cmath.phase(wish))
-            yield
-
-    def fly(self, to: complex, peak: float, posture: Posture, lift: float) -> Move:
-        """Leave the ground, rise by `peak` in a posture, and land at the level `lift`."""
-        start, first, level = self.position, self.posture, self.lift
-        launch = math.sqrt(2 * GRAVITY * peak)
-        seconds = (launch + math.sqrt(2 * GRAVITY * (peak + level - lift))) / GRAVITY
-        for share in _shares(seconds):
-            elapsed, held = share * seconds, min(1.0, 1.8 * math.sin(math.pi * share))
-            self.lift = level + launch * elapsed - GRAVITY * elapsed**2 / 2
-            self.posture = first + held * (np.array(posture) - first)
-            self._advance(start + share * (to - start) - self.position, stepping=False)
-            yield
-        self.lift = lift
-
     def jump(self, peak: float = 0.35) -> Move:
         """Jump on the spot with raised arms."""
         yield from self.stop()
@@ -135,34 +79,6 @@ class Actor:
         yield from self.fly(self.position, peak, REACH, self.lift)
         yield from self.shift(0.16, DIP)
         yield from self.shift(0.3)
-
-    def _advance(self, step: complex, stepping: bool = True) -> None:
-        self.moved_at = self.stage.time
-        self.position += step
-        self.velocity = step / TICK
-        speed = abs(self.velocity) if stepping else 0.0
-        stride = self.stature * min(0.42 + 0.3 * speed, 1.5)
-        self.phase += math.tau * speed * TICK / stride
-        self.swing += 0.3 * (min(0.36 * math.sqrt(speed), speed, 0.68) - self.swing)
-
-    def _turn_to(self, heading: float) -> None:
-        rate = 8 * math.remainder(heading - self.heading, math.tau)
-        self.heading += _limited(rate, _TURN_RATE).real * TICK
-
-
-def together(*moves: Move) -> Move:
-    """Make several moves at once, until the last is done."""
-    for _ in itertools.zip_longest(*moves):
-        yield
-
-
-def _limited(vector: complex, length: float) -> complex:
-    return vector if abs(vector) <= length else vector * length / abs(vector)
-
-
-def _shares(seconds: float) -> list[float]:
-    ticks = max(round(seconds / TICK), 1)
-    return [(tick + 1) / ticks for tick in range(ticks)]
 
 
 @dataclass(eq=False)
@@ -209,7 +125,7 @@ class Stage:
         self.boxes += boxes
         for box in boxes:
             if box.base[2] < 2.0 and max(box.size[:2]) > 0.05:
-                self._fixed += _discs(box)
+                self._fixed += steering.discs_over(box)
 
     def spot(self, along: float, across: float) -> complex:
         """The point at these shares of the area's length and width."""
@@ -267,8 +183,9 @@ class Stage:
             for move in self.moves:
                 next(move, None)
             for actor in self.actors:
-                if actor.moved_at < self.time:  # with nothing to do, come to rest
+                if not actor.moved:  # with nothing to do, come to rest
                     actor.steer(0j)
+                actor.moved = False
             self.time += TICK
 
     def at(self, time: float) -> tuple[np.ndarray, np.ndarray]:
@@ -280,14 +197,3 @@ class Stage:
             for record in (self._actor_states, self._movable_states)
         )
         return actors, things
-
-
-def _discs(box: Box) -> list[tuple[float, float, float, float, float]]:
-    """Discs that cover a box's footprint."""
-    counts = [math.ceil(side / _DISC_SPACING) for side in box.size[:2]]
-    us, vs = (
-        ((np.arange(n) + 0.5) / n - 0.5) * side for n, side in zip(counts, box.size, strict=False)
-    )
-    radius = math.hypot(box.size[0] / counts[0], box.size[1] / counts[1]) / 2
-    centres = complex(*box.base[:2]) + np.add.outer(us, 1j * vs).ravel() * np.exp(1j * box.yaw)
-    return [(centre.real, centre.imag, radius, 0.0, 0.0) for centre in centres]

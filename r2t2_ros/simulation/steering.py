@@ -1,6 +1,10 @@
 """How a walker gets past others. Obstacles are discs: rows of x, y, radius, vx, vy."""
 
+import math
+
 import numpy as np
+
+from .furniture import Box
 
 _TURNS = np.radians([0, -10, 10, -22, 22, -36, 36, -55, 55, -80, 80, -110, 110, 180])
 _CHOICES = np.append(np.outer([1.0, 0.65, 0.3], np.exp(1j * _TURNS)), 0)
@@ -8,6 +12,7 @@ _COMFORT = 0.06  # the gap that people like to keep
 _CAUTION = 1.1  # metres: the change of velocity worth making, times the time to a collision
 _HORIZON = 2.5  # seconds
 _INERTIA = 0.3
+_DISC_SPACING = 0.25
 
 
 def choose_velocity(
@@ -40,3 +45,14 @@ def slide(position: complex, step: complex, discs: np.ndarray) -> complex:
         normal = complex(blocking[0] / abs(blocking[0]))
         step -= normal * (step / normal).real
     return 0j
+
+
+def discs_over(box: Box) -> list[tuple[float, float, float, float, float]]:
+    """Discs that cover a box's footprint."""
+    counts = [math.ceil(side / _DISC_SPACING) for side in box.size[:2]]
+    us, vs = (
+        ((np.arange(n) + 0.5) / n - 0.5) * side for n, side in zip(counts, box.size, strict=False)
+    )
+    radius = math.hypot(box.size[0] / counts[0], box.size[1] / counts[1]) / 2
+    centres = complex(*box.base[:2]) + np.add.outer(us, 1j * vs).ravel() * np.exp(1j * box.yaw)
+    return [(centre.real, centre.imag, radius, 0.0, 0.0) for centre in centres]

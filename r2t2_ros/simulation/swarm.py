@@ -1,9 +1,7 @@
 """A stream of bats, as three thermal cameras see it against the sky."""
 
-from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
 
 import cv2
 import numpy as np
@@ -106,7 +104,7 @@ def write_swarm(
     seed: int = 0,
     seconds: float | None = None,
     scale: float = 1.0,
-    progress: Callable[[list[Any]], Iterable[Any]] = iter,
+    progress: files.Progress = iter,
 ) -> Path:
     """Render a swarm into the folder `out`, and return its scene file."""
     seconds = SECONDS if seconds is None else seconds
@@ -129,7 +127,7 @@ def write_swarm(
                 for index, video in enumerate(videos):
                     video.write(swarm.render(index, time))
         files.write_truth(folder, ((time, swarm.truth(time)) for time in times))
-        area = {axis: [0, side] for axis, side in zip("xy", _AREA, strict=True)}
+        area = files.area_entry(_AREA)
         settings = {"run": {"method": "reconstruction"}}
         files.write_scene_file(folder, {"area": area, "settings": settings, "cameras": entries})
     return Path(out) / files.SCENE_FILE

@@ -52,7 +52,7 @@ class _Outfit:
 
 
 class Wardrobe:
-    """The looks of a scene's people. Two in five wear a dark, unsaturated top."""
+    """The builds and clothes of a scene's people. Two in five wear a dark, unsaturated top."""
 
     def __init__(self, scenario: Scenario, rng: np.random.Generator) -> None:
         count = scenario.people

@@ -14,7 +14,6 @@ from ..io.video_file import video_writer
 from . import aisles, body, files
 from .boxes import detect
 from .camera import miscalibrate, mount
-from .export import Progress
 from .furniture import corners
 from .painter import FAR, Painter
 from .scenario import CameraSetup
@@ -102,7 +101,7 @@ def write_warehouse(
     seed: int = 0,
     seconds: float | None = None,
     scale: float = 1.0,
-    progress: Progress = iter,
+    progress: files.Progress = iter,
 ) -> Path:
     """Write a warehouse for so many people. Returns the scene of masks; BOXES_FILE is beside it."""
     site = Warehouse(objects, seed, SECONDS if seconds is None else seconds, scale)
@@ -132,5 +131,5 @@ def _content(site: Warehouse, key: str, suffix: str) -> dict[str, Any]:
     for number, rack in enumerate(site.racks, 1):
         x, y, (_, height) = np.transpose([corners(rack).min(0), corners(rack).max(0)]).tolist()
         zones += [{"name": f"rack{number}", "kind": "occluder", "x": x, "y": y, "height": height}]
-    area = {axis: [0, side] for axis, side in zip("xy", site.area, strict=True)}
+    area = files.area_entry(site.area)
     return {"area": area, "fps": FPS, "zones": zones, "cameras": cameras}

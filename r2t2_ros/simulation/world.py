@@ -38,7 +38,7 @@ class Simulation:
     def __init__(self, scenario: Scenario, seed: int = 0, scale: float = 1.0) -> None:
         _check(scenario, seed, scale)
         self.scenario, self._seed = scenario, seed
-        looks, moves, decor, mounts, errors = (np.random.default_rng([seed, n]) for n in range(5))
+        outfits, moves, decor, mounts, errors = (np.random.default_rng([seed, n]) for n in range(5))
         setups = scenario.cameras
         self.names = [f"c{index}" for index in range(len(setups))]
         self.true_cameras = [
@@ -48,7 +48,7 @@ class Simulation:
             miscalibrate(c, scenario.calibration_error, errors) for c in self.true_cameras
         ]
 
-        self._wardrobe = Wardrobe(scenario, looks)
+        self._wardrobe = Wardrobe(scenario, outfits)
         self._stage = Stage(scenario.area, scenario.furniture, self._wardrobe.statures, moves)
         scenario.script(self._stage)
         self._room = [
