@@ -1,7 +1,6 @@
 """`r2t2 calibrate` and its modes."""
 
 import re
-from enum import Enum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -19,8 +18,9 @@ from .calibrating import (
     guard,
     stills,
 )
+from .export import export
 from .place import place
-from .safety import refuse_overwriting
+from .planes import planes
 
 if TYPE_CHECKING:
     from ..scene import Scene
@@ -49,7 +49,7 @@ def points(
     scene = options.open_scene(scene_file)
     guard(scene, out, [table, bag])
     scene, pictures = stills(scene, bag, 1) if bag or live else (scene, [])
-    finish(scene, calibrate_points(scene, table, pictures), out, "points")
+    finish(scene, calibrate_points(scene, table, pictures), out, "points", bag)
 
 
 @app.command()
@@ -90,7 +90,7 @@ def board(
     guard(scene, out, [bag, *(file for file in files if isinstance(file, Path))])
     scene, sources = (scene, files) if files else stills(scene, bag, FRAMES)
     result = calibrate_board(scene, (int(counts[1]), int(counts[2])), square, sources, turn or ())
-    finish(scene, result, out, "board")
+    finish(scene, result, out, "board", bag)
 
 
 @app.command()
@@ -131,7 +131,7 @@ def walk(
     else:
         footage = watching.watched(finer(scene), bag, start, seconds)
         result = calibrate_walk(scene, footage.sightings, height, footage.pictures, measured)
-    finish(scene, result, out, "walk")
+    finish(scene, result, out, "walk", bag)
 
 
 @app.command()
@@ -149,81 +149,11 @@ def refine(
     scene = watching.calibrated_scene(scene_file, bag, changes)
     guard(scene, out, [bag])
     footage = watching.watched(scene, bag, start, seconds)
-    finish(scene, refine_calibration(scene, footage), out, "refine")
+    finish(scene, refine_calibration(scene, footage), out, "refine", bag)
 
 
-app.command()(place)
-
-
-class _Source(str, Enum):
-    PEOPLE = "people"
-    PICTURES = "pictures"
-
-
-@app.command()
-def planes(
-    scene_file: options.SceneArgument,
-    out: OutOption = OUT,
-    table: Annotated[
-        Path | None,
-        typer.Option(
-            "--points", help="Floor points (CSV): camera, u, v in pixels, x, y in metres."
-        ),
-    ] = None,
-    source: Annotated[
-        _Source,
-        typer.Option("--from", help="Walking people, or the edges and texture of still pictures."),
-    ] = _Source.PEOPLE,
-    start: watching.StartOption = 0.0,
-    seconds: watching.SecondsOption = watching.SECONDS,
-) -> None:
-    """Give each camera a floor homography and a vertical vanishing point, for synergy-cuts."""
-    from ..calibration.estimate import planes
-    from ..io.calibration.homography import homography_of
-    from ..io.scene_file.write import rewrite_scene
-
-    scene = options.open_scene(scene_file)
-    guard(scene, out, [table])
-
-    def find() -> planes.Clues:
-        if source is _Source.PICTURES:
-            return planes.clues_in_pictures(scene)
-        return planes.clues_in_people(watching.watched(scene, None, start, seconds))
-
-    result = planes.calibrate_planes(scene, table, find)
-    report = result.report(scene)
-    calibrations = [homography_of(camera) for camera in result.cameras]
-    rewrite_scene(scene, out, calibrations, f"Written by r2t2 calibrate planes.\n{report}")
-    print(f"{report}\nWrote {out}")
-
-
-@app.command()
-def export(
-    scene_file: options.SceneArgument,
-    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write.")] = Path(
-        "camera_info"
-    ),
-) -> None:
-    """Write a ROS camera_info file per camera, and a launch file of their static transforms."""
-    from ..geometry.camera import UNKNOWN_SIZE
-    from ..io.calibration.ros_files import camera_info_yaml, transforms_launch
-    from ..io.output import replacing
-
-    scene = watching.calibrated_scene(scene_file, None)
-    files, frames = {}, {}
-    for entry in scene.cameras:
-        if entry.calibration is None or entry.calibration.size == UNKNOWN_SIZE:
-            raise InputError(
-                f"{scene.path}: the size of camera '{entry.name}' is not known. Give it a `source`."
-            )
-        files[out / f"{entry.ros_name}.yaml"] = camera_info_yaml(entry.ros_name, entry.calibration)
-        frames[entry.optical_frame] = entry.calibration
-    files[out / "transforms.launch.xml"] = transforms_launch(frames, scene.settings.outputs.frame)
-    refuse_overwriting(scene, files)
-    for path, text in files.items():
-        with replacing(path) as partial:
-            partial.write_text(text, encoding="utf-8")
-        print(f"Wrote {path}")
+for command in (place, planes, export):
+    app.command()(command)
 
 
 def _board_sources(scene: "Scene", pattern: str | None) -> list["Path | Address"]:

@@ -55,7 +55,7 @@ def guard(scene: "Scene", out: Path, more_inputs: Iterable[Path | None]) -> None
     check_writable(out)
 
 
-def finish(scene: "Scene", result: "Result", out: Path, mode: str) -> None:
+def finish(scene: "Scene", result: "Result", out: Path, mode: str, bag: Path | None) -> None:
     """Write the new scene, with the residuals at its top, and show them."""
     from ..io.scene_file.read import PAGE_KEYS
     from ..io.scene_file.write import rewrite_scene, zone_entries
@@ -71,4 +71,4 @@ def finish(scene: "Scene", result: "Result", out: Path, mode: str) -> None:
         }
     comment = f"Written by r2t2 calibrate {mode}.\n{report}"
     rewrite_scene(scene, out, result.cameras, comment, result.time_offsets, changes)
-    print(f"{report}\nWrote {out}. Next: r2t2 check {out}")
+    print(f"{report}\nWrote {out}. Next: r2t2 check {out}" + f" --bag {bag}" * bool(bag))

@@ -158,7 +158,9 @@ def test_uncalibrated_cameras_are_calibrated_from_a_bag_of_a_walk(tmp_path):
                 bag.write(topic, frames.time, message)
     draft, rig = tmp_path / "draft.yaml", tmp_path / "rig.yaml"
     run("init", tmp_path / "bag", "--out", draft)
-    run("calibrate", "walk", draft, "--bag", tmp_path / "bag", "--height", 1.75, "--out", rig)
+    bag = tmp_path / "bag"
+    said = run("calibrate", "walk", draft, "--bag", bag, "--height", 1.75, "--out", rig)
+    assert f"Next: r2t2 check {rig} --bag {bag}" in said
     for found, true in zip(load_scene(rig).cameras, scene.cameras, strict=True):
         assert found.topic.startswith(true.topic)
         assert found.calibration.centre[2] == pytest.approx(true.calibration.centre[2], abs=0.25)

@@ -10,8 +10,8 @@ import yaml
 import r2t2_ros
 from r2t2_ros.calibration.estimate.planes import (
     calibrate_planes,
-    clues_in_people,
-    clues_in_pictures,
+    cues_in_people,
+    cues_in_pictures,
 )
 from r2t2_ros.calibration.people.footage import watch
 from r2t2_ros.evaluation import score_tracks
@@ -55,11 +55,11 @@ def test_a_scene_of_homographies_alone_is_tracked(r2t2, demo, tmp_path):
 def test_a_walker_carries_the_floor_from_one_camera_to_the_next(tmp_path):
     walk = replace(SCENES["walk"], cameras=(CameraSetup(size=(512, 384), fps=4),) * 2)
     scene = r2t2_ros.load_scene(write_scene(walk, tmp_path))
-    clues = clues_in_people(watch(scene, r2t2_ros.read_frames(scene), 0, 60))
-    found = calibrate_planes(keeping(scene, 1), None, lambda: clues)
+    cues = cues_in_people(watch(scene, r2t2_ros.read_frames(scene), 0, 60))
+    found = calibrate_planes(keeping(scene, 1), None, lambda: cues)
     assert miss(found.cameras[1], scene.cameras[1].calibration) < 0.025
     with pytest.raises(r2t2_ros.InputError, match="no camera is tied to the floor"):
-        calibrate_planes(keeping(scene, 0), None, lambda: clues)
+        calibrate_planes(keeping(scene, 0), None, lambda: cues)
 
 
 def test_floor_points_and_vertical_edges_place_the_cameras(demo, tmp_path):
@@ -71,12 +71,12 @@ def test_floor_points_and_vertical_edges_place_the_cameras(demo, tmp_path):
         for (x, y, _), (u, v) in zip(marks, entry.calibration.project(marks), strict=True)
     ]
     table.write_text("\n".join(["camera,u,v,x,y", *rows]))
-    found = calibrate_planes(keeping(scene, 0), table, lambda: clues_in_pictures(scene))
+    found = calibrate_planes(keeping(scene, 0), table, lambda: cues_in_pictures(scene))
     for camera, entry in zip(found.cameras, scene.cameras, strict=True):
         assert miss(camera, entry.calibration) < 0.01
     table.write_text("\n".join(["camera,u,v,x,y", *rows[1:]]))
     with pytest.raises(r2t2_ros.InputError, match="'c0' make no homography"):
-        calibrate_planes(keeping(scene, 0), table, lambda: clues_in_pictures(scene))
+        calibrate_planes(keeping(scene, 0), table, lambda: cues_in_pictures(scene))
 
 
 def test_a_textured_floor_ties_two_similar_views(tmp_path):
@@ -98,5 +98,5 @@ def test_a_textured_floor_ties_two_similar_views(tmp_path):
         cv2.imwrite(str(tmp_path / name / "0.png"), picture)
         entries.append(SceneCamera(name, camera, tmp_path / name))
     scene = Scene(tmp_path / "scene.yaml", tuple(entries))
-    found = calibrate_planes(keeping(scene, 1), None, lambda: clues_in_pictures(scene))
+    found = calibrate_planes(keeping(scene, 1), None, lambda: cues_in_pictures(scene))
     assert miss(found.cameras[1], entries[1].calibration) < 0.01

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .agreement import FEWEST, Agreement
-from .diagnosis import LEAST_CONFIRMED, SMALLEST_OFFSET
+from .diagnosis import LEAST_CONFIRMED
+from .repairs import SMALLEST_OFFSET
 
 COLUMNS = ("Sightings", "People's height", "Confirmed", "Disagreement", "Time offset")
 UNKNOWN = "–"

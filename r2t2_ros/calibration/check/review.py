@@ -23,7 +23,7 @@ from .sampling import SECONDS, PictureFaults, Stretches
 COLUMNS = ("Camera", "Above floor", *measures.COLUMNS)
 _SOME_FLOOR = Region.box((-5, 5), (-5, 5))
 _PARTS, _SHORTEST_PART = 5, 10.0  # into which footage is split at most, and their least seconds
-_SLUMP = 0.6  # of a camera's confirmed share in its best part, below which a part is examined
+_POOR_PART = 0.6  # of a camera's confirmed share in its best part, below which a part is examined
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ def review(scene: Scene, footage: Footage | None, known: Sequence[Finding] = ())
     given, diagnosis = Agreement(cameras, footage), diagnose(scene, footage)
     findings = [*diagnosis.mended, *remaining_faults(scene, diagnosis.rig)] or _uncovered(scene)
     if not findings and not known:
-        findings = list(_passing_faults(scene, given))[:1]
+        findings = list(_transient_faults(scene, given))[:1]
     figures = [Measures.of(given, index) for index in range(len(cameras))]
     rows = [(*head, *own.cells) for head, own in zip(heads, figures, strict=True)]
     notes = _blind_spots(scene, diagnosis.rig)
@@ -108,7 +108,7 @@ def _blind_spots(scene: Scene, rig: Agreement) -> list[str]:
     return [words] * bool(blind)
 
 
-def _passing_faults(scene: Scene, rig: Agreement) -> Iterator[Finding]:
+def _transient_faults(scene: Scene, rig: Agreement) -> Iterator[Finding]:
     """Faults that hold in a part of the footage only, and that the rest outweighs."""
     times = rig.footage.times
     count = int(min((times[-1] - times[0]) / _SHORTEST_PART, len(times), _PARTS))
@@ -116,8 +116,8 @@ def _passing_faults(scene: Scene, rig: Agreement) -> Iterator[Finding]:
         return
     parts = [rig.during(np.isin(times, some)) for some in np.array_split(times, count)]
     shares = np.array([[p.confirmed(i) for i in range(len(rig.cameras))] for p in parts], float)
-    slumps = np.fmin.reduce(shares / (np.fmax.reduce(shares) + 1e-9), axis=1)
-    for index in np.argsort(slumps)[: np.count_nonzero(slumps < _SLUMP)][:2]:
+    lowest = np.fmin.reduce(shares / (np.fmax.reduce(shares) + 1e-9), axis=1)
+    for index in np.argsort(lowest)[: np.count_nonzero(lowest < _POOR_PART)][:2]:
         begin, end = parts[index].footage.times[[0, -1]] - times[0]
         fix = f"To repair that part, run `r2t2 calibrate refine --start {begin:.0f}` on it"
         for finding in diagnose(scene, parts[index].footage).mended:

@@ -127,7 +127,8 @@ def watch_for_things(scene: Scene, recording: Iterable[FrameSet]) -> Iterator[Si
         tracks = pipeline.step(frames)
         places = [track.position[:2] for track in tracks]
         if pipeline.volume is not None and pipeline.foregrounds is not None:
-            places += obstacle_centres(label(pipeline.volume, pipeline.foregrounds, tracks))
+            labelled = label(pipeline.volume, pipeline.foregrounds, tracks, (), scene.occluders)
+            places += obstacle_centres(labelled)
         yield frames.time, np.reshape(places, (-1, 2))
 
 

@@ -34,7 +34,7 @@ class _Floor(NamedTuple):
     reach: float = 0.0
 
 
-class Clues(NamedTuple):
+class Cues(NamedTuple):
     """One kind of evidence. Cameras are given by their number."""
 
     verticals: Callable[[int], np.ndarray]  #: Segments (n, 2, 2), many of them upright.
@@ -45,7 +45,7 @@ class Clues(NamedTuple):
     reach: float = 0.0  #: Metres by which a pixel shows the floor nearer than its point.
 
 
-def clues_in_pictures(scene: Scene) -> Clues:
+def cues_in_pictures(scene: Scene) -> Cues:
     """The vertical edges and the floor's texture in each camera's first picture."""
     pictures = [picture_of(scene, entry) for entry in scene.cameras]
 
@@ -54,10 +54,10 @@ def clues_in_pictures(scene: Scene) -> Clues:
         return _on_floor(camera, matches[:, 0]), matches[:, 1]
 
     remedy = "Pictures match only from similar directions; try `--from people`"
-    return Clues(lambda i: upright_edges(pictures[i]), pairs, ("edges", "features"), remedy)
+    return Cues(lambda i: upright_edges(pictures[i]), pairs, ("edges", "features"), remedy)
 
 
-def clues_in_people(footage: Footage) -> Clues:
+def cues_in_people(footage: Footage) -> Cues:
     """The axes and the feet of people who are seen alone."""
     seen = footage.sightings
 
@@ -67,10 +67,10 @@ def clues_in_people(footage: Footage) -> Clues:
         return _moved_away(toes, camera, FOOT_REACH), seen[other].ends[theirs, 1]
 
     remedy = "Record one or two people walking all over the floor, or give `--points`"
-    return Clues(lambda i: seen[i].ends, pairs, ("people", "feet"), remedy, FOOT_REACH)
+    return Cues(lambda i: seen[i].ends, pairs, ("people", "feet"), remedy, FOOT_REACH)
 
 
-def calibrate_planes(scene: Scene, points: Path | None, find: Callable[[], Clues]) -> Result:
+def calibrate_planes(scene: Scene, points: Path | None, find: Callable[[], Cues]) -> Result:
     """Cameras from their calibration, else from floor points, else from the cameras placed so far.
 
     `find` is called only if something has to be estimated.
@@ -87,11 +87,11 @@ def calibrate_planes(scene: Scene, points: Path | None, find: Callable[[], Clues
             "`--points`, or run `r2t2 calibrate walk`, which needs neither."
         )
     if len(found) < len(scene.cameras):
-        clues = find()
+        cues = find()
         while len(found) < len(scene.cameras):
-            floors = floors or _best_match(scene, {i: c for i, (c, _) in found.items()}, clues)
+            floors = floors or _best_match(scene, {i: c for i, (c, _) in found.items()}, cues)
             index, floor = floors.popitem()
-            found[index] = _completed(scene, index, floor, clues)
+            found[index] = _completed(scene, index, floor, cues)
     cameras, sources = zip(*(found[index] for index in sorted(found)), strict=True)
     return Result(cameras, sources)
 
@@ -114,33 +114,33 @@ def _measured_floors(scene: Scene, path: Path) -> dict[int, _Floor]:
     return floors
 
 
-def _best_match(scene: Scene, placed: dict[int, Camera], clues: Clues) -> dict[int, _Floor]:
+def _best_match(scene: Scene, placed: dict[int, Camera], cues: Cues) -> dict[int, _Floor]:
     """The unplaced camera that has the most floor points in common with the placed ones."""
     waiting, fits = [i for i in range(len(scene.cameras)) if i not in placed], {}
     for index in waiting:
-        pairs = [clues.pairs(i, camera, index) for i, camera in placed.items()]
+        pairs = [cues.pairs(i, camera, index) for i, camera in placed.items()]
         places, pixels = map(np.vstack, zip(*pairs, strict=True))
         usable, size = np.isfinite(places[:, 0]), picture_size(scene, scene.cameras[index])
         if fit := floor_homography(places[usable], pixels[usable], size):
-            fits[index] = _Floor(places[usable], pixels[usable], *fit, clues.names[1], clues.reach)
+            fits[index] = _Floor(places[usable], pixels[usable], *fit, cues.names[1], cues.reach)
     if not fits:
         raise InputError(
             f"{scene.path}: camera '{scene.cameras[waiting[0]].name}' shares too few "
-            f"{clues.names[1]} with the cameras that are placed. {clues.remedy}."
+            f"{cues.names[1]} with the cameras that are placed. {cues.remedy}."
         )
     best = max(fits, key=lambda index: fits[index].agreeing)
     return {best: fits[best]}
 
 
-def _completed(scene: Scene, index: int, floor: _Floor, clues: Clues) -> tuple[Camera, str]:
-    """A floor with the vanishing point that the clues give."""
+def _completed(scene: Scene, index: int, floor: _Floor, cues: Cues) -> tuple[Camera, str]:
+    """A floor with the vanishing point that the cues give."""
     entry = scene.cameras[index]
     size, where = picture_size(scene, entry), f"{scene.path}: camera '{entry.name}'"
-    vertical = vanishing_point(clues.verticals(index), size)
+    vertical = vanishing_point(cues.verticals(index), size)
     if vertical is None:
-        raise InputError(f"{where} shows too few upright {clues.names[0]}. {clues.remedy}.")
+        raise InputError(f"{where} shows too few upright {cues.names[0]}. {cues.remedy}.")
     sources = (
-        f"floor from {floor.agreeing} {floor.name}, vertical from {vertical[1]} {clues.names[0]}"
+        f"floor from {floor.agreeing} {floor.name}, vertical from {vertical[1]} {cues.names[0]}"
     )
     given = {"homography": floor.homography, "vanishing_point": vertical[0], "size": size}
     try:
@@ -151,7 +151,7 @@ def _completed(scene: Scene, index: int, floor: _Floor, clues: Clues) -> tuple[C
             )
             camera = camera_from_homography({**given, "homography": fit[0]}) if fit else camera
     except ValueError:
-        raise InputError(f"{where}: no camera fits its {sources}. {clues.remedy}.") from None
+        raise InputError(f"{where}: no camera fits its {sources}. {cues.remedy}.") from None
     if camera.centre[2] < 0:
         raise InputError(
             f"{where} comes out below the floor, with its {sources}. Seen from above, y must "

@@ -1,4 +1,4 @@
-"""Floor homographies and vertical vanishing points, found by RANSAC among many wrong clues."""
+"""Floor homographies and vertical vanishing points, found by RANSAC among many outliers."""
 
 import cv2
 import numpy as np

@@ -8,7 +8,8 @@ from ...errors import InputError, InputWarning
 from ...scene import Scene
 from ...scene.checks import inspect_rig
 from ..check.agreement import FEWEST, Agreement
-from ..check.diagnosis import BUMP, Diagnosis, diagnose, remaining_faults
+from ..check.diagnosis import Diagnosis, diagnose, remaining_faults
+from ..check.repairs import BUMP
 from ..lenses import CHANGES, SHIFT, TURN, angle_between
 from ..people.adjust import Adjustment, people_errors
 from ..people.footage import Footage
