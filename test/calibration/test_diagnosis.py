@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from calibration.rigs import FAULTS, bumped, corner_rig, footage_of, pose_errors, scene_of
 
-from r2t2_ros import InputError, load_scene, read_frames
+from r2t2_ros import InputError, InputWarning, load_scene, read_frames
 from r2t2_ros.calibration.check.agreement import Agreement
 from r2t2_ros.calibration.check.diagnosis import diagnose, remaining_faults
 from r2t2_ros.calibration.check.page import check_page
@@ -41,6 +41,14 @@ def test_a_bumped_camera_is_named_and_turned_back(tmp_path):
     assert len(result.notes) == 1 and "'c2': likely a bumped camera" in result.notes[0]
     distance, angle = pose_errors(result.cameras, RIG)
     assert distance < 0.01 and angle < 0.3
+
+
+def test_a_bump_that_few_sightings_show_comes_with_a_warning(tmp_path):
+    scene = scene_of(tmp_path, [RIG[0], RIG[1], bumped(RIG[2]), RIG[3]])
+    short = Agreement(tuple(RIG), FOOTAGE).during(FOOTAGE.times < 4).footage
+    assert "longer footage" in review(scene, short).notes[-1]
+    with pytest.warns(InputWarning, match="longer footage"):
+        refine_calibration(scene, short)
 
 
 def test_a_rig_that_is_rough_all_over_is_adjusted(tmp_path):

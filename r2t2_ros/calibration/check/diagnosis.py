@@ -12,13 +12,14 @@ from ...scene import Scene
 from ...scene.checks import SUPPLY_POSE, inspect_rig
 from ...scene.conventions import Finding, world_faults
 from ..people.footage import Footage
-from .agreement import Agreement
+from .agreement import FEWEST, Agreement
 from .repairs import CONVINCING, LEAST_BENEFIT, REFINE, Repair, likeliest_repair
 
 _STATURES = (0.7, 3.2)  # metres between which people, seated or small, can seem to be
 _PLAINLY_MORE = 1.5  # times, by which a figure must beat another to tell them apart
 LEAST_CONFIRMED = 0.15  #: The share of its sightings below which a camera does not fit.
 _LARGEST_DISAGREEMENT = 0.25  # metres
+_AMPLE = 100  # sightings; fewer may be of one passage, whose errors a repair then fits
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,17 @@ def remaining_faults(scene: Scene, rig: Agreement) -> list[Finding]:
     return left + [
         finding for finding in _unexplained(scene, rig) if finding.cameras[0] not in named
     ]
+
+
+def cautions(scene: Scene, footage: Footage) -> list[str]:
+    """A warning if the footage is so short that a sound camera may seem bumped or late."""
+    pairs = zip(scene.cameras, footage.sightings, strict=True)
+    scant = [entry.name for entry, seen in pairs if FEWEST <= len(seen) < _AMPLE]
+    words = (
+        f"With under {_AMPLE} sightings in {', '.join(scant)}, a sound camera may seem bumped or "
+        "late. Confirm this on longer footage."
+    )
+    return [words] * bool(scant)
 
 
 def _mend_geometry(scene: Scene, found: Diagnosis) -> Diagnosis:

@@ -16,7 +16,7 @@ from ...scene.conventions import Finding
 from ..people.footage import Footage, watch
 from . import measures
 from .agreement import Agreement
-from .diagnosis import diagnose, remaining_faults
+from .diagnosis import cautions, diagnose, remaining_faults
 from .measures import UNKNOWN, Measures
 from .sampling import SECONDS, PictureFaults, Stretches
 
@@ -87,6 +87,8 @@ def review(scene: Scene, footage: Footage | None, known: Sequence[Finding] = ())
     figures = [Measures.of(given, index) for index in range(len(cameras))]
     rows = [(*head, *own.cells) for head, own in zip(heads, figures, strict=True)]
     notes = _blind_spots(scene, diagnosis.rig)
+    if diagnosis.bumped or any(diagnosis.delays):
+        notes += cautions(scene, footage)
     for entry, own in zip(scene.cameras, figures, strict=True):
         if not findings and not known and (doubts := own.doubts(len(cameras))):
             notes.append(

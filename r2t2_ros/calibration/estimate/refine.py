@@ -8,7 +8,7 @@ from ...errors import InputError, InputWarning
 from ...scene import Scene
 from ...scene.checks import inspect_rig
 from ..check.agreement import FEWEST, Agreement
-from ..check.diagnosis import Diagnosis, diagnose, remaining_faults
+from ..check.diagnosis import Diagnosis, cautions, diagnose, remaining_faults
 from ..check.repairs import BUMP
 from ..lenses import CHANGES, SHIFT, TURN, angle_between
 from ..people.adjust import Adjustment, people_errors
@@ -37,6 +37,8 @@ def refine_calibration(scene: Scene, footage: Footage) -> Result:
     rig, notes = _best_rig(diagnosis)
     for finding in remaining_faults(scene, rig):
         warnings.warn(f"not mended: {finding}", InputWarning, stacklevel=2)
+    for caution in cautions(scene, footage) if notes else ():
+        warnings.warn(caution, InputWarning, stacklevel=2)
     return Result(
         rig.cameras,
         [_residual(given, rig, index) for index in range(len(rig.cameras))],
