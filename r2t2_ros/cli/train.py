@@ -53,7 +53,7 @@ def _examples(scene_files: Iterable[Path], out: Path, changes: list[str] | None)
     from ..io.track_file import read_tracks
     from ..methods.voxels.training import examples
 
-    lessons = []
+    inputs = []
     for path in scene_files:
         scene = options.open_scene(path, "voxel-pf", None, changes)
         truth = scene.path.with_name(_TRUTH)
@@ -65,8 +65,8 @@ def _examples(scene_files: Iterable[Path], out: Path, changes: list[str] | None)
         if len(scene.cameras) < scene.method.min_cameras:
             raise InputError(f"{scene.path}: one camera makes no blobs. Give a scene with more.")
         refuse_overwriting(scene, [out], [truth])
-        lessons.append((scene, read_frames(scene), read_tracks(truth)))
+        inputs.append((scene, read_frames(scene), read_tracks(truth)))
     found: list[tuple] = []
-    for scene, recording, rows in lessons:
+    for scene, recording, rows in inputs:
         found += examples(scene, options.with_progress(recording, "Learning", len(recording)), rows)
     return found

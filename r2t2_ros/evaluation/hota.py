@@ -26,8 +26,8 @@ def hota(frames: Sequence[Comparison], radius: float) -> dict[str, float]:
     # How well each person and track that ever meet go together over the whole recording.
     meetings = []
     for pair, similar in zip(numbers, similarities, strict=True):
-        rivals = similar.sum(axis=0) + similar.sum(axis=1, keepdims=True) - similar
-        meetings.append((pair[similar > 0], (similar / np.maximum(rivals, _TINY))[similar > 0]))
+        union = similar.sum(axis=0) + similar.sum(axis=1, keepdims=True) - similar
+        meetings.append((pair[similar > 0], (similar / np.maximum(union, _TINY))[similar > 0]))
     pairs, shares = map(np.concatenate, zip(*meetings, strict=True))
     met, places = np.unique(pairs, return_inverse=True)
     shared = np.bincount(places, shares, len(met))

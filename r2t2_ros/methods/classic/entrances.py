@@ -9,7 +9,7 @@ _LEAVING = 0.25  # metres beyond the outline, so that walking along it is not le
 #: Seconds for which a newcomer must keep their mass, and that mass in units of `classic.mass`.
 _IN_A_ZONE, _ANYWHERE = (0.2, 1.0), (0.8, 1.7)
 _OPENING = 1.0  # seconds in which those who were there from the start are found
-_STROLL, _MISSED_FOR = 1.0, 30.0  # m/s and seconds, with which someone who is lost is looked for
+_LOST_SPEED, _MISSED_FOR = 1.0, 30.0  # m/s and seconds, within which the lost may turn up
 
 
 class Entrances:
@@ -32,7 +32,7 @@ class Entrances:
         self._lost = [(place, since) for place, since in self._lost if time - since < _MISSED_FOR]
         expected = np.full(len(points), time - self._opened < _OPENING)
         for place, since in self._lost:
-            expected |= np.linalg.norm(points - place, axis=1) < _STROLL * (time - since)
+            expected |= np.linalg.norm(points - place, axis=1) < _LOST_SPEED * (time - since)
         allowed = (_depth(self._entries, points) >= 0) | (expected & ~self.left(points))
         return allowed & (_depth(self._excluded, points) < 0)
 

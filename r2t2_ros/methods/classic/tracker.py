@@ -20,7 +20,7 @@ from .person import Person, positions
 from .vertical import search_column
 
 _SAME_PLACE = 0.3  # metres within which two estimates, or one and a peak, are on one body
-_ELBOW_ROOM = 0.5  # metres that a newcomer must be from everyone else
+_BIRTH_DISTANCE = 0.5  # metres that a newcomer must be from everyone else
 _KEPT_MASS = 0.5  # of `classic.mass`: what a confirmed person needs in order to count as seen
 _NEWCOMER_PATIENCE = 0.15  # seconds
 _SAMPLING, _NEWCOMER_SAMPLING = 1.0, 0.15  # seconds between two samples for a bag
@@ -122,7 +122,7 @@ class ClassicTracker(Tracker):
     def _initialise(self, volume: Volume) -> None:
         centres = stable_regions(volume, self._entrances.strictness * self.settings.classic.mass)
         for centre in centres[self._entrances.admit(centres, self._time)]:
-            if (np.linalg.norm(positions(self._people) - centre, axis=1) < _ELBOW_ROOM).any():
+            if (np.linalg.norm(positions(self._people) - centre, axis=1) < _BIRTH_DISTANCE).any():
                 continue
             if column := search_column(volume, centre, self.settings.volume):
                 now, mass = self._time, float(mean_density(volume, centre[None])[0])

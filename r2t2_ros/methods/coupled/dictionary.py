@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...data import FOREGROUND, SHADOW, UNKNOWN, Foreground
+from ...data import DOUBTFUL_VIEW, FOREGROUND, SHADOW, UNKNOWN, Foreground
 from ...geometry.body import PARTS, STATURE, outline_with_radii, standing
 from ...geometry.camera import Camera
 from ...jit import kernel
@@ -66,7 +66,7 @@ class Dictionary:
         numbers = np.full(self._weights.shape, _UNSEEN, np.int32)
         colours = np.zeros(numbers.shape, np.uint8)
         for index, (view, step) in enumerate(zip(views, self._strides, strict=True)):
-            if view is not None and view.reliability > 0.5:
+            if view is not None and view.reliability > DOUBTFUL_VIEW:
                 mask = view.mask[::step, ::step]
                 cells = index, slice(len(mask)), slice(mask.shape[1])
                 numbers[cells] = np.select(

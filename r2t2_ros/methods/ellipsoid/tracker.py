@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...data import Foreground, Observations, Track, TrackSet
+from ...data import DOUBTFUL_VIEW, Foreground, Observations, Track, TrackSet
 from ...scene import Scene
 from ...tracking.stage import Tracker
 from ...volume import Volume
@@ -25,7 +25,6 @@ _CLEAR = 0.35  # the share from which colours are learnt
 _BARE = 0.7  # the share of background that denies a person
 _COLOUR_TIME = 2.0  # seconds over which a colour model is renewed
 _STALE = 0.35  # seconds after which a camera's last picture has no say
-_RELIABLE = 0.5
 _MOST_BIRTHS = 20  # in one frame
 
 
@@ -65,7 +64,7 @@ class EllipsoidTracker(Tracker):
         views = [
             (index, view)
             for index, view in enumerate(foregrounds.views)
-            if view is not None and view.reliability >= _RELIABLE
+            if view is not None and view.reliability >= DOUBTFUL_VIEW
         ]
         for index, view in sorted(views, key=lambda entry: entry[1].time):
             self._take_in(index, view)

@@ -16,7 +16,7 @@ _ROUND = np.eye(3)
 
 
 @dataclass
-class _Flyer:
+class _Target:
     id: int
     state: np.ndarray
     born: float
@@ -29,7 +29,7 @@ class DeferredTracks:
     def __init__(self, rng: np.random.Generator) -> None:
         self.waiting: deque[tuple[int, float, np.ndarray]] = deque()  #: Frame, time and points.
         self._rng = rng
-        self._flyers: list[_Flyer] = []
+        self._targets: list[_Target] = []
         self._time = 0.0
         self._ids = count(1)
 
@@ -38,44 +38,44 @@ class DeferredTracks:
         _, times, points = zip(*self.waiting, strict=True)
         window = Window(np.array(times), np.cumsum([0, *map(len, points)]), np.vstack(points))
         frame, time, _ = self.waiting.popleft()
-        for flyer in self._flyers:
-            kalman.predict(flyer.state, time - self._time, motion.process_noise)
+        for target in self._targets:
+            kalman.predict(target.state, time - self._time, motion.process_noise)
         self._time = time
-        states = np.array([flyer.state for flyer in self._flyers]).reshape(-1, 7, 6)
+        states = np.array([target.state for target in self._targets]).reshape(-1, 7, 6)
         tuples, costs = hypotheses(window, states, motion)
 
         tracks = []
         for head, *path in tuples[assign(tuples, costs, self._rng, restarts=1)].tolist():
             if head == NONE:
                 vague = kalman.start(window.points[path[0]], 1e3, motion.speed)
-                self._flyers.append(_Flyer(next(self._ids), vague, time, time))
-            tracks.append(_extend(self._flyers[head], frame, window, np.array(path), motion))
+                self._targets.append(_Target(next(self._ids), vague, time, time))
+            tracks.append(_extend(self._targets[head], frame, window, np.array(path), motion))
         expected = {track.id for track in tracks}
-        self._flyers = [f for f in self._flyers if f.id in expected or time - f.seen <= coast]
+        self._targets = [f for f in self._targets if f.id in expected or time - f.seen <= coast]
         return TrackSet(frame, time, tuple(tracks))
 
 
-def _extend(flyer: _Flyer, frame: int, window: Window, path: np.ndarray, motion: Motion) -> Track:
-    """Give a flyer the first point of its path, and report it as smoothed over the whole path."""
+def _extend(target: _Target, frame: int, window: Window, path: np.ndarray, motion: Motion) -> Track:
+    """Give a target the first point of its path, and report it as smoothed over the whole path."""
     time, hits = float(window.times[0]), path != NONE
     variances = np.where(hits, motion.noise**2, np.inf)
     points = window.points[path]
     means, spreads = kalman.smooth(
-        flyer.state, window.times, points, variances, motion.process_noise
+        target.state, window.times, points, variances, motion.process_noise
     )
     if hits[0]:
-        kalman.update(flyer.state, points[0], variances[0])
-        flyer.seen = time
+        kalman.update(target.state, points[0], variances[0])
+        target.seen = time
     position, velocity = means[0, :3], means[0, 3:]
     return Track(
         frame,
         time,
-        flyer.id,
+        target.id,
         position,
         velocity,
         covariance=spreads[0] * _ROUND,
         height=float(position[2]),
         confidence=np.count_nonzero(hits) / len(hits),
         state=TrackState.CONFIRMED if hits[0] else TrackState.OCCLUDED,
-        age=time - flyer.born,
+        age=time - target.born,
     )

@@ -39,7 +39,7 @@ def assign(
     problem = _Problem(items, costs[order], starts, rows[np.argsort(used, kind="stable")])
     best, lowest = order[:0], 0.0
     for restart in range(restarts):
-        # A random delay lets a candidate fall behind a few rivals. The first start is greedy.
+        # A random delay lets a candidate fall behind a few others. The first start is greedy.
         delays = rng.random(len(order)) * _SHORTLIST * len(starts) * bool(restart)
         owners = _search(problem, np.argsort(np.arange(len(order)) + delays))
         chosen = np.unique(owners[owners != NONE])
@@ -77,21 +77,21 @@ def _search(problem: _Problem, order: np.ndarray) -> np.ndarray:
     while improved:
         improved = False
         for candidate in range(len(order)):
-            count = _rivals(problem, owners, candidate, ejected)
+            count = _conflicts(problem, owners, candidate, ejected)
             if count <= _MOST_EJECTED and not (count and ejected[0] == candidate):
                 improved |= _exchange(problem, owners, candidate, ejected[:count], added)
     return owners
 
 
 @kernel
-def _rivals(problem: _Problem, owners: np.ndarray, candidate: int, rivals: np.ndarray) -> int:
+def _conflicts(problem: _Problem, owners: np.ndarray, candidate: int, found: np.ndarray) -> int:
     count = 0
     for item in problem.items[candidate]:
         new = item != NONE and owners[item] != NONE
         for k in range(count):
-            new = new and rivals[k] != owners[item]
+            new = new and found[k] != owners[item]
         if new:
-            rivals[count] = owners[item]
+            found[count] = owners[item]
             count += 1
     return count
 
@@ -100,14 +100,14 @@ def _rivals(problem: _Problem, owners: np.ndarray, candidate: int, rivals: np.nd
 def _exchange(
     problem: _Problem, owners: np.ndarray, candidate: int, ejected: np.ndarray, added: np.ndarray
 ) -> bool:
-    """Put a candidate in place of its rivals and regroup their items; undo it unless it pays.
+    """Put a candidate in place of its conflicts and regroup their items; undo it unless it pays.
 
     This includes the usual exchange of one item between two tuples.
     """
     change, count = problem.costs[candidate], 1
-    for rival in ejected:
-        change -= problem.costs[rival]
-        _give(problem, owners, rival, NONE)
+    for other in ejected:
+        change -= problem.costs[other]
+        _give(problem, owners, other, NONE)
     added[0] = candidate
     _give(problem, owners, candidate, candidate)
     for _ in range(len(added) - 1):
@@ -121,16 +121,16 @@ def _exchange(
         return True
     for newcomer in added[:count]:
         _give(problem, owners, newcomer, NONE)
-    for rival in ejected:
-        _give(problem, owners, rival, rival)
+    for other in ejected:
+        _give(problem, owners, other, other)
     return False
 
 
 @kernel
 def _best_refill(problem: _Problem, owners: np.ndarray, ejected: np.ndarray) -> int:
     best = len(problem.costs)
-    for rival in ejected:
-        for item in problem.items[rival]:
+    for other in ejected:
+        for item in problem.items[other]:
             if item != NONE and owners[item] == NONE:
                 for k in range(problem.starts[item], problem.starts[item + 1]):
                     if problem.users[k] >= best or _fits(problem, owners, problem.users[k]):

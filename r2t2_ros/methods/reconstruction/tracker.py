@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...data import Observations, TrackSet
+from ...data import DOUBTFUL_VIEW, Observations, TrackSet
 from ...geometry.kalman import Motion
 from ...scene import Scene
 from ...tracking.stage import Tracker
@@ -33,7 +33,7 @@ class ReconstructionTracker(Tracker):
         views = {
             index: find_blobs(view, s.min_area)
             for index, view in enumerate(foregrounds.views)
-            if view is not None and view.reliability > 0.5
+            if view is not None and view.reliability > DOUBTFUL_VIEW
         }
         points = self._reconstruct(views) if len(views) >= 2 else np.zeros((0, 3))
         self._tracks.waiting.append((foregrounds.frame, foregrounds.time, points))

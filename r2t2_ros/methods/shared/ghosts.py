@@ -42,7 +42,7 @@ def _worth(mask: np.ndarray, ellipses: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _cover(ellipses: np.ndarray, person: int, change: int, rivals: np.ndarray) -> None:
+def _cover(ellipses: np.ndarray, person: int, change: int, coverage: np.ndarray) -> None:
     """Count a person in or out at the others' points that they cover."""
     for view in range(len(ellipses)):
         mine = ellipses[view, person]
@@ -52,15 +52,15 @@ def _cover(ellipses: np.ndarray, person: int, change: int, rivals: np.ndarray) -
             if i != person and abs(mine[0] - other[0]) < reach:
                 for k in range(len(_POINTS)):
                     u, v = pixel_at(other, _POINTS[k, 0], _POINTS[k, 1])
-                    rivals[view, i, k] += change * covers(mine, u, v)
+                    coverage[view, i, k] += change * covers(mine, u, v)
 
 
 @kernel
 def _eliminate(ellipses: np.ndarray, worth: np.ndarray, least: np.ndarray) -> np.ndarray:
     people = len(least)
-    rivals, present = np.zeros(worth.shape, np.int32), np.ones(people, np.bool_)
+    coverage, present = np.zeros(worth.shape, np.int32), np.ones(people, np.bool_)
     for person in range(people):
-        _cover(ellipses, person, 1, rivals)
+        _cover(ellipses, person, 1, coverage)
     own = np.zeros(people)
     while True:
         weakest, shortfall = -1, 0.0
@@ -70,10 +70,10 @@ def _eliminate(ellipses: np.ndarray, worth: np.ndarray, least: np.ndarray) -> np
             own[i] = 0.0
             for view in range(len(worth)):
                 for k in range(len(_POINTS)):
-                    own[i] += worth[view, i, k] * (rivals[view, i, k] == 0)
+                    own[i] += worth[view, i, k] * (coverage[view, i, k] == 0)
             if least[i] - own[i] > shortfall:
                 weakest, shortfall = i, least[i] - own[i]
         if weakest < 0:
             return own
         present[weakest] = False
-        _cover(ellipses, weakest, -1, rivals)
+        _cover(ellipses, weakest, -1, coverage)

@@ -1,4 +1,4 @@
-"""Sparse sampling: a few voxels crawl over a person's surface, and their mean is the centre."""
+"""Sparse sampling: a few voxels move over a person's surface, and their mean is the centre."""
 
 import math
 
@@ -10,7 +10,7 @@ from .cloud import Cloud, row_at
 from .particles import RADIUS, blocking, resample
 
 _NEIGHBOURHOOD = 2  # voxels each way
-_TETHER = 1.5 * RADIUS  # metres from the centre beyond which a sample is dropped
+_FARTHEST = 1.5 * RADIUS  # metres from the centre beyond which a sample is dropped
 _BLOCKING = 0.5 / RADIUS**2
 _USUAL = 0.8  # A colour is the person's if it is among those that make up this much of them.
 _HOP = 0.1  # metres that a replica may land from its parent
@@ -49,7 +49,7 @@ class SparseSampler:
         rounds = min(math.ceil(elapsed / _ROUND), _MOST_ROUNDS)
         chances = random.random((rounds, self._count, 3 + _SEARCH), np.float32)
         expected, usual = self.centre + np.append(drift, 0.0), _usual_colours(reference)
-        self.samples, self._weights, self.centre = _crawl(
+        self.samples, self._weights, self.centre = _iterate(
             cloud, self.samples, self._weights, expected, usual, others, share, chances
         )
         self._weights /= self._weights.sum() or 1.0
@@ -70,7 +70,7 @@ class SparseSampler:
 
 
 @kernel
-def _crawl(
+def _iterate(
     cloud: Cloud,
     samples: np.ndarray,
     weights: np.ndarray,
@@ -91,8 +91,8 @@ def _crawl(
         total = sum_x = sum_y = sum_z = 0.0
         for i in range(len(samples)):
             a, b, c = x0 + samples[i, 0] * dx, y0 + samples[i, 1] * dy, z0 + samples[i, 2] * dz
-            tethered = (a - x) ** 2 + (b - y) ** 2 <= _TETHER**2
-            weights[i] = w = weights[i] * tethered * blocking(a, b, others, _BLOCKING)
+            near = (a - x) ** 2 + (b - y) ** 2 <= _FARTHEST**2
+            weights[i] = w = weights[i] * near * blocking(a, b, others, _BLOCKING)
             total, sum_x, sum_y, sum_z = total + w, sum_x + w * a, sum_y + w * b, sum_z + w * c
         if total == 0:
             break

@@ -29,7 +29,7 @@ _PERSON_WEIGHT = 3.0  # A person refused is lost, but a ghost admitted still has
 _NO_ONE = np.zeros((0, 2))
 _SEED = 1000  # Far from the seeds that scores are measured with.
 #: The scenes behind the shipped tree: a name, the number of cameras, and their height in metres.
-_LESSONS = (
+_TRAINING_SCENES = (
     ("lab", 4, 2.9),
     ("lab", 4, 1.9),
     ("lab", 2, 2.9),
@@ -41,7 +41,7 @@ _LESSONS = (
 
 def simulated_scenes(folder: Path) -> Iterator[Path]:
     """Render the scenes that the shipped tree is learnt from, one by one."""
-    for index, (name, cameras, height) in enumerate(_LESSONS):
+    for index, (name, cameras, height) in enumerate(_TRAINING_SCENES):
         setups = (CameraSetup(size=(512, 384), fps=4, height=height),) * cameras
         scenario = replace(SCENES[name], cameras=setups)
         yield write_scene(scenario, folder / str(index), _SEED + index)

@@ -14,10 +14,8 @@ from .pieces import crossing_costs
 _ROUNDS = 3  # of learning the descriptors and grouping by them
 _BATCH = 400  # pieces that are grouped at once
 _STRANGER = 2.0  # what it costs to be someone new rather than someone back
-_MID_TRACK, _UNBROKEN = (
-    200.0,
-    0.45,
-)  # the cost of coming or going between rows so many seconds apart
+_UNBROKEN = 0.45  # seconds between rows within which a track has no gap
+_MID_TRACK = 200.0  # the cost of coming or going between such rows
 _SAME_TRACK = 2.0  # in favour of what the tracker did
 _LONGEST_GAP = 8.0
 _SLACK = 1.5  # metres by which someone may seem to outrun `tracking.max_speed`
