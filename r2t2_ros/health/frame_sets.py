@@ -75,5 +75,5 @@ class FrameSetCheck:
 
 
 def _need_finite(time: object, owner: str) -> None:
-    if not isinstance(time, Real) or not math.isfinite(time):
+    if not isinstance(time, (float, Real)) or not math.isfinite(time):
         raise InputError(f"{owner} has the time {time!r}. {_SECONDS}, as finite numbers.")

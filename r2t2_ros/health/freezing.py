@@ -7,13 +7,12 @@ itself is frozen. An encoder may remove that noise. Then only other cameras can 
 import math
 from collections import deque
 
-from .thumbnail import Change
+from .thumbnail import EVERYWHERE, Change
 
 PATIENCE = 1.2  #: Seconds for which a picture may be repeated.
 _BRIEF = 0.15  # The same for a camera with noise, whose repeats are stale for certain.
 _LONGER = 1.5  # times its own longest repeats, if that is more
 _MOVED = 3  # samples that show motion
-_EVERYWHERE = 0.75  # the share of a picture's parts that noise changes
 _NOISY, _MOST_NOISE = 1.5, 3.0  # seconds of noise that are convincing, and that are counted
 _LONGEST_STEP = 0.5  # seconds that one picture counts for
 _REPEATS = 0.3  # the share of exact repeats that no camera with noise has
@@ -44,7 +43,7 @@ class Stillness:
             return
         held, self._changed = time - self._changed, time
         self._holds.append(held - elapsed)
-        noise = min(held, _LONGEST_STEP) * (1 if change.spread >= _EVERYWHERE else -1)
+        noise = min(held, _LONGEST_STEP) * (1 if change.spread >= EVERYWHERE else -1)
         self._noise = min(max(self._noise + noise, 0), _MOST_NOISE) if held < PATIENCE else 0.0
         self._motion += change.moved
         if self._motion >= _MOVED:
@@ -53,7 +52,8 @@ class Stillness:
     @property
     def lost_noise(self) -> bool:
         """Whether it had noise, and now repeats a picture for longer than it usually does."""
-        return self._noise >= _NOISY and self._time - self._changed > self._usual(_BRIEF)
+        held = self._time - self._changed
+        return held > _BRIEF and self._noise >= _NOISY and held > self._usual(_BRIEF)
 
     @property
     def stalled_for(self) -> float:

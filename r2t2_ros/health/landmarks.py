@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from ..geometry.resampling import fit, shrink
-from ..jit import kernel
+from ..jit import kernel, leaf
 from .thumbnail import for_kernels
 
 _CELLS = 200  # along the picture's longer side
@@ -13,6 +13,7 @@ _GRID = (8, 6)  # Each part of the picture gives one corner at most.
 _FAINTEST = 9.0  # the least of Shi and Tomasi's measure that makes a corner
 _ALIKE = 0.7  # the normalised cross-correlation from which a corner is found
 _FEWEST = 8
+_TURNS, _SEVERAL = 5, 0.3  # groups of corners, and the share of one whose loss is no accident
 _FLAT = 0.3  # A part has lost its texture when it has this share of it left.
 _TEXTURED = 1.0  # grey levels of detail, from which a part can show that
 _COLOURLESS = 1.5  # levels between the channels, which coding leaves
@@ -39,18 +40,26 @@ class Landmarks:
         cells = grey(self.picture, _CELLS)
         self._cell = 1 / np.array(cells.shape[::-1])
         self._corners = np.ascontiguousarray((_corners(cells) + 0.5) * self._cell)
-        self._patches = _cut(for_kernels(background), self._corners, self._cell)
+        self._patches = _patches(for_kernels(background), self._corners, self._cell)
+        self._found, self._turn = np.ones(len(self._corners), bool), 0
 
     @property
     def usable(self) -> bool:
         """Whether the background has enough corners to tell anything."""
         return len(self._corners) >= _FEWEST
 
-    def found(self, picture: np.ndarray) -> float:
-        """The share of the corners that a picture shows in their places."""
-        patches = _cut(for_kernels(picture), self._corners, self._cell)
-        likeness = np.einsum("ij,ij->i", patches, self._patches)
-        return np.count_nonzero(likeness > _ALIKE) / len(likeness)
+    def found(self, picture: np.ndarray, thorough: bool = True) -> float:
+        """The share of the corners that a picture shows in their places.
+
+        Unless `thorough`, the corners take turns, and all are sought only if several are lost.
+        """
+        given = for_kernels(picture), self._corners, self._cell, self._patches, self._found
+        if not thorough:
+            self._turn = (self._turn + 1) % _TURNS
+            lost, found = _search(*given, self._turn, _TURNS)
+            if lost < _SEVERAL * len(self._found) / _TURNS:
+                return found / len(self._found)
+        return _search(*given, 0, 1)[1] / len(self._found)
 
     def hidden(self, picture: np.ndarray) -> float:
         """Of the background's parts that have texture, the share in which a picture has none."""
@@ -64,28 +73,58 @@ class Landmarks:
 
 
 @kernel
-def _cut(picture: np.ndarray, corners: np.ndarray, cell: np.ndarray) -> np.ndarray:
-    """Each corner's patch, with zero mean and unit length. Lengths are shares of the picture."""
-    height, width, channels = picture.shape
-    patches = np.zeros((len(corners), _PATCH * _PATCH))
-    across, side = np.empty(_SAMPLES * _PATCH, np.int64), _SAMPLES * _PATCH
+def _patches(picture: np.ndarray, corners: np.ndarray, cell: np.ndarray) -> np.ndarray:
+    patches = np.empty((len(corners), _PATCH * _PATCH), np.float32)
     for k in range(len(corners)):
-        patch, total, squares = patches[k], 0.0, 1.0
-        for j in range(side):
-            across[j] = int(width * (corners[k, 0] + cell[0] * (j + 0.5 - side / 2) / _SAMPLES))
-        for i in range(side):
-            y = int(height * (corners[k, 1] + cell[1] * (i + 0.5 - side / 2) / _SAMPLES))
-            for j in range(side):
-                value = np.int64(picture[y, across[j], channels // 2])
-                value += picture[y, across[j], channels - 1]
-                patch[i // _SAMPLES * _PATCH + j // _SAMPLES] += value
-                total += value
-        for i in range(len(patch)):
-            patch[i] -= total / len(patch)
-            squares += patch[i] ** 2
-        for i in range(len(patch)):
-            patch[i] /= squares**0.5
+        _cut(picture, corners[k], cell, patches[k])
     return patches
+
+
+@kernel
+def _search(
+    picture: np.ndarray,
+    corners: np.ndarray,
+    cell: np.ndarray,
+    patches: np.ndarray,
+    found: np.ndarray,
+    first: int,
+    stride: int,
+) -> tuple[int, int]:
+    """Note which of some corners are `found`. Tells how many were lost, and how many of all are."""
+    patch, lost = np.empty(_PATCH * _PATCH, np.float32), 0
+    for k in range(first, len(corners), stride):
+        _cut(picture, corners[k], cell, patch)
+        likeness = 0.0
+        for i in range(len(patch)):
+            likeness += patch[i] * patches[k, i]
+        lost, found[k] = lost + (found[k] and likeness <= _ALIKE), likeness > _ALIKE
+    return lost, found.sum()
+
+
+@leaf
+def _cut(picture: np.ndarray, corner: np.ndarray, cell: np.ndarray, patch: np.ndarray) -> None:
+    """A corner's patch, with zero mean and unit length. Lengths are shares of the picture."""
+    (height, width, channels), side = picture.shape, _SAMPLES * _PATCH
+    green, red = np.uint64(channels // 2), np.uint64(channels - 1)
+    across, down = width * cell[0] / _SAMPLES, height * cell[1] / _SAMPLES
+    left, top = (
+        width * corner[0] + across * (1 - side) / 2,
+        height * corner[1] + down * (1 - side) / 2,
+    )
+    total = squares = np.int64(0)
+    for i in range(_PATCH):
+        for j in range(_PATCH):
+            value = np.int64(0)
+            for a in range(_SAMPLES):
+                y = np.uint64(int(top + down * (i * _SAMPLES + a)))
+                for b in range(_SAMPLES):
+                    x = np.uint64(int(left + across * (j * _SAMPLES + b)))
+                    value += np.int64(picture[y, x, green]) + np.int64(picture[y, x, red])
+            patch[i * _PATCH + j], total, squares = value, total + value, squares + value * value
+    mean = total / len(patch)
+    scale = (1 + squares - total * mean) ** -0.5
+    for i in range(len(patch)):
+        patch[i] = (patch[i] - mean) * scale
 
 
 def _corners(cells: np.ndarray) -> np.ndarray:

@@ -62,19 +62,32 @@ class CameraMonitor:
 
     def admits(self, view: View, time: float, all_still: bool = False) -> bool:
         """Whether a view may be segmented. `all_still` tells that no camera shows any change."""
-        self._follow_calibration()
+        if self._calibration is not self._segmenter.calibration:
+            self._follow_calibration()
         self._start, self._time = min(self._start, time), time
         fault = CameraState.OK
         if view.image is not None or view.mask is not None:
             fault = self._inspect(view, time, all_still)
         if fault is CameraState.OK:
             fault = self.verdict
+        if (
+            fault is self._fault is self.health.state is CameraState.OK
+            and not self._segmenter.corrected
+        ):
+            return True
         if self._fault is CameraState.OK or time < self._since:
             self._since = min(time, self._view.hidden_since)
         self._fault = fault
         if fault in (CameraState.OK, self.verdict) or time - self._since >= _PASSING:
             self._report(fault, time)
         return fault in (CameraState.OK, CameraState.DISAGREES)
+
+    def note_agreement(self, agrees: bool) -> None:
+        """Take the others' verdict on where it shows people, and report a fault at once."""
+        if self.verdict is not CameraState.FROZEN:
+            self.verdict = CameraState.OK if agrees else CameraState.DISAGREES
+            if not agrees and self._fault is CameraState.OK:
+                self._report(self.verdict, self._time)
 
     def start_over(self) -> None:
         """Take the view of the segmenter's background, or else of the next picture, as right."""
@@ -88,9 +101,10 @@ class CameraMonitor:
             self._warn(OLD_BACKGROUND)
 
     def _inspect(self, view: View, time: float, all_still: bool) -> CameraState:
-        change = self._thumbnail.step(checked_picture(view.image, view.mask, self.health.name))
+        picture = checked_picture(view.image, view.mask, self.health.name)
+        change = self._thumbnail.step(picture, is_mask := picture is view.mask)
         self.stillness.step(change, time)
-        if view.mask is not None and _share(view.mask) > _WHITE:
+        if view.mask is not None and (change.white if is_mask else _share(view.mask)) > _WHITE:
             return CameraState.INVERTED
         if view.image is not None and self.has_background and self._calibration is not None:
             state = self._compare_with_background(view.image, change, time)
@@ -137,7 +151,7 @@ class CameraMonitor:
         """A new pose from TF takes the place of a correction, and explains a changed view."""
         old, new = self._calibration, self._segmenter.calibration
         self._calibration = new
-        if old is new or not (old and new) or np.abs(old.pose - new.pose).max() < _SAME_POSE:
+        if not (old and new) or np.abs(old.pose - new.pose).max() < _SAME_POSE:
             return
         self._segmenter.corrected = self.given_pose = None
         if self._fault is CameraState.MOVED:

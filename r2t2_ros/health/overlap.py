@@ -1,10 +1,11 @@
 """How well one camera's silhouettes overlap with the people who are tracked."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from ..data import BACKGROUND, FOREGROUND, UNKNOWN, Detections, Track
+from ..data import BACKGROUND, FOREGROUND, SHADOW, UNKNOWN, Detections, Track
 from ..geometry.body import (
     CORE,
     LAYERS,
@@ -20,56 +21,73 @@ from ..geometry.body import (
 from ..geometry.camera import Camera
 from ..geometry.lens import CENTRE
 from ..geometry.occluders import hidden_below
-from ..jit import kernel
-from .thumbnail import for_kernels
+from ..jit import inline, kernel, leaf
 
 _CELLS = 80  # across a picture
 _SMALLEST_SIZE = 1.5  # metres; anyone lower is taken to be seated
 _SURE_BOX, _FILLED = 0.5, 0.7  # a box's score, and the share of its width that a body fills
 
+Overlap = tuple[float, float, float, float]
+
 
 def bodies_of(people: Sequence[Track]) -> np.ndarray:
     """Tracks as the body model takes them."""
-    x, y, z, top = np.array([(*person.position, person.height) for person in people]).T
-    base = np.clip((z - TORSO_CENTRE * top) / (1 - TORSO_CENTRE), 0, top - 0.3)
-    return np.column_stack([x, y, base, top, np.maximum(top - base, _SMALLEST_SIZE)])
+    bodies = []
+    for person in people:
+        (x, y, z), top = person.position.tolist(), person.height
+        base = min(max((z - TORSO_CENTRE * top) / (1 - TORSO_CENTRE), 0.0), top - 0.3)
+        bodies.append((x, y, base, top, max(top - base, _SMALLEST_SIZE)))
+    return np.array(bodies)
 
 
 def mask_overlap(
     camera: Camera, mask: np.ndarray, faces: np.ndarray, bodies: np.ndarray
-) -> np.ndarray:
+) -> Overlap:
     """The people whom a mask shows and those in view; its foreground on them, and all of that."""
     stride = max(camera.size[0] // _CELLS, 1)
-    return _overlap(camera.packed, stride, stride, for_kernels(mask), faces, bodies)
+    return _overlap(camera.packed, stride, mask[::stride, ::stride].copy(), faces, bodies)
 
 
-def box_overlap(found: Detections, faces: np.ndarray, bodies: np.ndarray) -> np.ndarray:
+def box_overlap(found: Detections, faces: np.ndarray, bodies: np.ndarray) -> Overlap:
     """The same for a detector's boxes."""
-    stride = max(found.camera.size[0] // _CELLS, 1)
-    labels = np.full(-(-np.array(found.camera.size[::-1]) // stride), UNKNOWN, np.uint8)
-    left, top, right, bottom = np.ceil(np.divide(found.window, stride)).astype(int)
-    labels[top:bottom, left:right] = BACKGROUND
-    boxes = found.boxes[found.boxes[:, 4] >= _SURE_BOX, :4] / stride
-    boxes[:, ::2] += np.outer(boxes[:, 2] - boxes[:, 0], (1, -1)) * (1 - _FILLED) / 2
-    for left, top, right, bottom in np.ceil(boxes).astype(int).tolist():
-        labels[top:bottom, left:right] = FOREGROUND
-    return _overlap(found.camera.packed, stride, 1, for_kernels(labels), faces, bodies)
+    width, height = found.camera.size
+    stride = max(width // _CELLS, 1)
+    labels = np.empty((-(-height // stride), -(-width // stride)), np.uint8)
+    _paint(labels, stride, np.array(found.window, float), np.array(found.boxes, float, order="C"))
+    return _overlap(found.camera.packed, stride, labels, faces, bodies)
+
+
+@leaf
+def _paint(labels: np.ndarray, stride: int, window: np.ndarray, boxes: np.ndarray) -> None:
+    """Make a mask of the boxes that were found in a window."""
+    _fill(labels, 0.0, 0.0, math.inf, math.inf, stride, UNKNOWN)
+    _fill(labels, window[0], window[1], window[2], window[3], stride, BACKGROUND)
+    for box in boxes:
+        if box[4] >= _SURE_BOX:
+            margin = (box[2] - box[0]) * (1 - _FILLED) / 2
+            _fill(labels, box[0] + margin, box[1], box[2] - margin, box[3], stride, FOREGROUND)
+
+
+@inline
+def _fill(
+    labels: np.ndarray, x0: float, y0: float, x1: float, y1: float, stride: int, label: int
+) -> None:
+    height, width = labels.shape
+    left, right = math.ceil(max(x0 / stride, 0)), math.ceil(min(x1 / stride, width))
+    for y in range(math.ceil(max(y0 / stride, 0)), math.ceil(min(y1 / stride, height))):
+        row = labels[y, left : max(left, right)]
+        for x in range(len(row)):
+            row[x] = label
 
 
 @kernel
 def _overlap(
-    camera: np.ndarray,
-    stride: int,
-    step: int,
-    mask: np.ndarray,
-    faces: np.ndarray,
-    bodies: np.ndarray,
-) -> np.ndarray:
-    """A cell is `stride` pixels of the camera, and `step` pixels of the mask."""
-    labels = mask[::step, ::step, 0]
-    height, width = labels.shape
-    boxes, reached = np.empty((LAYERS, PARTS, 4), np.int64), np.zeros(labels.shape, np.bool_)
-    sums = np.zeros(4)
+    camera: np.ndarray, stride: int, labels: np.ndarray, faces: np.ndarray, bodies: np.ndarray
+) -> Overlap:
+    """A cell of `labels` is `stride` pixels. Foreground that is on someone is made SHADOW."""
+    (height, width), boxes = labels.shape, np.empty((LAYERS, PARTS, 4), np.int64)
+    people = in_view = 0.0
+    explained = unexplained = 0
     for i in range(len(bodies)):
         if not outline(camera, stride, bodies[i], boxes):
             continue
@@ -80,7 +98,8 @@ def _overlap(
             left, top, right, bottom = clipped(boxes, REACH, part, width, height)
             for y in range(top, bottom):
                 for x in range(left, right):
-                    reached[y, x] = True
+                    if labels[y, x] == FOREGROUND:
+                        labels[y, x], explained = SHADOW, explained + 1
             box = boxes[CORE, part]
             whole += (box[2] - box[0]) * (box[3] - box[1])
             left, top, right, bottom = clipped(boxes, CORE, part, width, height)
@@ -89,10 +108,7 @@ def _overlap(
                     known += labels[y, x] != UNKNOWN
                     shown += labels[y, x] != UNKNOWN and labels[y, x] != BACKGROUND
         if whole > 0:
-            sums[0] += shown / whole
-            sums[1] += known / whole
-    for y in range(height):
-        for x in range(width):
-            sums[2] += labels[y, x] == FOREGROUND and reached[y, x]
-            sums[3] += labels[y, x] == FOREGROUND
-    return sums
+            people, in_view = people + shown / whole, in_view + known / whole
+    for label in labels.ravel():
+        unexplained += label == FOREGROUND
+    return people, in_view, float(explained), float(explained + unexplained)

@@ -36,7 +36,7 @@ class Health:
         self._agreement = Agreement(self._fixed, self._occluders) if judged else None
         self._movements: dict[int, MotionCheck] = {}
         self._poses: dict[int, PoseCheck] = {}
-        self._asked = -math.inf
+        self._asked, self._disagreed = -math.inf, False
 
     @property
     def cameras(self) -> list[CameraHealth]:
@@ -53,7 +53,7 @@ class Health:
             view if view and monitor.admits(view, frames.time, all_still) else None
             for monitor, view in pairs
         )
-        return replace(frames, views=views)
+        return frames if views == frames.views else replace(frames, views=views)
 
     def compare(self, observations: ForegroundSet, people: Sequence[Track]) -> ForegroundSet:
         """Without the mask and boxes of a camera that the others contradict.
@@ -62,7 +62,7 @@ class Health:
         """
         if not self._watching:
             return observations
-        if observations.detections:
+        if observations.detections and any(monitor.health.corrected for monitor in self.monitors):
             boxes = at_present_poses(observations.detections, self.cameras)
             observations = replace(observations, detections=boxes)
         if abs(observations.time - self._asked) >= _PERIOD:
@@ -112,8 +112,9 @@ class Health:
         if (agreement := self._agreement) is None:
             return None
         agreement.step(observations, people)
-        for index, monitor in enumerate(self.monitors):
-            if monitor.verdict is not CameraState.FROZEN:
-                wrong = index == agreement.held_out and agreement.disagrees
-                monitor.verdict = CameraState.DISAGREES if wrong else CameraState.OK
+        wrong = agreement.held_out if agreement.disagrees else None
+        if wrong is not None or self._disagreed:
+            for index, monitor in enumerate(self.monitors):
+                monitor.note_agreement(index != wrong)
+        self._disagreed = wrong is not None
         return agreement.held_out

@@ -65,8 +65,12 @@ class ViewWatch:
         assert landmarks is not None
         if dark and not is_dark(landmarks.picture):
             return CameraState.BLACK
-        found = landmarks.found(picture) if landmarks.usable else 0.0
-        if found >= max(_DOUBTFUL * self._usual, _LOST) and self._moving is None:
+        enough, found = max(_DOUBTFUL * self._usual, _LOST), 0.0
+        if landmarks.usable:
+            calm = self.seen and self.state is CameraState.OK and time < self._renewal
+            if not calm or (found := landmarks.found(picture, thorough=False)) < enough:
+                found = landmarks.found(picture)
+        if found >= enough and self._moving is None:
             self._usual += _FOLLOW * max(found - self._usual, 0)
             self.hidden_since, self.seen = math.inf, True
             return self._renew(picture, found, time, lens)
@@ -121,6 +125,8 @@ class ViewWatch:
             return CameraState.OK
         background = self._background()
         background = picture if background is None else background
+        if self._landmarks.usable and self._landmarks.found(background) > 1 - _BETTER:
+            return CameraState.OK  # People hide the missing ones.
         new = Landmarks(background)
         if new.usable and new.found(picture) > found + _BETTER:
             turn = find_turn(self._landmarks.picture, background, lens, slight=True)

@@ -8,15 +8,17 @@ from ..errors import InputError
 def checked_picture(image: np.ndarray | None, mask: np.ndarray | None, name: str) -> np.ndarray:
     """A view's image, or else its mask. Raises InputError if it has neither, or an unusable one."""
     given = image if image is not None else mask
-    fine = True
-    for picture, channels in ((image, ((), (3,))), (mask, ((),))):
-        if picture is not None:
-            fine = fine and isinstance(picture, np.ndarray) and picture.dtype == np.uint8
-            fine = fine and picture.ndim >= 2 and picture.shape[2:] in channels
-            fine = fine and min(picture.shape[:2]) >= 8
+    fine = (image is None or _fits(image, (3,))) and (mask is None or _fits(mask, ()))
     if given is None or not fine:
         raise InputError(
             f"camera '{name}': a view needs a uint8 image (BGR or grey) or a uint8 mask, of at "
             "least 8×8 pixels. Convert it first."
         )
     return given
+
+
+def _fits(picture: object, channels: tuple[int, ...]) -> bool:
+    if not isinstance(picture, np.ndarray) or picture.dtype.type is not np.uint8:
+        return False
+    shape = picture.shape
+    return len(shape) >= 2 and shape[0] >= 8 and shape[1] >= 8 and shape[2:] in ((), channels)

@@ -11,6 +11,7 @@ from benchmarks.camera_faults import FAULTS, bumped, lagging, noisy, turned_by, 
 from r2t2_ros import FrameSet, InputWarning, Pipeline, View, load_scene
 from r2t2_ros.calibration.lenses import angle_between
 from r2t2_ros.health.stage import Health
+from r2t2_ros.health.thumbnail import Thumbnail
 from r2t2_ros.io.sources import first_picture
 from r2t2_ros.segmentation.stage import Segmentation
 from r2t2_ros.simulation.sensor import in_infrared
@@ -114,6 +115,14 @@ def test_a_still_and_empty_room_is_not_frozen(scene, grain):
     assert set(states) == {"ok"} and not said
 
 
+def test_a_change_between_the_rows_that_are_read_quickly_is_no_repeat():
+    thumbnail, picture = Thumbnail(), np.full((48, 64), 100, np.uint8)
+    assert [thumbnail.step(noisy(picture, seed)).spread for seed in range(8)] == [1] * 8
+    assert [thumbnail.step(picture).mean for _ in range(3)][1:] == [0, 0]
+    picture[0, :9] = 200
+    assert thumbnail.step(picture).moved == 9
+
+
 def test_a_video_that_repeats_its_frames_is_not_frozen(scene, clip):
     slow = faulty(scene, clip[:25], lambda c, past, _: past[(len(past) - 1) // 3 * 3], range(25))
     assert "frozen" not in run(Pipeline(scene), slow)[0]
@@ -169,9 +178,9 @@ def test_the_others_tell_whether_a_turn_before_the_start_is_calibrated(scene, cl
     assert any("of an earlier view" in words for words in said) == recalibrated
 
 
-def test_a_camera_that_lags_disagrees_until_it_has_caught_up(scene, clip):
+def test_a_camera_that_lags_disagrees_within_two_seconds_until_it_has_caught_up(scene, clip):
     states, _, said = run(Pipeline(scene), faulty(scene, clip, lagging(15), range(15, 35)))
-    assert states[34] == "disagrees" and states[-1] == "ok"
+    assert set(states[15 + 9 : 35]) == {"disagrees"} and states[-1] == "ok"
     assert "'c1'" in said[0] and "disagrees" in said[0]
 
 
