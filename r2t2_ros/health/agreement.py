@@ -56,7 +56,10 @@ class Agreement:
         self._recent, self._usual = [_FIRST_FIT] * len(fixed), [_FIRST_FIT] * len(fixed)
         self._waiting: deque[Observations] = deque(maxlen=_KEPT)
         self._time = -math.inf
-        self._release()
+        self.held_out: int | None = None
+        self.disagrees = False
+        self._evidence = [0.0] * len(fixed)
+        self._lasted = self._summed = self._unjudged = 0.0
 
     def step(self, observations: Observations, people: Sequence[Track]) -> None:
         """Keep these observations, and compare earlier ones with the tracks that came of them."""
@@ -138,9 +141,7 @@ class Agreement:
             self._usual[other] = self._recent[other]
 
     def _release(self) -> None:
-        self.held_out: int | None = None
-        self.disagrees = False
-        self._evidence = [0.0] * len(self._fixed)
+        self.held_out, self.disagrees, self._evidence = None, False, [0.0] * len(self._fixed)
         self._lasted = self._summed = self._unjudged = 0.0
 
 

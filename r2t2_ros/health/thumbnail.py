@@ -75,7 +75,7 @@ def _compare(
         row, last, anchor = picture[(2 * i + 1) * height // (2 * rows)], former[i, 0], former[i, 1]
         for j in range(columns):  # Odd rows are offset, so that no thin figure passes between.
             x = np.uint64(int((2 * j + i % 2) * step))
-            value = np.int64(row[x, 0]) + np.int64(row[x, green]) + np.int64(row[x, red])
+            value = int(np.int64(row[x, 0]) + np.int64(row[x, green]) + np.int64(row[x, red]))
             total += abs(value - last[j])
             changed |= int(value != last[j]) << (i // _PART * (columns // _PART) + j // _PART)
             lit, white, last[j] = lit + (value > 3 * _DARK), white + (value > 3 * UNKNOWN), value
