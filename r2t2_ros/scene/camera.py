@@ -33,7 +33,7 @@ class SceneCamera:
     trajectory: Path | None = None  #: A TUM file.
     moving: bool = False  #: Such a camera has a `lens` and no `calibration`.
     autorotate: bool = True  #: Whether its files' pictures are turned as their rotation tag says.
-    typed_name: str = ""  #: As in the scene file, if that has accents which `name` composes.
+    composed_name: str = ""  #: With its accents composed, if that is another spelling.
 
     @property
     def stream(self) -> Address | None:
@@ -48,12 +48,12 @@ class SceneCamera:
     @property
     def ros_name(self) -> str:
         """The name as it may stand in a node, a frame or a file's name."""
-        return ros_name(self.typed_name or self.name)
+        return ros_name(self.name)
 
     @property
     def topic_name(self) -> str:
         """The name as it stands in topics, which is the same for both spellings of an accent."""
-        return ros_name(self.name)
+        return ros_name(self.composed_name or self.name)
 
     def outputs(self, kind: str) -> list[str]:
         """The topic `NAME/kind`, and then the first release's name for it, if that is another."""

@@ -28,3 +28,9 @@ def test_names_that_only_their_decomposed_accents_tell_apart_keep_their_topics(t
     text = "cameras: [{name: sala\u0301}, {name: sale\u0301}]"
     (tmp_path / "scene.yaml").write_text(text, encoding="utf-8")
     assert [c.topic for c in load_scene(tmp_path).cameras] == ["/sala/image_raw", "/sale/image_raw"]
+
+
+def test_a_name_stays_as_it_was_typed(tmp_path):
+    (tmp_path / "scene.yaml").write_text("cameras: [{name: cafe\u0301}]", encoding="utf-8")
+    (entry,) = load_scene(tmp_path).cameras
+    assert (entry.name, entry.topic) == ("cafe\u0301", "/caf/image_raw")

@@ -1,5 +1,6 @@
 """Calibrating from points whose places in the world and in the pictures are known."""
 
+import unicodedata
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -28,7 +29,7 @@ _DOUBTFUL_FOCAL, _UNKNOWN_FOCAL = 0.05, 0.25  # standard deviations, as shares
 
 def rows_by_camera(scene: Scene, path: Path, columns: Sequence[str]) -> list[list[Row]]:
     """The rows of a table with a `camera` column, for each camera of the scene."""
-    names = [entry.name for entry in scene.cameras]
+    names = [unicodedata.normalize("NFC", entry.name) for entry in scene.cameras]  # As tables are.
     indices = {name.casefold(): i for i, name in enumerate(names)}
     rows: list[list[Row]] = [[] for _ in names]
     for row in read_table(path, ("camera", *columns)):

@@ -65,12 +65,11 @@ def _read_camera(
     entry = values.mapping(content, f"camera {index + 1}", _KEYS)
     if "name" not in entry:
         raise InputError(f"camera {index + 1} has no `name`; give it one.")
-    typed, left_handed = str(entry["name"]), bool(np.linalg.det(turn) < 0)
-    name = spell(typed)
+    name, left_handed = str(entry["name"]), bool(np.linalg.det(turn) < 0)
     try:
         fields = _paths(entry, folder) | _boxes(entry, folder)
-        fields.update(_topics(entry, name))
-        fields["typed_name"] = "" if typed == name else typed
+        fields.update(_topics(entry, spell(name)))
+        fields["composed_name"] = "" if spell(name) == name else spell(name)
         fields["rectified"] = is_rectified(fields["topic"])
         fields.update({key: values.flag(entry[key], key) for key in _FLAG_KEYS if key in entry})
         if "calibration" in entry:

@@ -81,7 +81,8 @@ def _warn(message: str) -> None:
 def remote_index(scene: "Scene", name: str) -> int:
     """The place in the scene of a camera that is segmented on its own computer."""
     for index, entry in enumerate(scene.cameras):
-        if entry.name in (name, unicodedata.normalize("NFC", name)) and entry.remote:
+        spellings = (unicodedata.normalize(form, entry.name) for form in ("NFC", "NFD"))
+        if name in (entry.name, *spellings) and entry.remote:
             return index
     raise InputError(
         f"{scene.path} has no camera '{name}' with `remote: true`. Mark it so, and name it in "
