@@ -7,13 +7,15 @@ import numpy as np
 
 from ..data import BACKGROUND, DOUBTFUL_VIEW, FOREGROUND, SHADOW, UNKNOWN, Track
 from ..geometry.camera import Camera
+from ..jit import kernel
 from ..settings.stages import SegmentationSettings
 from .bootstrap import Bootstrap
 from .exposure import estimate_gain
 from .guard import WalkerGuard, guard_people
-from .labels import label_kernel, label_reference
 from .memory import learn, remember
+from .picture import Picture
 from .relighting import chroma, has_switched, relit
+from .tiles import tiles_kernel, tiles_reference
 from .uncovered import absorb_uncovered
 
 _UPKEEP_PERIOD = 0.24  # seconds between updates of the memory
@@ -29,7 +31,7 @@ _SMALLEST_PATCH = 0.0005  # share of the picture
 
 
 class AdaptiveModel:
-    """Labels every picture, and learns from one now and then."""
+    """Labels what has changed in every picture. Now and then it labels one whole, and learns."""
 
     absorb_uncovered = staticmethod(absorb_uncovered)
     bootstrap = Bootstrap
@@ -48,7 +50,7 @@ class AdaptiveModel:
         `phase`, from 0 to 1, lets cameras learn in turn, so that no one frame set bears it all.
         """
         self._camera, self._guard_walkers = camera, WalkerGuard(camera)
-        self._label = label_kernel if compiled else label_reference
+        self._label = tiles_kernel if compiled else tiles_reference
         self._unlearnt = phase * _UPKEEP_PERIOD
         self._start(background, None if empty else self.bootstrap(background), s)
 
@@ -56,34 +58,38 @@ class AdaptiveModel:
         self, background: np.ndarray, bootstrap: Bootstrap | None, s: SegmentationSettings
     ) -> None:
         self._memory, self._bootstrap = remember(background, s.threshold), bootstrap
-        self._gain, self._chroma = np.ones(3, np.float32), chroma(background)
+        self._gain = np.ones(3, np.float32)
+        self._chroma = chroma(Picture(background, background.shape[1::-1]))
         self._mask: np.ndarray = np.zeros(background.shape[:2], np.uint8)
         self._doubted: float | None = None
 
     def step(
-        self, image: np.ndarray, elapsed: float, people: Sequence[Track], s: SegmentationSettings
+        self, image: Picture, elapsed: float, people: Sequence[Track], s: SegmentationSettings
     ) -> tuple[np.ndarray, np.ndarray, float]:
         """The next picture's mask, the picture at the background's exposure, and a reliability."""
-        mask, level = self._compare(image, s)
+        due = self._unlearnt + elapsed >= _UPKEEP_PERIOD
+        mask, level = self._compare(image, s, skip=not due and not self._bootstrap)
         if self._bootstrap and self._bootstrap.due(elapsed):
             guards = guard_people(self._camera, people), self._guard_walkers(people)
             mask = self._bootstrap.revise(self._memory, level, mask, *guards)
             self._mask = cv2.medianBlur(mask, 3) if s.despeckle else mask
             self._bootstrap = None if self._bootstrap.over else self._bootstrap
 
-        reliability = self.reliability(image, people)
+        colour = chroma(image)
+        reliability = self.reliability(colour, people)
         if reliability < DOUBTFUL_VIEW:
             self._doubted = 0.0 if self._doubted is None else self._doubted + elapsed
-            if self._doubted < _RELIGHT_AFTER and not has_switched(self._chroma, chroma(image)):
+            if self._doubted < _RELIGHT_AFTER and not has_switched(self._chroma, colour):
                 return self._mask, level, reliability
-            self._relight(image, people, s)
-            _, level = self._compare(image, s)
+            self._relight(image.whole, people, s)
+            _, level = self._compare(image, s, skip=False)
             return self._mask, level, _JUST_RELIT
         self._doubted = None
 
         self._unlearnt += elapsed
-        if self._unlearnt >= _UPKEEP_PERIOD:
-            self._learn(image, level, people, s)
+        if due:
+            self._learn(level, people, s)
+            self._unlearnt, self._chroma = 0.0, colour
         if self._bootstrap:
             unseen = self._bootstrap.unseen() & (self._mask == BACKGROUND)
             return np.where(unseen, np.uint8(UNKNOWN), self._mask), level, reliability
@@ -93,38 +99,37 @@ class AdaptiveModel:
         """The background as BGR, at the present exposure."""
         return np.clip(self._memory.mean * self._gain + 0.5, 0, 255).astype(np.uint8)
 
-    def reliability(self, image: np.ndarray, people: Sequence[Track]) -> float:
+    def reliability(self, colour: float, people: Sequence[Track]) -> float:
         """How far the mask can be believed: not at all if the light has changed where no one is."""
-        if has_switched(self._chroma, chroma(image)):
+        if has_switched(self._chroma, colour):
             return 0.0
         if self._bootstrap and self._bootstrap.young:  # Its own flaws upset the mask.
             return 1.0
-        sample = np.s_[::_SAMPLE_STEP, ::_SAMPLE_STEP]
-        upset = cv2.LUT(self._mask[sample], _UPSET)
-        if cv2.mean(upset)[0] < _DOUBTFUL:
+        if _mean_upset(self._mask) < _DOUBTFUL:
             return 1.0
+        sample = np.s_[::_SAMPLE_STEP, ::_SAMPLE_STEP]
+        upset = _UPSET[self._mask[sample]]
         free = guard_people(self._camera, people)[sample] == 0
         share = upset[free].sum() / max(free.sum(), free.size / 4)
         return float(np.interp(share, (_DOUBTFUL, _USELESS), (1, 0)))
 
-    def _compare(self, image: np.ndarray, s: SegmentationSettings) -> tuple[np.ndarray, np.ndarray]:
+    def _compare(self, image: Picture, s: SegmentationSettings, skip: bool) -> tuple[np.ndarray, np.ndarray]:
         """Keep a picture's mask. Returns it with its specks, and the picture at our exposure."""
         memory = self._memory
-        self._gain = estimate_gain(image, memory.background, self._mask, self._gain)
+        self._gain = estimate_gain(image.pixels, memory.background, self._mask, self._gain)
         if not all(1 / _LARGEST_GAIN < gain < _LARGEST_GAIN for gain in self._gain.tolist()):
             self._rebase()
-        mask, level = self._label(image, self._gain, memory.background, memory.limits)
+        mask, level = self._label(image.pixels, self._gain, memory.background, memory.limits, skip)
         self._mask = cv2.medianBlur(mask, 3) if s.despeckle else mask
         return mask, level
 
     def _learn(
-        self, image: np.ndarray, level: np.ndarray, people: Sequence[Track], s: SegmentationSettings
+        self, level: np.ndarray, people: Sequence[Track], s: SegmentationSettings
     ) -> None:
         memory, mask, guard = self._memory, self._mask, guard_people(self._camera, people)
         still = learn(memory, level, mask, guard, self._unlearnt, s.threshold, s.absorb_after)
         if still > _SMALLEST_PATCH * mask.size:
             self.absorb_uncovered(memory, level, mask)
-        self._unlearnt, self._chroma = 0.0, chroma(image)
 
     def _rebase(self) -> None:
         """Bring the memory to the present exposure, which is too far off for bytes to bridge."""
@@ -139,3 +144,12 @@ class AdaptiveModel:
         background = np.where(free[..., None], image, relit(old, image, free))
         self._start(background, self.bootstrap(image, ~free | (self._mask == BACKGROUND), old), s)
         self._memory.covered[:] = old
+
+
+@kernel
+def _mean_upset(mask: np.ndarray) -> float:
+    samples, total = mask[::_SAMPLE_STEP, ::_SAMPLE_STEP], 0.0
+    for row in samples:
+        for label in row:
+            total += _UPSET[label]
+    return total / samples.size

@@ -19,6 +19,7 @@ from ..scene.picture_fit import fitted
 from ..scene.views import checked_picture
 from .adaptive import AdaptiveModel
 from .median import MedianModel
+from .picture import Picture, in_colour
 
 _BACKGROUND_SAMPLES = 9
 _BACKGROUND_FRAMES = 90  # No more of a background video is decoded.
@@ -55,14 +56,13 @@ class CameraSegmenter:
         given = checked_picture(view.image, view.mask, self._name)
         time = time if view.time is None else view.time
         self._follow_size((given.shape[1], given.shape[0]))
-        image, reliability = None, 1.0
-        if view.image is not None:
-            image = _in_colour(shrink(view.image, self._camera.size))
+        picture = None if view.image is None else Picture(view.image, self._camera.size)
         if view.mask is not None:
             mask = (fit(view.mask, self._camera.size) > 127) * np.uint8(FOREGROUND)
+            image, reliability = picture and picture.whole, 1.0
         else:
-            assert image is not None
-            mask, image, reliability = self._segment(image, *self._since_latest(time, people))
+            assert picture is not None
+            mask, image, reliability = self._segment(picture, *self._since_latest(time, people))
         if self._ignored is not None:
             cv2.copyTo(np.full_like(mask, UNKNOWN), self._ignored, mask)
         self.latest = Foreground(time, *self._camera.parts, mask, image, reliability)
@@ -72,7 +72,7 @@ class CameraSegmenter:
         """The present background as a BGR picture, fit for a scene's `background`."""
         if self._model is None:
             return self._start
-        return self._pasted(self._model.picture(), self._picture.copy())
+        return self._pasted(self._model.picture(), self._picture.whole.copy())
 
     def pictures(self) -> dict[str, np.ndarray | None]:
         """The present `background` and `ignore`, by their keys in a scene file."""
@@ -89,7 +89,7 @@ class CameraSegmenter:
         """
         before = turned(camera, by.T)
         if (old := self.background()) is not None:
-            now = _in_colour(shrink(picture, old.shape[1::-1]))
+            now = in_colour(shrink(picture, old.shape[1::-1]))
             self.restart(without_people(now, warped(old, before, camera, now)))
         if self._ignore is not None:  # It may hide a part of the room, or a clock in the picture.
             moved = warped(self._ignore, before, camera, np.zeros_like(self._ignore))
@@ -109,16 +109,18 @@ class CameraSegmenter:
         return elapsed, people
 
     def _segment(
-        self, image: np.ndarray, elapsed: float, people: Sequence[Track]
+        self, picture: Picture, elapsed: float, people: Sequence[Track]
     ) -> tuple[np.ndarray, np.ndarray, float]:
         """The model's answer, for the whole picture. Outside the window it is background."""
-        self._picture, part = image, np.ascontiguousarray(image[self._window])
-        model = self._model or self._new_model(image)
-        mask, level, reliability = model.step(part, elapsed, people, self.settings.segmentation)
-        if part.shape != image.shape:
-            mask = self._pasted(mask, np.zeros(image.shape[:2], np.uint8))
-            level = self._pasted(level, image.copy())
-        return mask, level, reliability
+        self._picture, s = picture, self.settings.segmentation
+        model = self._model or self._new_model(picture.whole)
+        if self._window == np.s_[:, :]:
+            return model.step(picture, elapsed, people, s)
+        inside = picture.whole[self._window]
+        part = Picture(inside, inside.shape[1::-1])
+        mask, level, reliability = model.step(part, elapsed, people, s)
+        mask = self._pasted(mask, np.zeros(picture.size[::-1], np.uint8))
+        return mask, self._pasted(level, picture.whole.copy()), reliability
 
     def _pasted(self, part: np.ndarray, whole: np.ndarray) -> np.ndarray:
         whole[self._window] = part
@@ -170,7 +172,3 @@ class CameraSegmenter:
                 a, b = samples[i : i + 2]
                 samples[i : i + 2] = np.minimum(a, b), np.maximum(a, b)
         return samples[len(samples) // 2]
-
-
-def _in_colour(picture: np.ndarray) -> np.ndarray:
-    return picture if picture.ndim == 3 else cv2.cvtColor(picture, cv2.COLOR_GRAY2BGR)

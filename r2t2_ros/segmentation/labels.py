@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..data import BACKGROUND, FOREGROUND, SHADOW
-from ..jit import inline, kernel
+from ..jit import inline, leaf
 
 #: Brightness against the background's, between which a change of no colour may be a shadow, a
 #: reflection or stray light.
@@ -48,14 +48,16 @@ def _label(
     return FOREGROUND if solid else (SHADOW if changed else BACKGROUND)
 
 
-@kernel
-def label_kernel(
-    image: np.ndarray, gain: np.ndarray, background: np.ndarray, limits: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """`label_reference` in one vectorised pass."""
-    mask, level = np.empty(limits.shape, np.uint8), np.empty(image.shape, np.uint8)
-    now, then, out = image.reshape(-1), background.reshape(-1), level.reshape(-1)
-    labels, limit = mask.reshape(-1), limits.reshape(-1)
+@leaf
+def label_pixels(
+    now: np.ndarray,
+    gain: np.ndarray,
+    then: np.ndarray,
+    limit: np.ndarray,
+    labels: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    """`label_reference` of a flat stretch, into `labels` and `out`, in one vectorised pass."""
     to_b, to_g, to_r = _ONE / gain[0], _ONE / gain[1], _ONE / gain[2]
     top_b, top_g, top_r = _WHITE / gain[0], _WHITE / gain[1], _WHITE / gain[2]
     for i in range(len(labels)):
@@ -68,4 +70,3 @@ def label_kernel(
         labels[i] = _label(b, g, r, b0, g0, r0, np.float32(limit[i]))
         out[3 * i], out[3 * i + 1] = np.int32(b + _HALF), np.int32(g + _HALF)
         out[3 * i + 2] = np.int32(r + _HALF)
-    return mask, level

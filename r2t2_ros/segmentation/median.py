@@ -7,6 +7,7 @@ import numpy as np
 from ..data import FOREGROUND, Track
 from ..jit import kernel
 from ..settings.stages import SegmentationSettings
+from .picture import Picture
 
 _ONE = 64  # The medians are fixed point, so that they can move by less than a level a frame.
 _DARKEST = 64  # Saturation is taken against at least this value, since in the dark it is noise.
@@ -65,12 +66,12 @@ class MedianModel:
         self._owed = 0.0
 
     def step(
-        self, image: np.ndarray, elapsed: float, people: Sequence[Track], s: SegmentationSettings
+        self, picture: Picture, elapsed: float, people: Sequence[Track], s: SegmentationSettings
     ) -> tuple[np.ndarray, np.ndarray, float]:
         """The next picture's mask, the picture, and a reliability."""
         step, self._owed = divmod(self._owed + min(s.rate * elapsed, 255) * _ONE, 1)
         limits = s.threshold * _ONE, s.saturation_threshold * _ONE
-        return self._segment(image, self._medians, *limits, int(step)), image, 1.0
+        return self._segment(picture.whole, self._medians, *limits, int(step)), picture.whole, 1.0
 
     def picture(self) -> np.ndarray:
         """The background as BGR: the grey median, with the colours that it started from."""

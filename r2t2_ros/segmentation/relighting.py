@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from ..jit import kernel
+from .picture import Picture
 
 _SAMPLES = 4000  # pixels from which the change of colours is fitted
 _ROUNDS = 4  # of reweighting, which leave out the people among those pixels
@@ -14,12 +15,16 @@ _GREY = 0.3  # levels of chroma that coding leaves in a grey picture
 _SWITCH = 4.0  # times, by which a switch to or from infrared changes the chroma
 
 
+def chroma(picture: Picture) -> float:
+    """The mean difference between a picture's channels."""
+    return _chroma(picture.pixels, _COLOUR_STEP * picture.scale)
+
+
 @kernel
-def chroma(image: np.ndarray) -> float:
-    """The mean difference between the channels of a BGR picture."""
+def _chroma(image: np.ndarray, step: int) -> float:
     total, count = 0, 0
-    for y in range(0, image.shape[0], _COLOUR_STEP):
-        for x in range(0, image.shape[1], _COLOUR_STEP):
+    for y in range(0, image.shape[0], step):
+        for x in range(0, image.shape[1], step):
             green = np.int64(image[y, x, 1])
             total += abs(image[y, x, 0] - green) + abs(image[y, x, 2] - green)
             count += 2

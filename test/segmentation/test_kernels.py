@@ -4,9 +4,9 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from r2t2_ros.segmentation.labels import label_kernel, label_reference
 from r2t2_ros.segmentation.median import grey_and_saturation, median_kernel, median_reference
 from r2t2_ros.segmentation.memory import marked
+from r2t2_ros.segmentation.tiles import tiles_kernel, tiles_reference
 
 shapes = st.tuples(st.integers(1, 40), st.integers(1, 70))
 seeds = st.integers(0, 2**32 - 1)
@@ -19,14 +19,28 @@ def pictures(shape, seed):
     return random, background, np.clip(lit, 0, 255).astype(np.uint8)
 
 
-@given(shapes, seeds)
-def test_labels(shape, seed):
+@given(shapes, seeds, st.sampled_from([1, 2, 4, 8]), st.booleans())
+def test_labels(shape, seed, scale, skip):
     random, background, image = pictures(shape, seed)
     gain = random.uniform(0.5, 1.8, 3).astype(np.float32)
-    limits = random.integers(5, 60, shape, np.uint8)
-    results = (label(image, gain, background, limits) for label in (label_kernel, label_reference))
-    for fast, plain in zip(*results, strict=True):
+    calm = random.random(shape) < random.choice([0, 0.97])
+    image[calm] = np.minimum(background * gain, 255)[calm]
+    image = image.repeat(scale, 0).repeat(scale, 1)
+    image = np.clip(image + random.integers(-2, 3, image.shape), 0, 255).astype(np.uint8)
+    image.flags.writeable = False
+    given = image, gain, background, random.integers(5, 60, shape, np.uint8), skip
+    for fast, plain in zip(tiles_kernel(*given), tiles_reference(*given), strict=True):
         np.testing.assert_array_equal(fast, plain)
+
+
+def test_skipping_tiles_keeps_a_figure_whole_and_drops_a_speck():
+    background = np.full((96, 128, 3), 200, np.uint8)
+    image = background.copy()
+    image[21:63, 30:37] = image[13:21, 32:35] = image[90, 100] = 20
+    image.flags.writeable = False
+    given = image, np.ones(3, np.float32), background, np.full((96, 128), 20, np.uint8)
+    skipped, whole = tiles_kernel(*given, True)[0], tiles_kernel(*given, False)[0]
+    assert np.argwhere(skipped != whole).tolist() == [[90, 100]]
 
 
 @given(shapes, seeds, st.integers(0, 255 * 64))

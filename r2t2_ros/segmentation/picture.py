@@ -1,0 +1,32 @@
+"""A picture that is brought to the mask's size only where it is needed."""
+
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from ..geometry.resampling import shrink
+
+
+class Picture:
+    """A camera's picture, BGR or grey, for a mask of a given width and height."""
+
+    def __init__(self, pixels: np.ndarray, size: tuple[int, int]) -> None:
+        scale = 1 << max((pixels.shape[1] // size[0]).bit_length() - 1, 0)
+        if pixels.ndim == 2 or pixels.shape[:2] != (size[1] * scale, size[0] * scale):
+            pixels, scale = in_colour(shrink(pixels, size)), 1
+        self._given, self.size = pixels, size
+        self.scale = scale  #: A power of two.
+        #: BGR, `scale` times as wide and as high as the mask.
+        self.pixels = np.ascontiguousarray(pixels).view()
+        self.pixels.flags.writeable = False  # Some are not, and Numba would compile for each kind.
+
+    @cached_property
+    def whole(self) -> np.ndarray:
+        """BGR at the mask's size."""
+        return shrink(self._given, self.size)
+
+
+def in_colour(picture: np.ndarray) -> np.ndarray:
+    """A BGR or grey picture as BGR."""
+    return picture if picture.ndim == 3 else cv2.cvtColor(picture, cv2.COLOR_GRAY2BGR)
