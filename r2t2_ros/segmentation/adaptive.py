@@ -18,7 +18,7 @@ from .relighting import chroma, has_switched, relit
 from .tiles import tiles_kernel, tiles_reference
 from .uncovered import absorb_uncovered
 
-_UPKEEP_PERIOD = 0.24  # seconds between updates of the memory
+_UPKEEP_PERIOD = 0.39  # seconds between updates of the memory
 #: How much each label speaks of changed light. Foreground says less, as it may be someone close by.
 _UPSET = np.zeros(256, np.float32)
 _UPSET[[SHADOW, FOREGROUND]] = 1, 0.25
@@ -68,8 +68,9 @@ class AdaptiveModel:
     ) -> tuple[np.ndarray, np.ndarray, float]:
         """The next picture's mask, the picture at the background's exposure, and a reliability."""
         due = self._unlearnt + elapsed >= _UPKEEP_PERIOD
-        mask, level = self._compare(image, s, skip=not due and not self._bootstrap)
-        if self._bootstrap and self._bootstrap.due(elapsed):
+        revising = self._bootstrap is not None and self._bootstrap.due(elapsed)
+        mask, level = self._compare(image, s, skip=not due and not revising)
+        if self._bootstrap and revising:
             guards = guard_people(self._camera, people), self._guard_walkers(people)
             mask = self._bootstrap.revise(self._memory, level, mask, *guards)
             self._mask = cv2.medianBlur(mask, 3) if s.despeckle else mask
@@ -113,7 +114,9 @@ class AdaptiveModel:
         share = upset[free].sum() / max(free.sum(), free.size / 4)
         return float(np.interp(share, (_DOUBTFUL, _USELESS), (1, 0)))
 
-    def _compare(self, image: Picture, s: SegmentationSettings, skip: bool) -> tuple[np.ndarray, np.ndarray]:
+    def _compare(
+        self, image: Picture, s: SegmentationSettings, skip: bool
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Keep a picture's mask. Returns it with its specks, and the picture at our exposure."""
         memory = self._memory
         self._gain = estimate_gain(image.pixels, memory.background, self._mask, self._gain)
@@ -123,9 +126,7 @@ class AdaptiveModel:
         self._mask = cv2.medianBlur(mask, 3) if s.despeckle else mask
         return mask, level
 
-    def _learn(
-        self, level: np.ndarray, people: Sequence[Track], s: SegmentationSettings
-    ) -> None:
+    def _learn(self, level: np.ndarray, people: Sequence[Track], s: SegmentationSettings) -> None:
         memory, mask, guard = self._memory, self._mask, guard_people(self._camera, people)
         still = learn(memory, level, mask, guard, self._unlearnt, s.threshold, s.absorb_after)
         if still > _SMALLEST_PATCH * mask.size:

@@ -1,6 +1,6 @@
 """Bootstrapping: sorting out a background that may have people in it.
 
-Each pixel's background has a rival, the value that it has shown most apart from that. Whichever
+Each pixel's background has a candidate, the value that it has shown most apart from that. Whichever
 has more evidence is the background. Evidence is the time for which a value has shown while nothing
 moved nearby, how common it is in the background around it, and how rare among things that move.
 """
@@ -26,7 +26,7 @@ _RARE = 0.01  # the least share that a colour is granted among moving things
 
 # Evidence is in seconds.
 _PER_LOG_ODDS = 0.2
-_MARGIN = 0.2  # by which a rival must win
+_MARGIN = 0.2  # by which a candidate must win
 _HOPELESS = -7 * _PER_LOG_ODDS  # No colours make up for a lead below this.
 _SEEN = 0.02  # With less, a background may well be the inside of someone who is still there.
 _FORMER_LEAD = 3.0
@@ -39,10 +39,10 @@ _SPIRAL = np.sqrt((_TURNS + 0.5) / len(_TURNS))[:, None] * np.column_stack(
 )
 
 
-class _Contest(NamedTuple):
-    rivals: np.ndarray  #: BGR.
+class _Tally(NamedTuple):
+    candidates: np.ndarray  #: BGR.
     held: np.ndarray  #: Seconds for which the background has shown in quiet,
-    rival_held: np.ndarray  #: and the rival, less those for which a third value has.
+    candidate_held: np.ndarray  #: and the candidate, less those for which a third value has.
     moving: np.ndarray  #: A histogram of the colours of moving foreground.
     offsets: np.ndarray  #: Of a pixel's surroundings.
 
@@ -55,13 +55,13 @@ class Bootstrap:
     ) -> None:
         """`proven` tells where the `first` background is known to show no one.
 
-        A `former` background is the rival, with a lead: it wins wherever it shows again.
+        A `former` background is the candidate, with a lead: it wins wherever it shows again.
         """
         held = np.zeros(first.shape[:2], np.float32) + np.float32(_PROVEN) * proven
         offsets = np.rint(_SURROUNDINGS * first.shape[1] * _SPIRAL).astype(np.int64)
-        rivals, lead = (first, 0.0) if former is None else (former, _FORMER_LEAD)
-        self._contest = _Contest(
-            rivals.copy(), held, np.full_like(held, lead), np.ones(512), offsets
+        candidates, lead = (first, 0.0) if former is None else (former, _FORMER_LEAD)
+        self._tally = _Tally(
+            candidates.copy(), held, np.full_like(held, lead), np.ones(512), offsets
         )
         self._youth = _YOUTH if former is None else 0.0
         self._last, self._age, self._waited = first.copy(), 0.0, 0.0
@@ -99,12 +99,12 @@ class Bootstrap:
         motion = cv2.max(cv2.blur(moved, (side, side)), walkers)
         seconds = cv2.LUT(motion, _QUIET * np.float32(min(self._waited, _LONGEST_ROUND)))
         self._last, self._waited = level, 0.0
-        _count_moving(self._contest.moving, level, mask, moved)
-        return _revise(memory, self._contest, level, mask, people, seconds)
+        _count_moving(self._tally.moving, level, mask, moved)
+        return _revise(memory, self._tally, level, mask, people, seconds)
 
     def unseen(self) -> np.ndarray:
         """Where the background has never shown in quiet, so that a match with it says nothing."""
-        return self._contest.held < _SEEN
+        return self._tally.held < _SEEN
 
 
 @inline
@@ -125,7 +125,7 @@ def _count_moving(
 @kernel
 def _revise(
     memory: Memory,
-    contest: _Contest,
+    tally: _Tally,
     level: np.ndarray,
     mask: np.ndarray,
     people: np.ndarray,
@@ -133,37 +133,37 @@ def _revise(
 ) -> np.ndarray:
     now, labels, cleared = level.reshape(-1), mask.reshape(-1), mask.copy().reshape(-1)
     mean, background = memory.mean.reshape(-1), memory.background.reshape(-1)
-    covered, rivals = memory.covered.reshape(-1), contest.rivals.reshape(-1)
+    covered, candidates = memory.covered.reshape(-1), tally.candidates.reshape(-1)
     limits, seconds, guarded = memory.limits.reshape(-1), quiet.reshape(-1), people.reshape(-1)
-    held, rival_held = contest.held.reshape(-1), contest.rival_held.reshape(-1)
-    moving, (height, width) = np.log(contest.moving / contest.moving.sum() + _RARE), mask.shape
+    held, candidate_held = tally.held.reshape(-1), tally.candidate_held.reshape(-1)
+    moving, (height, width) = np.log(tally.moving / tally.moving.sum() + _RARE), mask.shape
     for i in range(len(labels)):
         held[i] += seconds[i] if labels[i] == BACKGROUND else 0
     for i in marked(mask):
-        # The rival is chosen by Boyer and Moore's majority vote.
+        # The candidate is chosen by Boyer and Moore's majority vote.
         alike = 2 * limits[i]
-        if distance(now, i, rivals, i) <= alike:
-            rival_held[i] += seconds[i]
-        elif rival_held[i] > seconds[i]:
-            rival_held[i] -= seconds[i]
+        if distance(now, i, candidates, i) <= alike:
+            candidate_held[i] += seconds[i]
+        elif candidate_held[i] > seconds[i]:
+            candidate_held[i] -= seconds[i]
             continue
         else:
-            rival_held[i] = seconds[i]
+            candidate_held[i] = seconds[i]
             for j in range(3 * i, 3 * i + 3):
-                rivals[j] = now[j]
-        lead = rival_held[i] - held[i] - _MARGIN
+                candidates[j] = now[j]
+        lead = candidate_held[i] - held[i] - _MARGIN
         if lead < _HOPELESS or (guarded[i] and held[i] >= _PROVEN):
             continue
         new, old, (y, x) = 1, 1, divmod(np.int64(i), width)
-        for k in range(len(contest.offsets)):
-            v, u = y + contest.offsets[k, 1], x + contest.offsets[k, 0]
+        for k in range(len(tally.offsets)):
+            v, u = y + tally.offsets[k, 1], x + tally.offsets[k, 0]
             if 0 <= v < height and 0 <= u < width and labels[v * width + u] == BACKGROUND:
                 new += distance(now, i, background, v * width + u) < alike
                 old += distance(background, i, background, v * width + u) < alike
         odds = math.log(new / old) + moving[_colour_bin(background, i)]
         if lead + _PER_LOG_ODDS * (odds - moving[_colour_bin(now, i)]) > 0:
             for j in range(3 * i, 3 * i + 3):
-                rivals[j] = background[j]
+                candidates[j] = background[j]
             absorb(now, mean, background, covered, i, True)
-            cleared[i], held[i], rival_held[i] = BACKGROUND, rival_held[i], held[i]
+            cleared[i], held[i], candidate_held[i] = BACKGROUND, candidate_held[i], held[i]
     return cleared.reshape(mask.shape)

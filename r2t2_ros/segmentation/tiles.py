@@ -113,4 +113,8 @@ def _halve(upper: np.ndarray, lower: np.ndarray, means: np.ndarray, out: np.ndar
     for i in range(len(upper_right)):
         means[i] = (upper[i] + upper_right[i] + lower[i] + lower_right[i] + 2) >> 2
     for i in range(len(upper) // 6):
-        out[3 * i], out[3 * i + 1], out[3 * i + 2] = means[6 * i], means[6 * i + 1], means[6 * i + 2]
+        out[3 * i], out[3 * i + 1], out[3 * i + 2] = (
+            means[6 * i],
+            means[6 * i + 1],
+            means[6 * i + 2],
+        )
