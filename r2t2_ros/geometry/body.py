@@ -23,9 +23,9 @@ _RADII = np.array([[0.09, 0.13, 0.165, 0.165, 0.07], [0.28, 0.25, 0.31, 0.30, 0.
 _FOLDED_RADII = np.array([0.24, 0.62])
 _FOLDS_BELOW, _FOLDED_LENGTH = 1.6, 0.7  # Lengths and radii are those of a body of STATURE.
 _LOW, _HIGH = 0.2, 0.8  # The two points of the axis that are projected exactly.
-_END_SHARES = (_ENDS - _LOW) / (_HIGH - _LOW)
 _PROBE = 0.1
-_FAR_OUTSIDE = 30_000.0
+_FAR_OUTSIDE = np.float32(30_000)
+_EDGES = LAYERS * PARTS * 4
 
 
 def standing(places: np.ndarray, size: float) -> np.ndarray:
@@ -35,15 +35,38 @@ def standing(places: np.ndarray, size: float) -> np.ndarray:
     return bodies
 
 
+def edge_table(radii: np.ndarray) -> np.ndarray:
+    """The boxes' edges for parts of these radii (LAYERS, PARTS): [lying, reversed, term, edge].
+
+    An edge is an end of its part, or a side. The terms are its share of the way from the low to
+    the high point, where an end lies from −1 to 1, whether it is one, and for a side the signed
+    radius as it stands, from overhead and folded, and how far that part follows the folding.
+    """
+    table = np.zeros((2, 2, 7, LAYERS, PARTS, 4), np.float32)
+    for lying, reverse, layer, part, edge in np.ndindex(2, 2, LAYERS, PARTS, 4):
+        far, terms = edge // 2, table[lying, reverse, :, layer, part, edge]
+        if edge % 2 != lying:
+            end = _ENDS[part + (far != reverse)]
+            terms[:3] = (end - _LOW) / (_HIGH - _LOW), (2 * end - 1) * (1 - 2 * reverse), 1
+        else:
+            terms[0] = (_ENDS[part : part + 2].mean() - _LOW) / (_HIGH - _LOW)
+            terms[3:6] = np.array([*radii[layer, [part, 3]], _FOLDED_RADII[layer]]) * (2 * far - 1)
+            terms[6] = 0.5 if part == PARTS - 1 else 1.0
+    return table.reshape(2, 2, -1, _EDGES)
+
+
+_TABLE = edge_table(_RADII)
+
+
 @leaf
 def outline(camera: np.ndarray, stride: int, body: np.ndarray, boxes: np.ndarray) -> float:
-    """`outline_with_radii` for the two layers CORE and REACH."""
-    return outline_with_radii(camera, stride, body, _RADII, boxes)
+    """`outline_by_table` for the two layers CORE and REACH."""
+    return outline_by_table(camera, stride, body, _TABLE, boxes)
 
 
 @inline
-def outline_with_radii(
-    camera: np.ndarray, stride: int, body: np.ndarray, radii: np.ndarray, boxes: np.ndarray
+def outline_by_table(
+    camera: np.ndarray, stride: int, body: np.ndarray, table: np.ndarray, boxes: np.ndarray
 ) -> float:
     """Fill `boxes` (LAYERS, PARTS, 4) with left, top, right, bottom, in cells of `stride` pixels.
 
@@ -71,54 +94,41 @@ def outline_with_radii(
     # Slice along whichever picture axis the body mostly follows, so a camera may lie on its side.
     upright = abs(v1 - v0) >= abs(u1 - u0)
     along0, along1, side0, side1 = (v0, v1, u0, u1) if upright else (u0, u1, v0, v1)
-    direction = 1.0 if along1 >= along0 else -1.0
     focal = math.sqrt((u2 - u1) ** 2 + (v2 - v1) ** 2) / _PROBE * depth1
     slant = math.sqrt(1 + ((side1 - side0) / max(abs(along1 - along0), 1e-6)) ** 2)
     steep = abs(dz) / math.sqrt(flat * flat + dz * dz + 1e-9)
     folded = min(max((_FOLDS_BELOW - length / girth) / (_FOLDS_BELOW - _FOLDED_LENGTH), 0.0), 1.0)
 
-    edge, overhead = 0.0, (steep * steep) ** 2
-    for part in range(-1, PARTS):
-        share = _END_SHARES[part + 1]
-        nearness = 1 / (depth0 + share * (depth1 - depth0))
-        next_edge = along0 + (along1 - along0) * share * depth1 * nearness
-        # Seen from above, the torso's girth reaches out along the axis at both ends.
-        bulge = steep * steep * (0.2 + 0.1 * folded) * girth * focal * nearness
-        next_edge += direction * bulge * (2 * _ENDS[part + 1] - 1)
-        if part >= 0:
-            share = (_END_SHARES[part] + _END_SHARES[part + 1]) / 2
-            nearness = 1 / (depth0 + share * (depth1 - depth0))
-            middle = side0 + (side1 - side0) * share * depth1 * nearness
-            first, second = (0, 1) if upright else (1, 0)
-            for layer in range(LAYERS):
-                radius = radii[layer, part] + (radii[layer, 3] - radii[layer, part]) * overhead
-                radius += (
-                    (_FOLDED_RADII[layer] - radius) * folded * (0.5 if part == PARTS - 1 else 1.0)
-                )
-                half = radius * girth * focal * nearness * slant
-                boxes[layer, part, first] = _cell(middle - half)
-                boxes[layer, part, first + 2] = _cell(middle + half)
-                boxes[layer, part, second] = _cell(min(edge, next_edge))
-                boxes[layer, part, second + 2] = _cell(max(edge, next_edge))
-        edge = next_edge
+    # Seen from above, the torso's girth reaches out along the axis at both ends.
+    f = np.float32
+    bulge, overhead = f(steep * steep * (0.2 + 0.1 * folded) * girth * focal), f(steep**4)
+    along, side = f((along1 - along0) * depth1), f((side1 - side0) * depth1)
+    width, terms = f(girth * focal * slant), table[int(not upright), int(along1 < along0)]
+    for i in range(_EDGES):  # Every edge by one formula, so that the loop vectorises.
+        share, is_end, radius = terms[0, i], terms[2, i] > 0, terms[3, i]
+        radius += (terms[4, i] - radius) * overhead
+        radius += (terms[5, i] - radius) * f(folded) * terms[6, i]
+        offset = share * (along if is_end else side) + terms[1, i] * bulge + radius * width
+        depth = f(depth0) + share * f(depth1 - depth0)
+        boxes.flat[i] = _cell(f(along0 if is_end else side0) + offset / depth)
     scale = 2 * focal / (depth0 + depth1)
     adult = 0.32 * (STATURE * math.sqrt(1 - steep * steep) + 0.4 * steep * steep)
     return scale * scale * adult * min(girth, 1.0)
 
 
-@leaf
+@inline
 def hide_below(height: float, body: np.ndarray, boxes: np.ndarray) -> None:
     """Empty the boxes of the parts whose middles are below a height."""
-    for part in range(PARTS):
+    for part in range(PARTS if height > 0 else 0):
         if body[BASE] + (_ENDS[part] + _ENDS[part + 1]) / 2 * (body[TOP] - body[BASE]) < height:
             for layer in range(LAYERS):
                 boxes[layer, part, 2] = boxes[layer, part, 0]
 
 
 @inline
-def _cell(position: float) -> int:
+def _cell(position: np.float32) -> np.int32:
     """The first cell at or after a position."""
-    return math.ceil(min(max(position, -_FAR_OUTSIDE), _FAR_OUTSIDE))
+    return np.int32(np.ceil(min(max(position, -_FAR_OUTSIDE), _FAR_OUTSIDE)))
 
 
 @inline

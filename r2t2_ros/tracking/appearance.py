@@ -95,13 +95,12 @@ def _in_sight(evidence: Evidence, view: int, bodies: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def nearest_bodies(evidence: Evidence, view: int, bodies: np.ndarray) -> np.ndarray:
-    """For each cell of a view the index of the nearest body over it, or -1.
+def paint_nearest(evidence: Evidence, view: int, bodies: np.ndarray, nearest: np.ndarray) -> None:
+    """Give each cell of a view that has bodies over it the index of the nearest. Others stay.
 
     A body hides what is behind it about half way out to its reach.
     """
     camera, width, height = evidence.cameras[view], evidence.sizes[view, 0], evidence.sizes[view, 1]
-    nearest = np.full(evidence.weights.shape[2:], -1, np.int16)
     boxes, seen = np.empty((LAYERS, PARTS, 4), np.int64), _in_sight(evidence, view, bodies)
     ranges = np.empty(len(seen))
     for k, i in enumerate(seen):
@@ -113,9 +112,9 @@ def nearest_bodies(evidence: Evidence, view: int, bodies: np.ndarray) -> np.ndar
         for part in range(PARTS):
             a = clipped(boxes, CORE, part, width, height)
             z = clipped(boxes, REACH, part, width, height)
-            for y in range((a[1] + z[1]) // 2, (a[3] + z[3]) // 2):
-                nearest[y, (a[0] + z[0]) // 2 : (a[2] + z[2]) // 2] = farthest
-    return nearest
+            for y in range(np.uint64((a[1] + z[1]) // 2), np.uint64((a[3] + z[3]) // 2)):
+                for x in range(np.uint64((a[0] + z[0]) // 2), np.uint64((a[2] + z[2]) // 2)):
+                    nearest[y, x] = farthest
 
 
 @kernel
@@ -124,7 +123,8 @@ def _describe_view(
 ) -> None:
     stride, weights = evidence.strides[view], evidence.weights[view, CORE]
     width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
-    nearest, boxes = nearest_bodies(evidence, view, bodies), np.empty((LAYERS, PARTS, 4), np.int64)
+    nearest, boxes = np.empty(weights.shape, np.int16), np.empty((LAYERS, PARTS, 4), np.int64)
+    paint_nearest(evidence, view, bodies, nearest)  # That covers every core.
     for me in _in_sight(evidence, view, bodies):
         visible_outline(evidence, view, bodies[me], boxes)
         for part in range(PARTS):

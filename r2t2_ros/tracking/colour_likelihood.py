@@ -6,11 +6,11 @@ import numpy as np
 
 from ..data import Observations
 from ..geometry.body import CORE, LAYERS, PARTS, X, Y
-from ..geometry.resampling import sample
 from ..geometry.sight import views_of
-from ..jit import kernel
-from .appearance import SLOTS, colour_ratio, distance_to, nearest_bodies
+from ..jit import kernel, leaf
+from .appearance import SLOTS, colour_ratio, distance_to, paint_nearest
 from .evidence import Evidence, visible_outline
+from .lanes import LANES, any_positive
 
 _PRIOR = 0.5  # seconds of everyone's average appearance that are mixed into a person's own
 _FLOOR = 0.01  # share of a histogram that every bin is granted
@@ -20,7 +20,7 @@ _WEIGHT = 4.0  # log-likelihood of a view whose pixels all have a ratio of 1
 
 
 class Colours(NamedTuple):
-    """The colours of one moment, and of the first bodies."""
+    """The colours of one moment, and of the first bodies. Only foreground cells are filled in."""
 
     wanted: np.ndarray  #: For each body, whether it needs its colours to find its place.
     coloured: np.ndarray  #: For each view, whether it has a picture.
@@ -57,12 +57,28 @@ def colours_of(
     ratios = np.log((own + _FLOOR) / (everyone + _FLOOR))
     coloured = np.zeros(count, bool)
     for index, view in enumerate(observations.views):
-        width, height = evidence.sizes[index]
-        if view is not None and view.image is not None and width:
-            # Exactly the pixels that the evidence samples: no others may have travelled here.
-            images[index, :height, :width] = sample(view.image, evidence.strides[index])
-            nearest[index], coloured[index] = nearest_bodies(evidence, index, bodies), True
+        if view is not None and view.image is not None and evidence.sizes.item(index, 0):
+            _copy_foreground(evidence, index, view.image, images[index], nearest[index])
+            paint_nearest(evidence, index, bodies, nearest[index])
+            coloured[index] = True
     return Colours(wanted, coloured, images, nearest, ratios)
+
+
+@leaf
+def _copy_foreground(
+    evidence: Evidence, view: int, image: np.ndarray, cells: np.ndarray, nearest: np.ndarray
+) -> None:
+    """Exactly the pixels that the evidence samples: no others may have travelled here."""
+    weights, stride = evidence.weights[view, CORE], np.uint64(evidence.strides[view])
+    for y in range(np.uint64(evidence.sizes[view, 1])):
+        for left in range(np.uint64(0), np.uint64(evidence.sizes[view, 0]), np.uint64(LANES)):
+            if not any_positive(weights[y], left):
+                continue
+            for x in range(left, left + np.uint64(LANES)):
+                if weights[y, x] > 0:
+                    nearest[y, x] = -1
+                    for channel in range(3):
+                        cells[y, x, channel] = image[y * stride, x * stride, channel]
 
 
 @kernel

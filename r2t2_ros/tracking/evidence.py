@@ -19,6 +19,8 @@ from ..geometry.region import Region
 from ..geometry.resampling import sample
 from ..geometry.sight import Sight, blank_sight, cell_at, in_metres, survey, views_of
 from ..jit import inline, kernel, leaf
+from .lanes import LANES
+from .schedule import SEARCH_PERIOD
 
 #: The weights of a foreground, a shadow and a background cell, in each layer.
 _WEIGHTS = np.array([[20, 7, -65], [80, 10, -20]], np.int8)
@@ -26,14 +28,12 @@ _WEIGHTS = np.array([[20, 7, -65], [80, 10, -20]], np.int8)
 _GREY_WEIGHTS = np.array([[20, 15, -65], [80, 43, -20]], np.int8)
 #: The weight of a foreground cell in the core, which no other label has.
 SOLID = 20
-LANES = 16  #: Spare columns, so that a row can be read in whole vectors.
 _PERSON_CELLS = 65  # Masks are sampled so that a person is at least this tall, if they allow.
 _COLOUR_STEP, _COLOURLESS = 4, 3  # pixels between samples, and levels between blue and red
 _USUAL_HITS = 0.8  # How often a cell behind a core is foreground, where nothing is in the way.
 _OCCLUDED_HITS = 0.4  # Below this, background in the cell counts for less and less.
 _VISIBLE = 128  # fixed point for a cell whose background counts in full
 _LEARNING_TIME = 2.0  # seconds behind passing people, in which a cell is learnt
-_LEARNING_PERIOD = 0.15  # seconds
 
 
 class Evidence(NamedTuple):
@@ -103,7 +103,7 @@ class MaskEvidence:
     ) -> None:
         """Note which cells show the bodies of people who are certainly there."""
         self._unlearnt += elapsed
-        if self._unlearnt < _LEARNING_PERIOD:
+        if self._unlearnt < SEARCH_PERIOD:
             return
         rate, self._unlearnt = 1 - np.exp(-self._unlearnt / _LEARNING_TIME), 0.0
         if walkers:
@@ -120,7 +120,7 @@ class MaskEvidence:
         self._hits[index] = _USUAL_HITS
 
     def _make_room(self) -> None:
-        """Pictures that are large enough for every view."""
+        """Pictures that are large enough for every view, and for rows to be read in vectors."""
         more = np.maximum(self._sizes.max(axis=0)[::-1] - self._hits.shape[1:], 0)
         padding = ((0, 0), (0, more[0]), (0, more[1]))
         self._hits = np.pad(self._hits, padding, constant_values=_USUAL_HITS)

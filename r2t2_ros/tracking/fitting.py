@@ -69,7 +69,7 @@ class Fitter:
         bodies, heights = expected.copy(), (s.min_height, s.max_height)
         cover(evidence, bodies)
         given, stretches = (evidence, colours, bodies, expected, spreads), _STRETCH * searching
-        if (far := (_SIGMAS * predicted > _FAR) & ~settled).any():
+        if (far := (_SIGMAS * predicted > _FAR) & ~settled & searching).any():
             ascend(*given, np.where(far, reaches, -1.0), 0 * stretches, heights)
         ascend(*given, reaches, stretches, heights)
         return Fit(evidence, bodies, np.arange(len(people)))

@@ -65,8 +65,8 @@ def _shift(evidence: Evidence, view: Int, body: np.ndarray) -> tuple[float, floa
     scores = score_bodies(evidence, trials, np.bool_(True), np.int64(0))
     total = first = second = 0.0
     for k in range(len(_SHIFTS)):
-        gain = _SHARPNESS * (scores[k, view] - scores[len(_SHIFTS) // 2, view])
-        likelihood = math.exp(gain - _ODD_HEIGHT_COST * abs(trials[k, TOP] - STATURE))
+        lead = _SHARPNESS * (scores[k, view] - scores[len(_SHIFTS) // 2, view])
+        likelihood = math.exp(lead - _ODD_HEIGHT_COST * abs(trials[k, TOP] - STATURE))
         total, first = total + likelihood, first + likelihood * _SHIFTS[k]
         second += likelihood * _SHIFTS[k] ** 2
     return first / total, second / total - (first / total) ** 2

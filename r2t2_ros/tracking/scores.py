@@ -7,15 +7,14 @@ import numpy as np
 from ..geometry.body import LAYERS, PARTS, X, Y, clipped
 from ..geometry.sight import UNSEEN, cell_at, views_of
 from ..jit import Bool, Int, kernel, leaf
-from .evidence import LANES, Evidence, visible_outline
+from .evidence import Evidence, visible_outline
+from .lanes import LANES, add_free, add_to_first, sum_of_differences
 
 #: The least score of a body that is really there. A ghost can collect nearly as much from the
 #: fringes of other people.
 MIN_SCORE = 0.25
 _FULL = 100  # The weight of a foreground cell under both layers.
 
-
-_u = np.uint64  # An unsigned index spares Numba the test for a negative one.
 
 ViewScores = dict[int, float]  #: By camera. Those that say nothing of a body are left out.
 
@@ -57,9 +56,9 @@ def _change_coverage(
         coverage = evidence.coverage[view, layer]
         for part in range(PARTS):
             left, top, right, bottom = clipped(boxes, layer, part, width, height)
-            for y in range(np.uint64(top), np.uint64(bottom)):
-                for x in range(np.uint64(left), np.uint64(right)):
-                    coverage[y, x] += change
+            for x in range(left, right, LANES):
+                for y in range(top, bottom):
+                    add_to_first(coverage, y * coverage.shape[1] + x, right - x, change)
 
 
 @kernel
@@ -86,7 +85,7 @@ def score_bodies(
         np.empty(count),
         np.empty(count, np.int64),
         np.empty(count, np.int64),
-        np.empty((rows + 1) * columns, np.int16),
+        np.empty((rows + 2) * columns, np.int16),
     )
     cells = np.array([cell_at(evidence.sight, bodies[i, X], bodies[i, Y]) for i in range(count)])
     for view in views_of(evidence.sight, bodies):
@@ -139,22 +138,19 @@ def _add_totals(
     # Sums run down the columns only, which vectorises; a box then adds up its few columns.
     # They may wrap round: only differences over the height of one part are used.
     weights, coverage = evidence.weights[view, layer], evidence.coverage[view, layer]
-    sums, most, span = room.sums, np.uint8(included), _u(-((x0 - x1) // LANES) * LANES)
+    sums, span = room.sums, -((x0 - x1) // LANES) * LANES
     for x in range(span):
         sums[x] = 0
-    for y in range(_u(y1 - y0)):
-        weight, covered = weights[_u(y0) + y, x0:], coverage[_u(y0) + y, x0:]
-        above, row = sums[y * span :], sums[(y + _u(1)) * span :]
-        for x in range(span):
-            row[x] = above[x] + (weight[x] if (covered[x] <= most) | (weight[x] < 0) else 0)
+    for y in range(y1 - y0):
+        for x in range(0, span, LANES):
+            cell = (y0 + y) * weights.shape[1] + x0 + x
+            add_free(sums, y * span + x, span, weights, coverage, cell, np.uint8(included))
     for k in range(count):
         for part in range(PARTS):
             left, top, right, bottom = clipped(room.boxes[k], layer, part, width, height)
-            if left < right and top < bottom:
-                upper, lower, total = _u(top - y0) * span, _u(bottom - y0) * span, np.int64(0)
-                for column in range(_u(left - x0), _u(right - x0)):
-                    total += np.int16(sums[lower + column] - sums[upper + column])
-                room.totals[k] += total
+            upper, lower = (top - y0) * span - x0, (bottom - y0) * span - x0
+            for x in range(left, right if top < bottom else left, LANES):
+                room.totals[k] += sum_of_differences(sums, lower + x, upper + x, right - x)
 
 
 @kernel

@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data import DOUBTFUL_VIEW, FOREGROUND, SHADOW, UNKNOWN, Foreground
-from ...geometry.body import PARTS, STATURE, outline_with_radii, standing
+from ...geometry.body import PARTS, STATURE, edge_table, outline_by_table, standing
 from ...geometry.camera import Camera
 from ...jit import kernel
 from ..shared import decoder
 
 #: Half the width of the shins, thighs, hips, chest and head: from the front, and in stride.
-_TEMPLATES = np.array([(0.135, 0.162, 0.207, 0.216, 0.09), (0.198, 0.162, 0.153, 0.153, 0.09)])
+_TEMPLATES = np.array([(0.15, 0.18, 0.23, 0.24, 0.1), (0.22, 0.18, 0.17, 0.17, 0.1)])
+_TEMPLATE_EDGES = edge_table(_TEMPLATES)
 _INSET = np.array([0, 0, 0.05, -0.05, 0])  # Boxes are square where feet and heads are not.
 _PERSON_CELLS = 110  # Masks are sampled so that the median silhouette has about so many cells.
 _SUPPORT = 0.45  # share of a codeword that must be foreground
@@ -98,7 +99,7 @@ def _silhouettes(camera: Camera, stride: int, places: np.ndarray) -> np.ndarray:
     """Boxes (words, PARTS, 4) of left, top, right and bottom, cut to the picture."""
     boxes = np.empty((len(places), len(_TEMPLATES), PARTS, 4), np.int64)
     for body, own in zip(standing(places, STATURE) + _INSET, boxes, strict=True):
-        outline_with_radii(camera.packed, stride, body, _TEMPLATES, own)
+        outline_by_table(camera.packed, stride, body, _TEMPLATE_EDGES, own)
     cells = np.tile(-(-np.array(camera.size) // stride), 2)
     return np.clip(boxes, 0, cells).reshape(-1, PARTS, 4).astype(np.int32)
 
