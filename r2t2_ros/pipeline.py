@@ -39,7 +39,7 @@ class Pipeline:
         self.detection = Detection(scene)
         self.occupancy = Occupancy(scene) if scene.method.needs_volume else None
         self.foregrounds: ForegroundSet | None = None
-        self.volume: Volume | None = None
+        self._volume: Volume | None = None
         self.decided: list[TrackSet] = []  #: By the latest call, with the frames that show no one.
 
     def step(self, frames: FrameSet) -> list[Track]:
@@ -58,10 +58,18 @@ class Pipeline:
         # Set aside a camera that the others contradict.
         self.foregrounds = self.health.compare(self.foregrounds, self.tracking.people)
         # Intersect the silhouettes into a hull, and measure where it is as dense as a torso.
-        self.volume = self.occupancy.step(self.foregrounds) if self.occupancy else None
+        self._volume = None
+        volume = self.volume if self.tracking.needs_volume(frames.time) else None
         # Follow the people through it.
-        self.decided = self.tracking.step(self.foregrounds, self.volume)
+        self.decided = self.tracking.step(self.foregrounds, volume)
         return [track for found in self.decided for track in found.tracks]
+
+    @property
+    def volume(self) -> Volume | None:
+        """That of the latest step. It is computed when it is first asked for."""
+        if self._volume is None and self.occupancy and self.foregrounds:
+            self._volume = self.occupancy.step(self.foregrounds)
+        return self._volume
 
     def finish(self) -> list[Track]:
         """The tracks that a windowed method still holds back. Call it after the last step."""

@@ -46,7 +46,7 @@ class NewcomerSearch:
 
     def __init__(self, scene: Scene, use_exchange: bool = True) -> None:
         self._scene, self._use_exchange = scene, use_exchange
-        self._searches, self._exchanges = Every(SEARCH_PERIOD), Every(_EXCHANGE_PERIOD)
+        self.searches, self._exchanges = Every(SEARCH_PERIOD), Every(_EXCHANGE_PERIOD)
 
     @cached_property
     def _places(self) -> "Places":
@@ -62,7 +62,7 @@ class NewcomerSearch:
         s: TrackingSettings,
     ) -> Fit:
         """The fit with its new bodies at the end."""
-        if not self._searches.due(time):
+        if not self.searches.due(time):
             return fit
         evidence, bodies, fitted = fit
         places = self._places.proposed(evidence, volume)

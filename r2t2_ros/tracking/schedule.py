@@ -13,8 +13,12 @@ class Every:
     period: float
     last: float = -math.inf
 
+    def is_over(self, time: float) -> bool:
+        """Whether the period has passed."""
+        return time - self.last >= self.period
+
     def due(self, time: float, anyway: bool = False) -> bool:
         """Whether the job is to run now. If so, the next period begins."""
-        due = anyway or time - self.last >= self.period
+        due = anyway or self.is_over(time)
         self.last = time if due else self.last
         return due

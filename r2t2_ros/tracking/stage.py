@@ -30,6 +30,10 @@ class Tracker(ABC):
         Times increase from call to call. Tentative tracks and those outside the area are included.
         """
 
+    def needs_volume(self, time: float) -> bool:
+        """Whether a step at this time will read the volume. If not, it may be given None."""
+        return True
+
     def finish(self) -> list[TrackSet]:
         """The frames still held back when the input ends."""
         return []
@@ -74,6 +78,11 @@ class Tracking:
         self._time = observations.time
         self._tracker.settings = self.settings
         return decided + [self._report(s) for s in self._tracker.step(observations, volume)]
+
+    def needs_volume(self, time: float) -> bool:
+        """Whether a step at this time may read the volume."""
+        goes_on = self._time is not None and 0 < time - self._time <= LONGEST_PAUSE
+        return not goes_on or self._tracker.needs_volume(time)
 
     def finish(self) -> list[TrackSet]:
         """The frames that a windowed method still holds back."""

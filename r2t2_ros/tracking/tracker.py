@@ -94,6 +94,10 @@ class R2T2Tracker(Tracker):
         tracks = tuple(person.track(observations.frame, time) for person in people)
         return [TrackSet(observations.frame, time, tracks)]
 
+    def needs_volume(self, time: float) -> bool:
+        """Only to find newcomers."""
+        return self.find_newcomers.searches.is_over(time)
+
     def resume(self) -> bool:
         """Go on after an outage with those who kept still. The others may be anywhere by now."""
         gone = [p for p in self._people if not p.confirmed or is_walking(p)]

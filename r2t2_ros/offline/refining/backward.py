@@ -58,7 +58,8 @@ class BackwardPass:
         for number, (emptied, path, size) in enumerate(reversed(block)):
             foregrounds = _restored(emptied, path)
             mirrored = _mirrored(foregrounds, block[-1][0].time)
-            tracking.step(mirrored, occupancy.step(mirrored) if occupancy else None)
+            needed = tracking.needs_volume(mirrored.time)
+            tracking.step(mirrored, occupancy.step(mirrored) if occupancy and needed else None)
             if number >= run_in:
                 path.unlink()
                 self._kept.popleft()
