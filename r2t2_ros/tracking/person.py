@@ -14,7 +14,7 @@ from .scores import MIN_SCORE, ViewScores
 CLEAR_VIEW = 0.35  #: The score in one view from which that view shows a person clearly.
 WALKING_SPEED = 0.3  #: m/s
 CERTAIN = 5.0  #: The highest log-odds of being a person.
-_ENOUGH_VIEWS = 3  # So many clear views leave no doubt of the place.
+ENOUGH_VIEWS = 3  #: So many clear views leave no doubt of the place.
 _REPORTED = 2.5  # log-odds, below which a hidden person is tentative again
 _REJECTED = -1.5  # personhood, below which a body is followed as an obstacle and not reported
 _BULKY_FOR = 0.15  # seconds, from which the same holds
@@ -118,7 +118,7 @@ class Person:
     @property
     def ambiguous(self) -> bool:
         """Whether too few views were clear to rule out a wrong pairing of silhouettes."""
-        return self.clear_views < _ENOUGH_VIEWS
+        return self.clear_views < ENOUGH_VIEWS
 
     def track(self, frame: int, time: float) -> Track:
         """What is reported."""

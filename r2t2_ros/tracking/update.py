@@ -10,7 +10,7 @@ from ..geometry.body import BASE
 from ..jit import kernel
 from .appearance import SLOTS, fade_in, loosen
 from .measurement import Measurement
-from .person import WALKING_SPEED, Identity, Person
+from .person import CLEAR_VIEW, ENOUGH_VIEWS, WALKING_SPEED, Identity, Person
 from .scores import ViewScores
 
 _STARTING_SPEED = 1.7  # m/s: the spread of a newcomer's unknown velocity
@@ -20,6 +20,7 @@ _ERROR_TIME = 0.1  # seconds for which a fit's error lasts, so that closer frame
 _BOX_INNOVATION = 0.3
 _MISS_BESIDE_MASKS = 0.7
 _SHOWN = 0.6  # the score in the masks from which someone does not blend in
+_SEATED, _SMALL_ADULT = 0.7, 1.4  # the share of a size, and a size in metres
 # Time constants, in seconds.
 _SHAPE_TIME, _SIZE_TIME, _INNOVATION_TIME = 0.08, 3.0, 1.0
 _RECENT_TIME = 0.7  # of a body's descriptor
@@ -131,7 +132,7 @@ def _correct(state: np.ndarray, body: np.ndarray, error: np.ndarray, inflation: 
 
 
 def _update_shape(person: Person, found: Measurement, time: float, elapsed: float) -> None:
-    base, top, size = found.body.tolist()[BASE:]
+    base, top, size = _believed_shape(person, found)
     # The size is a running mean, so that it settles as the track grows older.
     settling = min(max((time - person.born) / 4, _SHAPE_TIME), _SIZE_TIME)
     person.size += (1 - math.exp(-elapsed / settling)) * (size - person.size)
@@ -139,6 +140,19 @@ def _update_shape(person: Person, found: Measurement, time: float, elapsed: floa
     person.base += share * (base - person.base)
     person.top += share * (top - person.top)
     person.climb += share / 2 * ((person.torso_height - before) / elapsed - person.climb)
+
+
+def _believed_shape(person: Person, found: Measurement) -> tuple[float, float, float]:
+    """Someone who is partly hidden fits best when small. So a body becomes lower than a seated
+    one, or a child's, only if enough views show it clearly.
+    """
+    base, top, size = found.body.tolist()[BASE:]
+    clear = sum(score > CLEAR_VIEW for score in found.view_scores.values())
+    if clear >= min(ENOUGH_VIEWS, len(found.view_scores)):
+        return base, top, size
+    if top - base < min(person.top - person.base, _SEATED * person.size):
+        return person.base, person.top, person.size
+    return base, top, max(size, min(person.size, _SMALL_ADULT))
 
 
 def _update_appearance(person: Person, descriptor: np.ndarray, time: float, elapsed: float) -> None:
