@@ -19,8 +19,7 @@ from r2t2_ros.allocator import keep_large_blocks
 from r2t2_ros.bench.image_peers import Mog2
 from r2t2_ros.bench.processes import own_megabytes
 from r2t2_ros.bench.report import processor, short
-from r2t2_ros.bench.side_by_side import settled
-from r2t2_ros.bench.timing import library_threads, timed
+from r2t2_ros.bench.timing import library_threads, settled, timed
 from r2t2_ros.evaluation import score_tracks
 from r2t2_ros.io.track_file import read_tracks
 from r2t2_ros.simulation import write_scene
@@ -54,9 +53,8 @@ def measure(file: Path, peer: float) -> tuple[str, ...]:
             tracks += pipeline.step(frames)
     truth = read_tracks(file.with_name(TRUTH_FILE))
     scores = score_tracks(truth, tracks, 0.5)
-    hull, both = (
-        np.median(settled(t)) for t in (occupancy or [0], np.add(occupancy or 0, tracking))
-    )
+    hull = np.median(settled(occupancy or [0])) * len(occupancy) / len(tracking)
+    both = hull + np.median(settled(tracking))
     return (
         "masks" if occupancy else "boxes",
         str(len(scene.cameras)),

@@ -25,7 +25,7 @@ def main(
     with tempfile.TemporaryDirectory() as folder:
         report = run_benchmark(load_scene(lab or write_scene("lab", folder), backend="cpu"), print)
     if footage:
-        row = compare_command(load_scene(footage, backend="cpu"))
+        row = compare_command(load_scene(footage, backend="cpu"), threads=0, target=0.7)
         report.comparisons.append(replace(row, what=f"On {footage.parent.name}: {row.what}"))
     write_section("speed.md", "speed", report.heading(), report.tables())
 

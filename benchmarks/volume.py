@@ -46,7 +46,7 @@ def measure(name: str, path: Path) -> tuple[tuple[str, ...], tuple[str, ...]]:
         everyone += tracks
         if abs(frames.time - round(frames.time)) > 1e-3 or frames.frame not in positions:
             continue
-        stepped, volume = time.process_time(), pipeline.volume
+        volume, stepped = pipeline.volume, time.process_time()
         labelled = label(volume, pipeline.foregrounds, tracks)
         steps.append(stepped - start)
         labellings.append(time.process_time() - stepped)

@@ -14,10 +14,9 @@ from ..scene import Scene
 from .image_peers import Mog2, PlainCopy
 from .processes import MOST_FRAMES
 from .report import Comparison, Report, StageRow
-from .timing import STEP, TimedPipelines, median_ms, peak_megabytes
+from .timing import STEP, TimedPipelines, median_ms, peak_megabytes, settled
 
 _CHUNK = 20  # Frame sets that are decoded at a time, outside the clock.
-_WARM_UP = 0.2  # Share of the frames that are not counted: kernels load, and people walk in.
 _MOG2_FRAMES = 4  # It is slow, and gets only the last few of each chunk.
 
 
@@ -83,27 +82,24 @@ class SideBySide:
         """Segmentation and the whole step against their peers."""
         mog2, shrunk, copy = (_median_p99(self._peer_times[name])[0] for name in self._peers)
         ours = _median_p99(self._alone["given"].times()["segmentation"])[0]
-        for name, peer, theirs, target in (
-            ("segmentation", "MOG2 on whole images", mog2, 12),
-            ("segmentation_shrunk", "MOG2 at the masks' size", shrunk, None),
-            ("segmentation_copy", "a copy of the images", copy, None),
+        for name, peer, theirs, at_least, at_most in (
+            ("segmentation", "MOG2 on whole images", mog2, 12, None),
+            ("segmentation_shrunk", "MOG2 at the masks' size", shrunk, None, None),
+            ("segmentation_copy", "a copy of the images", copy, None, 4),
         ):
-            yield Comparison(name, f"Segmentation / {peer}", "ms", ours, theirs, at_least=target)
+            yield Comparison(name, f"Segmentation / {peer}", "ms", ours, theirs, at_least, at_most)
         for grid, run in self._alone.items():
             median, p99 = _median_p99(run.times()[STEP])
+            mean = float(np.mean(settled(run.times()[STEP])))
             paired = _median_p99(self._paired[grid].times()[STEP])[0]
             for name, what, ours, theirs, at_least, at_most in (
-                ("step", " / MOG2 alone", median, mog2, None, 0.5 if grid == "thesis" else 0.15),
+                ("step", " / MOG2 alone", median, mog2, None, 0.5 if grid == "thesis" else 0.055),
+                ("mean", ", the mean / MOG2 alone", mean, mog2, None, None),
                 ("p99", ": p99 / median", p99, median, None, 3),
                 ("threads", ": two threads / one", paired, median, 1.5, None),
             ):
                 title = f"Step at the {grid} grid{what}"
                 yield Comparison(f"{name}_{grid}", title, "ms", ours, theirs, at_least, at_most)
-
-
-def settled(values: list | np.ndarray) -> list | np.ndarray:
-    """The values after the warm-up."""
-    return values[int(len(values) * _WARM_UP) :]
 
 
 def _median_p99(times: list[float] | np.ndarray) -> tuple[float, float]:

@@ -4,6 +4,7 @@ import math
 import time
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 
 from ..data import ForegroundSet
 from ..errors import InputWarning
@@ -16,8 +17,8 @@ from . import processes
 from .hull_peers import DenseLoop, DenseVectorised, open3d_nanoseconds
 from .image_peers import Mog2
 from .report import Comparison, Report
-from .side_by_side import SideBySide, settled
-from .timing import library_threads, median_ms
+from .side_by_side import SideBySide
+from .timing import library_threads, median_ms, settled
 
 THESIS_GRID = {"volume.voxel": 0.01, "volume.layer": 0.05, "volume.height": 3.5, "volume.margin": 0}
 _HULL = "Hull and density at the thesis grid"
@@ -80,23 +81,28 @@ def _compare_hulls(scene: Scene, foregrounds: list[ForegroundSet]) -> Iterator[C
     yield Comparison("hull_open3d", f"{_HULL} / Open3D, per voxel", "ns", per_voxel, open3d, 200)
 
 
-def compare_command(scene: Scene) -> Comparison:
-    """The whole of `r2t2 track` against decoding and MOG2, whose start-up is not counted."""
-    scene, mog2 = scene.with_settings({"run.threads": 1}), Mog2()
-    with library_threads(1):
+def compare_command(scene: Scene, threads: int = 1, target: float = 1.0) -> Comparison:
+    """The whole of `r2t2 track` against decoding and MOG2, whose start-up is not counted.
+
+    With no number of `threads`, each side takes its default.
+    """
+    scene, mog2 = scene.with_settings({"run.threads": threads}), Mog2()
+    with library_threads(threads) if threads else nullcontext():
         start = time.perf_counter()
         for frames in read_frames(scene):
             mog2.step(frames)
         peer = time.perf_counter() - start
-    what, ours = "r2t2 track, start to exit / decoding and MOG2", processes.seconds_to_track(scene)
-    return Comparison("process", what, "s", ours, peer, at_most=1)
+    what = f"r2t2 track, start to exit / decoding and MOG2{', default threads' * (not threads)}"
+    return Comparison("process", what, "s", processes.seconds_to_track(scene), peer, at_most=target)
 
 
 def _compare_processes(scenes: dict[str, Scene]) -> Iterator[Comparison]:
+    what, times = "Step in a program of its own / MOG2", processes.step_and_mog2(scenes["given"])
+    yield Comparison("step_in_program", what, "ms", *times, at_most=0.07)
     yield (alone := compare_command(scenes["given"]))
     both = processes.seconds_to_track(scenes["given"].with_settings({"run.threads": 2}))
     what = "r2t2 track, start to exit: two threads / one"
-    yield Comparison("process_threads", what, "s", both, alone.ours)
+    yield Comparison("process_threads", what, "s", both, alone.ours, at_least=1.55)
     first = processes.seconds_to_first_track(scenes["given"])
     yield Comparison("first_track", "Start to first track", "s", first, at_most=3)
     grid = "thesis" if "thesis" in scenes else "given"

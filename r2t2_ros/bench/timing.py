@@ -24,6 +24,7 @@ STEP = "whole step"
 #: Everything is done this often, and each frame counts with its quickest time. That removes other
 #: programs' interruptions, and keeps what is slow every time, such as training a classifier.
 ROUNDS = 3
+_WARM_UP = 0.2  # Share of the frames that are not counted: kernels load, and people walk in.
 
 
 @contextmanager
@@ -50,6 +51,11 @@ def timed(
         return result
 
     return call
+
+
+def settled(values: list | np.ndarray) -> list | np.ndarray:
+    """The values after the warm-up."""
+    return values[int(len(values) * _WARM_UP) :]
 
 
 def median_ms(function: Callable[[Any], object], items: Sequence[Any]) -> float:
@@ -79,7 +85,7 @@ class TimedPipelines:
                     timed(pipeline.step, times[STEP], self._clock)(frame)
 
     def times(self) -> dict[str, np.ndarray]:
-        """Milliseconds per frame, for each stage and for STEP."""
+        """Milliseconds per call, for each stage and for STEP."""
         return {name: np.min([t[name] for t in self._times], axis=0) for name in self._times[0]}
 
 
