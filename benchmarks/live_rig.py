@@ -75,6 +75,14 @@ class LiveRig:
 
         self.until(steady)
 
+    def hears(self, camera: str) -> bool:
+        """Whether the synchroniser reports pictures from a camera."""
+        return float(self.statuses.get(f"sync: camera {camera}", {}).get("rate (Hz)", 0)) > 0
+
+    def views_missing(self) -> int:
+        """From all frame sets so far."""
+        return sum(int(own.get("frame sets without it", 0)) for own in self.statuses.values())
+
     def _on_tracks(self, message: Any) -> None:
         ids = frozenset(track.id for track in message.tracks)
         self.heard.append(Heard(time.time(), stamp_of(message) / SECOND, ids))

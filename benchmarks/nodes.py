@@ -36,11 +36,11 @@ def latency(
         meters = {name: psutil.Process(process.pid) for name, process in everyone.items()}
         for meter in meters.values():
             meter.cpu_percent()
-        partial = _sets_without_a_camera(rig.statuses)
+        partial = rig.views_missing()
         start = time.time()
         heard = [h for h in rig.record(seconds + 1) if start < h.stamp <= start + seconds]
         load = ", ".join(f"{name} {meter.cpu_percent():.0f}" for name, meter in meters.items())
-        partial = _sets_without_a_camera(rig.statuses) - partial
+        partial = rig.views_missing() - partial
     delays = [1e3 * (h.arrival - h.stamp) for h in heard]
     print(f"delivered: {len(heard)} of {round(seconds * rig.fps)} sets; views missing: {partial}")
     print(
@@ -53,10 +53,6 @@ def latency(
     print(f"p99 / MOG2 alone: {np.percentile(delays, 99) / mog2_milliseconds(pictures):.2f}")
     if detector:
         print(f"images searched: {len(searches)} in {seconds + 16:g} s")
-
-
-def _sets_without_a_camera(statuses: dict[str, dict[str, str]]) -> int:
-    return sum(int(values.get("frame sets without it", 0)) for values in statuses.values())
 
 
 @app.command()
