@@ -125,6 +125,13 @@ def test_points_keeps_the_rest_of_the_scene(tmp_path):
             run("calibrate", "points", scene.path, tmp_path / "p.csv", "--out", target)
 
 
+@pytest.mark.parametrize("settings", [{"voxels.tree": "my.json"}, {"voxels": {"tree": "my.json"}}])
+def test_a_scene_that_is_written_elsewhere_keeps_its_tree(tmp_path, settings):
+    (tmp_path / "my.json").write_text("{}")
+    rewrite_scene(scene_of(tmp_path, RIG, settings=settings), tmp_path / "new" / "scene.yaml", RIG)
+    assert load_scene(tmp_path / "new").settings.voxels.tree == "../my.json"
+
+
 def test_export_can_be_read_back(tmp_path):
     run("calibrate", "export", scene_of(tmp_path, RIG).path, "--out", tmp_path / "ros")
     found = read_calibration(["c2.yaml", "transforms.launch.xml"], "c2", tmp_path / "ros")

@@ -59,6 +59,8 @@ def rewrite_scene(
         content["plan"] = scene.path.parent / Path(plan).expanduser()
     elif isinstance(plan, dict) and isinstance(plan.get("image"), str):
         plan["image"] = scene.path.parent / Path(plan["image"]).expanduser()
+    if _names_file(scene, tree := scene.settings.voxels.tree):
+        _replace_setting(content.get("settings"), tree, scene.path.parent / tree)
     content.update(changes or {}, world=None, cameras=entries)
     write_scene_file(path, {k: value for k, value in content.items() if value is not None}, comment)
 
@@ -107,6 +109,18 @@ def _printable(line: str) -> str:
 
 def _lowered(mapping: Mapping[Any, Any]) -> dict[str, Any]:
     return {str(key).lower(): value for key, value in mapping.items()}
+
+
+def _names_file(scene: Scene, name: str) -> bool:
+    return bool(name) and (scene.path.parent / name).is_file()
+
+
+def _replace_setting(settings: Any, old: str, new: Path) -> None:
+    """Put a path in place of a value, whether its key is written with a dot or in a group."""
+    for key, value in settings.items() if isinstance(settings, dict) else ():
+        if value == old:
+            settings[key] = new
+        _replace_setting(value, old, new)
 
 
 def _is_path(owner: object, key: str) -> bool:
