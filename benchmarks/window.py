@@ -12,6 +12,7 @@ import numpy as np
 
 from r2t2_ros import Pipeline, load_scene, read_frames
 from r2t2_ros.geometry.grid import VoxelGrid
+from r2t2_ros.methods import make_tracker
 from r2t2_ros.methods.synergy.cuts import cut
 from r2t2_ros.methods.synergy.maps import SynergyMaps
 from r2t2_ros.simulation import CameraSetup, Scenario, everyday, write_scene
@@ -40,7 +41,7 @@ def main() -> None:
         scene = load_scene(write_scene(scenario, folder), method="synergy-cuts", settings=SETTINGS)
         segmentation = Pipeline(scene).segmentation
         film = [segmentation.step(frames) for frames in read_frames(scene)]
-    tracker, times = scene.method.create(scene), []
+    tracker, times = make_tracker(scene), []
     for foregrounds in film:
         start = process_time()
         tracker.step(foregrounds, None)

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 BACKGROUND, SHADOW, UNKNOWN, FOREGROUND = 0, 64, 128, 255
 #: The reliability below which the light is taken to be changing.
 DOUBTFUL_VIEW = 0.5
+#: The metres a second above which someone walks.
+WALKING_SPEED = 0.3
 
 
 @dataclass(frozen=True, eq=False)

@@ -83,9 +83,9 @@ class SideBySide:
         mog2, shrunk, copy = (_median_p99(self._peer_times[name])[0] for name in self._peers)
         ours = _median_p99(self._alone["given"].times()["segmentation"])[0]
         for name, peer, theirs, at_least, at_most in (
-            ("segmentation", "MOG2 on whole images", mog2, 12, None),
+            ("segmentation", "MOG2 on whole images", mog2, 12.0, None),
             ("segmentation_shrunk", "MOG2 at the masks' size", shrunk, None, None),
-            ("segmentation_copy", "a copy of the images", copy, None, 4),
+            ("segmentation_copy", "a copy of the images", copy, None, 4.0),
         ):
             yield Comparison(name, f"Segmentation / {peer}", "ms", ours, theirs, at_least, at_most)
         for grid, run in self._alone.items():

@@ -14,13 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..data import DOUBTFUL_VIEW, Observations, Track, TrackState
+from ..data import DOUBTFUL_VIEW, WALKING_SPEED, Observations, Track, TrackState
 from ..geometry.occluders import NO_OCCLUDERS
 from .overlap import bodies_of, box_overlap, mask_overlap
 
 _PERIOD, _ALERT_PERIOD = 0.45, 0.15  # seconds between two comparisons, and while there is a doubt
 _FEWEST, _ENOUGH = 0.5, 5.0  # people in view. With fewer than enough, time counts for less.
-_WALKING = 0.3  # m/s
 _OTHERS, _SHARED = 2, 0.6  # other cameras, and the share of its people that each must see
 _SOUND = 0.5  # the product of recall and precision that they need to be believed
 #: A shortfall is the logarithm of the others' recall or precision over a camera's own.
@@ -80,7 +79,8 @@ class Agreement:
             return
         fits = self._fits(observations, bodies_of(people))
         # Someone who keeps still repeats one and the same error, which is no new evidence.
-        walking = sum(math.hypot(*p.velocity.tolist()[:2]) > _WALKING for p in people) / len(people)
+        speeds = (math.hypot(*person.velocity.tolist()[:2]) for person in people)
+        walking = sum(speed > WALKING_SPEED for speed in speeds) / len(people)
         shortfalls = _shortfalls(fits)
         for index, evidence in enumerate(self._evidence):
             excess = shortfalls.get(index, 0.0) - _ALLOWED - self._extra[index]

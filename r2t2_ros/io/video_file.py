@@ -67,12 +67,12 @@ def write_video(path: Path, pictures: Iterable[tuple[float, np.ndarray]]) -> Non
 
 def _evenly(pictures: Iterator[tuple[float, np.ndarray]], rate: float) -> Iterator[np.ndarray]:
     """The pictures, repeated or left out so that they play in real time at a fixed rate."""
-    (time, shown), owed = next(pictures), 0.0  # frames
+    (time, shown), backlog = next(pictures), 0.0  # frames
     for next_time, picture in pictures:
         step = next_time - time
-        owed += min(step, _LONGEST_PAUSE) * rate if step > 0 else 1
-        yield from repeat(shown, round(owed))
-        time, shown, owed = next_time, picture, owed - round(owed)
+        backlog += min(step, _LONGEST_PAUSE) * rate if step > 0 else 1
+        yield from repeat(shown, round(backlog))
+        time, shown, backlog = next_time, picture, backlog - round(backlog)
     yield shown
 
 

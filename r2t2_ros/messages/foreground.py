@@ -33,7 +33,7 @@ def read_calibration(message: Any) -> Camera:
     return _camera((message.width, message.height), message.model, *map(bytes, arrays))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def _camera(size: tuple[int, int], model: str, *arrays: bytes) -> Camera:
     matrix, rotation, translation, distortion = (np.frombuffer(array) for array in arrays)
     try:

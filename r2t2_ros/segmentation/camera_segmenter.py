@@ -6,7 +6,7 @@ from itertools import islice
 import cv2
 import numpy as np
 
-from ..data import FOREGROUND, UNKNOWN, Foreground, Track, View
+from ..data import FOREGROUND, UNKNOWN, WALKING_SPEED, Foreground, Track, View
 from ..errors import InputError
 from ..geometry.camera import Camera
 from ..geometry.resampling import FINEST_MASK, fit, halved, shrink
@@ -25,7 +25,6 @@ _BACKGROUND_SAMPLES = 9
 _BACKGROUND_FRAMES = 90  # No more of a background video is decoded.
 _OUTAGE, _RESUMED = 2.0, 0.25  # seconds without a picture, and what such a gap counts for
 _GRACE = 30.0  # seconds after it in which the tracker can find those again who kept still
-_STILL = 0.3  # m/s
 
 
 class CameraSegmenter:
@@ -59,7 +58,7 @@ class CameraSegmenter:
         picture = None if view.image is None else Picture(view.image, self._camera.size)
         if view.mask is not None:
             mask = (fit(view.mask, self._camera.size) > 127) * np.uint8(FOREGROUND)
-            image, reliability = picture and picture.whole, 1.0
+            image, reliability = picture.whole if picture else None, 1.0
         else:
             assert picture is not None
             mask, image, reliability = self._segment(picture, *self._since_latest(time, people))
@@ -100,7 +99,7 @@ class CameraSegmenter:
         """The seconds to learn for, and whom to guard. An outage is no time to learn in."""
         elapsed = 0.0 if self.latest is None else max(time - self.latest.time, 0.0)
         if elapsed > _OUTAGE:
-            self._stayed = [p for p in self._people if np.hypot(*p.velocity[:2]) < _STILL]
+            self._stayed = [p for p in self._people if np.hypot(*p.velocity[:2]) < WALKING_SPEED]
             elapsed, self._resumed = _RESUMED, time
         if self._stayed and 0 <= time - self._resumed < _GRACE:
             known = {person.id for person in people}

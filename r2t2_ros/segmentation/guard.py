@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from ..data import Track, TrackState
+from ..data import WALKING_SPEED, Track, TrackState
 from ..geometry.camera import Camera
 
 #: Metres around and above a person, and the least height. Without that, someone whose head is taken
 #: into the background would be found shorter, and lose their shoulders next.
 _GENEROUS, _CLOSE = (0.5, 0.2, 1.9), (0.25, 0.0, 0.0)
 _DOUBTED_AGE = 2.0  # seconds; a tentative track that is older was confirmed once
-_WALKING_SPEED, _WALKED = 0.3, 0.7  # m/s, and metres
+_WALKED = 0.7  # metres
 _PRISM = np.array(
     [(np.cos(a), np.sin(a), z) for z in (0, 0.5, 1) for a in np.arange(6) * np.pi / 3]
 )
@@ -36,7 +36,7 @@ class WalkerGuard:
         walkers = [
             person
             for person in people
-            if np.hypot(*person.velocity[:2]) > _WALKING_SPEED
+            if np.hypot(*person.velocity[:2]) > WALKING_SPEED
             or np.hypot(*(person.position - self._origins[person.id])[:2]) > _WALKED
         ]
         return _covered(self._camera, walkers, *_CLOSE)

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from ..data import WALKING_SPEED
 from ..geometry.body import STATURE
 from ..scene import Scene
 from ..settings.tracking import TrackingSettings
-from .person import CERTAIN, WALKING_SPEED, Person
+from .person import CERTAIN, Person
 from .scores import MIN_SCORE
 
 _ENDED, _CONFIRMED = -0.5, 1.5  # log-odds

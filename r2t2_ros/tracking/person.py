@@ -12,7 +12,6 @@ from ..jit import kernel
 from .scores import MIN_SCORE, ViewScores
 
 CLEAR_VIEW = 0.35  #: The score in one view from which that view shows a person clearly.
-WALKING_SPEED = 0.3  #: m/s
 CERTAIN = 5.0  #: The highest log-odds of being a person.
 ENOUGH_VIEWS = 3  #: So many clear views leave no doubt of the place.
 _REPORTED = 2.5  # log-odds, below which a hidden person is tentative again

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from ..data import DOUBTFUL_VIEW, Observations
+from ..data import DOUBTFUL_VIEW, WALKING_SPEED, Observations
 from ..geometry import kalman
 from ..geometry.body import BASE
 from ..jit import kernel
 from .appearance import SLOTS, fade_in, loosen
 from .measurement import Measurement
-from .person import CLEAR_VIEW, ENOUGH_VIEWS, WALKING_SPEED, Identity, Person
+from .person import CLEAR_VIEW, ENOUGH_VIEWS, Identity, Person
 from .scores import ViewScores
 
 _STARTING_SPEED = 1.7  # m/s: the spread of a newcomer's unknown velocity

@@ -18,7 +18,7 @@ from ..startup.plan import home
 
 
 class Checkpoint:
-    """A file with the totals, and with the events that are owed if this process dies."""
+    """A file with the totals, and with the events still to be sent if this process dies."""
 
     def __init__(self, node: StageNode) -> None:
         scene = node.scene.path.resolve()
@@ -30,17 +30,17 @@ class Checkpoint:
     def read(self) -> tuple[list[ZoneSummary], list[Event]]:
         """What a process that died has left, if anything."""
         try:
-            totals, owed = json.loads(self._path.read_bytes())
-            return [ZoneSummary(**zone) for zone in totals], [Event(*event) for event in owed]
+            totals, pending = json.loads(self._path.read_bytes())
+            return [ZoneSummary(**zone) for zone in totals], [Event(*event) for event in pending]
         except (OSError, ValueError, TypeError):
             return [], []
 
-    def write(self, totals: list[ZoneSummary], owed: list[Event]) -> None:
+    def write(self, totals: list[ZoneSummary], pending: list[Event]) -> None:
         """Replace the file in one step."""
         fresh = self._path.with_suffix(".new")
         try:
             fresh.parent.mkdir(parents=True, exist_ok=True)
-            fresh.write_text(json.dumps([[vars(zone) for zone in totals], owed]))
+            fresh.write_text(json.dumps([[vars(zone) for zone in totals], pending]))
             fresh.replace(self._path)
         except OSError as error:
             message = f"cannot write {fresh}: {error.strerror}. A crash would lose the counts."

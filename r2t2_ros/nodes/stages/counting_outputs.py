@@ -31,7 +31,7 @@ class CountingOutputs:
         self._counts = Output(node, "r2t2_ros/ZoneCounts", "counts", RESULTS)
         self._rows = Rows(node) if node.settings.outputs.rows else None
         self._checkpoint = Checkpoint(node)
-        totals, self._owed = self._checkpoint.read()
+        totals, self._pending = self._checkpoint.read()
         self._counting.resume(totals)
         self._discovery = node.every(_DISCOVERY, self._on_discovered)
 
@@ -70,13 +70,13 @@ class CountingOutputs:
 
     def _announce(self, events: list[Event]) -> None:
         """Publish events, after those that a process which died still owes."""
-        if not (events := self._owed + events):
+        if not (events := self._pending + events):
             return
         for event in events:
             stamp = self._stamp if self._stamp / SECOND == event.time else to_stamp(event.time)
             publisher = self._events if event.kind in (ENTER, LEAVE) else self._crossings
             publisher.publish(event_message(make, self._node.world_header(stamp), event))
-        self._owed = []
+        self._pending = []
         self._checkpoint.write(self._counting.summary(), self._counting.departures())
         if self._rows:
             self._rows.write(events=events)

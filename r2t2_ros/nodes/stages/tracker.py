@@ -29,7 +29,7 @@ _ANY_AREA = Region.box((0, 1), (0, 1))
 
 
 class TrackerNode(StageNode):
-    """`foregrounds`, `occupancy` and `boxes` in; `tracks` and its kin, and `feedback` out."""
+    """`foregrounds`, `occupancy` and `boxes` in; `tracks`, their other forms and `feedback` out."""
 
     def __init__(self, bus: Bus) -> None:
         super().__init__("tracker")
