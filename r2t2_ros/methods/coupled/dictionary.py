@@ -12,7 +12,7 @@ from ...jit import kernel
 from ..shared import decoder
 
 #: Half the width of the shins, thighs, hips, chest and head: from the front, and in stride.
-_TEMPLATES = np.array([(0.15, 0.18, 0.23, 0.24, 0.1), (0.22, 0.18, 0.17, 0.17, 0.1)])
+_TEMPLATES = np.array([(0.14, 0.17, 0.22, 0.23, 0.095), (0.21, 0.17, 0.16, 0.16, 0.095)])
 _TEMPLATE_EDGES = edge_table(_TEMPLATES)
 _INSET = np.array([0, 0, 0.05, -0.05, 0])  # Boxes are square where feet and heads are not.
 _PERSON_CELLS = 110  # Masks are sampled so that the median silhouette has about so many cells.
