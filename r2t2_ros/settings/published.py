@@ -11,10 +11,13 @@ class ClassicSettings:
 
     particles: int = setting(30, "Particles per person.", (5, 10_000))
     mass: float = setting(
-        0.15,
+        0.08,
         "The mass density that makes a person. Lower finds thinner people and more ghosts.",
         (0.01, 1),
         live=True,
+    )
+    silhouettes: bool = setting(
+        True, "Whether a track needs foreground of its own. The thesis trusts the hull.", live=True
     )
     patience: float = setting(
         1.0, "Seconds for which a track lives without mass of its own.", (0, 600), live=True

@@ -7,7 +7,7 @@ from ...scene import Scene
 
 _LEAVING = 0.25  # metres beyond the outline, so that walking along it is not leaving
 #: Seconds for which a newcomer must keep their mass, and that mass in units of `classic.mass`.
-_IN_A_ZONE, _ANYWHERE = (0.2, 1.0), (0.8, 1.7)
+_IN_A_ZONE, _ANYWHERE = (0.15, 1.0), (0.8, 1.7)
 _OPENING = 1.0  # seconds in which those who were there from the start are found
 _LOST_SPEED, _MISSED_FOR = 1.0, 30.0  # m/s and seconds, within which the lost may turn up
 

@@ -3,7 +3,6 @@
 from itertools import count
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from ...data import ForegroundSet, Observations, TrackSet
 from ...scene import Scene
@@ -14,13 +13,12 @@ from .appearance import torso_features
 from .conflicts import Conflicts
 from .entrances import Entrances
 from .gallery import Gallery
+from .ownership import BIRTH_DISTANCE, SAME_PLACE, Views, borrows, claims, unowned
 from .particles import ParticleFilter, mean_density
 from .peaks import local_maxima, stable_regions
 from .person import Person, positions
 from .vertical import search_column
 
-_SAME_PLACE = 0.3  # metres within which two estimates, or one and a peak, are on one body
-_BIRTH_DISTANCE = 0.5  # metres that a newcomer must be from everyone else
 _KEPT_MASS = 0.5  # of `classic.mass`: what a confirmed person needs in order to count as seen
 _NEWCOMER_PATIENCE = 0.15  # seconds
 _SAMPLING, _NEWCOMER_SAMPLING = 1.0, 0.15  # seconds between two samples for a bag
@@ -48,10 +46,11 @@ class ClassicTracker(Tracker):
         if self.settings.tracking.colour:
             self._merge_and_split(foregrounds, volume)
         # Search for each person's centre of mass along z (4.2.1).
-        self._measure(volume, elapsed)
-        # End the tracks of those who left, and start tracks at the entrances (4.4).
+        views = foregrounds.views if self.settings.classic.silhouettes else ()
+        self._measure(volume, views, elapsed)
+        # End the tracks of those who left, find the lost, and start tracks at the entrances (4.4).
         self._cancel()
-        self._initialise(volume)
+        self._initialise(volume, views)
         # Sample the colours of whoever is in plain view (4.3.1).
         if self.settings.tracking.colour:
             self._sample(foregrounds)
@@ -87,18 +86,16 @@ class ClassicTracker(Tracker):
     def _reassign(self, person: Person, peak: np.ndarray, pool: list[Person]) -> None:
         """Move a person to a peak. Whoever was following it gets their old place in exchange."""
         distances = np.linalg.norm(positions(pool) - peak, axis=1)
-        if distances[pool.index(person)] <= _SAME_PLACE:
+        if distances[pool.index(person)] <= SAME_PLACE:
             return
-        if distances.min() <= _SAME_PLACE:
+        if distances.min() <= SAME_PLACE:
             holder = pool[int(distances.argmin())]
             person.filter, holder.filter = holder.filter, person.filter
         else:
             person.filter = self._new_filter(peak)
 
-    def _measure(self, volume: Volume, elapsed: float) -> None:
-        places = positions(self._people)
-        shared = np.tril(cdist(places, places) < _SAME_PLACE, -1).any(axis=1)
-        masses = mean_density(volume, places)
+    def _measure(self, volume: Volume, views: Views, elapsed: float) -> None:
+        shared, masses = borrows(self._people, views), mean_density(volume, positions(self._people))
         for person, mass, borrowed in zip(self._people, masses.tolist(), shared, strict=True):
             needed = _KEPT_MASS if person.confirmed else self._entrances.strictness
             seen = mass >= needed * self.settings.classic.mass and not borrowed
@@ -119,10 +116,15 @@ class ClassicTracker(Tracker):
                 if person.confirmed and not left:
                     self._entrances.lose(person.position, person.last_seen)
 
-    def _initialise(self, volume: Volume) -> None:
+    def _initialise(self, volume: Volume, views: Views) -> None:
         centres = stable_regions(volume, self._entrances.strictness * self.settings.classic.mass)
+        seen = [person for person in self._people if person.last_seen == self._time]
+        centres = unowned(centres, positions(seen), views)
+        lost = [person for person in self._people if person.confirmed and person not in seen]
+        for person, centre in claims(lost, centres, self._time).items():
+            person.filter = self._new_filter(centre)
         for centre in centres[self._entrances.admit(centres, self._time)]:
-            if (np.linalg.norm(positions(self._people) - centre, axis=1) < _BIRTH_DISTANCE).any():
+            if (np.linalg.norm(positions(self._people) - centre, axis=1) < BIRTH_DISTANCE).any():
                 continue
             if column := search_column(volume, centre, self.settings.volume):
                 now, mass = self._time, float(mean_density(volume, centre[None])[0])

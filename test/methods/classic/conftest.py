@@ -57,14 +57,15 @@ class Stage:
             views.append(Foreground(time, *camera.parts, mask, image))
         return Observations(round(time * 100), time, tuple(views))
 
-    def play(self, script, times, zones=(), **settings):
-        """The tracks at each time. `script` gives the people at a time."""
+    def play(self, script, times, zones=(), ghosts=None, **settings):
+        """The tracks at each time. `script` gives the people then. Ghosts are in the hull alone."""
         entries = tuple(SceneCamera(f"c{i}", camera) for i, camera in enumerate(self.cameras))
         zones = tuple(Zone(kind, kind, Region.box(x, y)) for kind, x, y in zones)
         changes = {key.replace("__", "."): value for key, value in settings.items()}
         tracker = ClassicTracker(Scene(Path("stage"), entries, AREA, zones, overrides=changes))
         shown = (
-            (self.foregrounds(script(t), t), self.volume(script(t))) for t in map(float, times)
+            (self.foregrounds(script(t), t), self.volume(script(t) | (ghosts or {})))
+            for t in map(float, times)
         )
         return [tracker.step(*both)[0].tracks for both in shown]
 

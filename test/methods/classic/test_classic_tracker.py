@@ -64,6 +64,17 @@ def test_a_brief_ghost_is_never_confirmed(stage):
     assert frames[0] and not frames[-1] and not any(map(confirmed, frames))
 
 
+@pytest.mark.parametrize(("silhouettes", "tracks"), [(True, 1), (False, 2)])
+def test_mass_without_foreground_of_its_own_is_no_person(stage, silhouettes, tracks):
+    frames = stage.play(walk, UNEVEN, ghosts={"ghost": (3, 3.5)}, classic__silhouettes=silhouettes)
+    assert len(confirmed(frames[-1])) == tracks
+
+
+def test_a_track_that_lost_its_person_takes_the_free_region_nearby(stage):
+    frames = stage.play(lambda t: {"red": (2 if t < 2 else 3.4, 2)}, np.arange(0, 2.5, 0.1))
+    assert confirmed(frames[-1]) == {1: pytest.approx((3.4, 2), abs=0.15)}
+
+
 def test_a_person_without_mass_is_occluded_and_then_ends(stage):
     frames = stage.play(lambda t: {"red": (3, 2)} if t < 1.95 else {}, np.arange(0, 3.5, 0.1))
     assert (frames[22][0].state, frames[22][0].confidence) == (TrackState.OCCLUDED, 0)
