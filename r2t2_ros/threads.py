@@ -1,8 +1,10 @@
 """Working on several things at once. Kernels and OpenCV release the GIL, so threads suffice."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from functools import cache
 from typing import TypeVar
 
@@ -44,3 +46,12 @@ def parallel_map(
             if not helper.cancel():  # One that never got a core has nothing left to do.
                 helper.result()
     return [results[index] for index in range(len(todo))]
+
+
+def prefetched(items: Generator[_Item, None, None], ahead: int) -> Generator[_Item, None, None]:
+    """The same items, none of which may be None, made on another thread before they are needed."""
+    with closing(items), ThreadPoolExecutor(1) as worker:
+        coming = deque(worker.submit(next, items, None) for _ in range(ahead))
+        while (item := coming.popleft().result()) is not None:
+            coming.append(worker.submit(next, items, None))
+            yield item

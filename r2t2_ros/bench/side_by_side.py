@@ -92,9 +92,10 @@ class SideBySide:
             median, p99 = _median_p99(run.times()[STEP])
             mean = float(np.mean(settled(run.times()[STEP])))
             paired = _median_p99(self._paired[grid].times()[STEP])[0]
+            share = 0.5 if grid == "thesis" else 0.055
             for name, what, ours, theirs, at_least, at_most in (
-                ("step", " / MOG2 alone", median, mog2, None, 0.5 if grid == "thesis" else 0.055),
-                ("mean", ", the mean / MOG2 alone", mean, mog2, None, None),
+                ("step", " / MOG2 alone", median, mog2, None, share),
+                ("mean", ", the mean / MOG2 alone", mean, mog2, None, share),
                 ("p99", ": p99 / median", p99, median, None, 3),
                 ("threads", ": two threads / one", paired, median, 1.5, None),
             ):

@@ -5,7 +5,6 @@ import math
 import warnings
 from collections import Counter
 from collections.abc import Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -17,6 +16,7 @@ import numpy as np
 from ..data import FrameSet, View
 from ..errors import InputError, InputWarning
 from ..scene.address import Address
+from ..threads import prefetched, thread_count
 from .camera_files import CameraFiles, frames_of_boxes
 from .sources import Images, open_source
 from .timing import Timing, timing_of
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from ..scene import Scene
 
 _UNEQUAL = 1.0  # seconds by which a camera may end early without a warning
+_AHEAD = 3  # frame sets that are decoded before they are asked for
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ class Recording:
     """
 
     def __init__(self, scene: "Scene") -> None:
-        self._cameras, self._threaded = scene.cameras, scene.settings.run.threads != 1
+        self._cameras, self._threads = scene.cameras, thread_count(scene.settings.run.threads)
         opened = [_open(scene, index) for index in range(len(scene.cameras))]
         self._files = [files for _, files in opened]
         self._feeds = _on_one_time_line([feed for own, _ in opened for feed in own])
@@ -119,10 +120,14 @@ class Recording:
                 files.report(tally)
 
     def _pictures(self, start: int) -> Iterator[tuple[int, _Views]]:
+        merged = self._merged(start)
+        return prefetched(merged, _AHEAD) if self._threads > 1 else merged
+
+    def _merged(self, start: int) -> Generator[tuple[int, _Views], None, None]:
         with ExitStack() as stack:
             readers = [stack.enter_context(closing(self._read(f, start))) for f in self._feeds]
-            if self._threaded:
-                readers = [stack.enter_context(closing(_read_ahead(r))) for r in readers]
+            if self._threads > 2:  # On two cores, more decoders only take turns with the tracker.
+                readers = [stack.enter_context(closing(prefetched(r, 1))) for r in readers]
             merged = heapq.merge(*readers, key=lambda picture: picture.frame)
             ends = {feed.camera: -math.inf for feed in self._feeds}
             for frame, pictures in groupby(merged, key=lambda picture: picture.frame):
@@ -203,15 +208,6 @@ def _clock(feeds: list[_Feed]) -> Timing:
     return leader.timing.filled(
         [np.array([feed.timing.time(n) for n in range(feed.source.count)]) for feed in videos]
     )
-
-
-def _read_ahead(reader: Iterator[_Picture]) -> Generator[_Picture, None, None]:
-    """Decode the next picture on another thread while the caller works on this one."""
-    with ThreadPoolExecutor(1) as worker:
-        coming = worker.submit(next, reader, None)
-        while (picture := coming.result()) is not None:
-            coming = worker.submit(next, reader, None)
-            yield picture
 
 
 def read_frames(scene: "Scene") -> Recording:

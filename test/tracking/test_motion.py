@@ -82,3 +82,14 @@ def test_the_appearance_of_a_hidden_person_is_not_learnt():
     before = person.identity.descriptor.copy()
     update(person, measured(0, scores=(0.1, 0), colour=BLUE), 0.25, 0.25)
     np.testing.assert_array_equal(person.identity.descriptor, before)
+
+
+@pytest.mark.parametrize(("scores", "believed"), [((1, 1, 1, 0), True), ((1, 1, 0, 0), False)])
+def test_an_adult_crouches_or_shrinks_only_if_enough_views_show_it(scores, believed):
+    crouching, shrinking = person_at(0), person_at(0)
+    for step in range(1, 30):
+        for person in (crouching, shrinking):
+            predict(person, 0.1, USUAL)
+        update(crouching, measured(0, top=0.8, scores=scores), step / 10, 0.1)
+        update(shrinking, measured(0, top=1.2, size=1.2, scores=scores), step / 10, 0.1)
+    assert (crouching.top < 1) == (shrinking.size < 1.3) == believed
