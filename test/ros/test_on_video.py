@@ -41,7 +41,7 @@ def test_video_is_decoded_and_doubtful_cameras_are_reported(ros, tmp_path):
 
         whole = probe.until(lambda: next((m for m in sets if len(m.views) == 3), 0), send, 0.1)
         view = Frames.read(whole, scene).frames.views[0]
-        assert shows(view.image, (stamp_of(whole.views[0]) - EPOCH) // STEP % 30)
+        assert shows(view.image, round((stamp_of(whole.views[0]) - EPOCH) / STEP) % 30)
         for name, cause in (("c1", "its TF moves"), ("c2", "its pictures are 64×36")):
             said = probe.status(f"sync: camera {name}", lambda words, _, c=cause: c in words, send)
             assert said[0] == WARN
