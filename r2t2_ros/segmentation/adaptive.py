@@ -77,7 +77,7 @@ class AdaptiveModel:
             self._bootstrap = None if self._bootstrap.over else self._bootstrap
 
         colour = chroma(image)
-        reliability = self.reliability(colour, people)
+        reliability = self.reliability(colour, people, s.light_tolerance)
         if reliability < DOUBTFUL_VIEW:
             self._doubted = 0.0 if self._doubted is None else self._doubted + elapsed
             if self._doubted < _RELIGHT_AFTER and not has_switched(self._chroma, colour):
@@ -100,19 +100,19 @@ class AdaptiveModel:
         """The background as BGR, at the present exposure."""
         return np.clip(self._memory.mean * self._gain + 0.5, 0, 255).astype(np.uint8)
 
-    def reliability(self, colour: float, people: Sequence[Track]) -> float:
+    def reliability(self, colour: float, people: Sequence[Track], tolerance: float) -> float:
         """How far the mask can be believed: not at all if the light has changed where no one is."""
         if has_switched(self._chroma, colour):
             return 0.0
-        if self._bootstrap and self._bootstrap.young:  # Its own flaws upset the mask.
+        if _mean_upset(self._mask) < _DOUBTFUL * tolerance:
             return 1.0
-        if _mean_upset(self._mask) < _DOUBTFUL:
+        if self._bootstrap and self._bootstrap.young:  # Its own flaws upset the mask.
             return 1.0
         sample = np.s_[::_SAMPLE_STEP, ::_SAMPLE_STEP]
         upset = _UPSET[self._mask[sample]]
         free = guard_people(self._camera, people)[sample] == 0
         share = upset[free].sum() / max(free.sum(), free.size / 4)
-        return float(np.interp(share, (_DOUBTFUL, _USELESS), (1, 0)))
+        return float(np.interp(share / tolerance, (_DOUBTFUL, _USELESS), (1, 0)))
 
     def _compare(
         self, image: Picture, s: SegmentationSettings, skip: bool

@@ -31,7 +31,11 @@ METHODS = {
     "voxel-pf": Method("methods.voxels.tracker:ParticleTracker", preset=_CUBES),
     "sparse-sampling": Method("methods.voxels.tracker:SamplingTracker", preset=_CUBES),
     "coupled": Method(
-        "methods.coupled.tracker:CoupledTracker", min_cameras=1, needs_volume=False, windowed=True
+        "methods.coupled.tracker:CoupledTracker",
+        min_cameras=1,
+        needs_volume=False,
+        windowed=True,
+        preset={"segmentation.light_tolerance": 2.0},  # Its tracks come too late to excuse a crowd.
     ),
     "reconstruction": Method(
         "methods.reconstruction.tracker:ReconstructionTracker",

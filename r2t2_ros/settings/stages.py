@@ -100,6 +100,13 @@ class SegmentationSettings:
         (0.1, 3000),
         live=True,
     )
+    light_tolerance: float = setting(
+        1.0,
+        "Scales how much of a picture may change away from known people before the light is taken "
+        "to have changed. Raise it if a crowd is learnt as background.",
+        (0.5, 10),
+        live=True,
+    )
     despeckle: bool = setting(True, "Remove specks. Turn it off for tiny objects.", live=True)
 
     def __post_init__(self) -> None:

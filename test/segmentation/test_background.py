@@ -150,6 +150,15 @@ def test_switched_lights_are_doubted_then_relearnt_around_a_person(film):
     assert shares(found) == pytest.approx((1, 0), abs=0.03)
 
 
+@pytest.mark.parametrize(("method", "trusted"), [("r2t2", False), ("coupled", True)])
+def test_a_method_that_answers_late_takes_no_unknown_crowd_for_light(method, trusted):
+    film, crowd = Film({"run.method": method}), WALL.copy()
+    film.show(WALL, 11, step=1)
+    crowd[:, :72] = 40, 30, 30
+    assert (film.show(crowd, 0.1).reliability == 1) == trusted
+    assert film.show(WALL * np.linspace(0.4, 1.3, 160)[:, None], 0.1).reliability == 0
+
+
 def test_a_shadow_is_not_foreground(film):
     shaded = WALL.copy()
     shaded[FIGURE] *= 0.7
