@@ -28,16 +28,20 @@ from r2t2_ros.simulation.warehouse import BOXES_FILE, write_warehouse
 
 PEOPLE, UNSEEN_SEED = (200, 400), 101
 _PEER_FRAMES = (100, 200, 5)  # of the lab: every fifth, as in `r2t2 bench`, with people in
+_PEER_RUNS = 5
 _TITLES = ("Given as", "Cameras", "People", "Occupancy, ms", "Tracking, ms", "Both / MOG2")
 
 
 def mog2_milliseconds(frames: list[FrameSet]) -> float:
-    """The median CPU time of the peer."""
-    mog2, times = Mog2(), []
+    """The median CPU time of the peer, in the quickest of some runs: they differ by half."""
+    medians = []
     with library_threads(1):
-        for each in frames:
-            timed(mog2.step, times, time.thread_time)(each)
-    return float(np.median(settled(times)))
+        for _ in range(_PEER_RUNS):
+            mog2, times = Mog2(), []
+            for each in frames:
+                timed(mog2.step, times, time.thread_time)(each)
+            medians.append(np.median(settled(times)))
+    return float(min(medians))
 
 
 def measure(file: Path, peer: float) -> tuple[str, ...]:
@@ -77,13 +81,13 @@ def main(
     for people in PEOPLE:
         if not (work / str(people) / SCENE_FILE).exists():
             write_warehouse(work / str(people), people, UNSEEN_SEED, seconds)
-    rows, pictures = [], list(islice(read_frames(load_scene(lab)), *_PEER_FRAMES))
+    rows, peer = [], mog2_milliseconds(list(islice(read_frames(load_scene(lab)), *_PEER_FRAMES)))
     for file in (work / str(n) / name for name in (SCENE_FILE, BOXES_FILE) for n in PEOPLE):
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
-            rows.append(process.submit(measure, file, mog2_milliseconds(pictures)).result())
+            rows.append(process.submit(measure, file, peer).result())
         print(rows[-1], flush=True)
     table = [(*_TITLES, "Process, MB", "MOTA / IDF1"), *rows]
-    write_section("large-sites.md", "site", f"{processor()}.", [table])
+    write_section("large-sites.md", "site", f"{processor()}; MOG2 takes {short(peer)} ms.", [table])
 
 
 if __name__ == "__main__":
