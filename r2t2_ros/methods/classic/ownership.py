@@ -5,7 +5,7 @@ from scipy.spatial.distance import cdist
 
 from ...data import Foreground
 from ...geometry.body import STATURE
-from ..shared.ghosts import own_silhouettes
+from ..shared.ghosts import have_own_foreground
 from .person import Person, positions
 
 SAME_PLACE = 0.3  #: Metres within which two estimates, or one and a peak, are on one body.
@@ -16,14 +16,14 @@ _NEAR, _STRAYING = 1.5, 2.0  # metres, and m/s since, within which a lost person
 Views = tuple[Foreground | None, ...]  #: Without any, the hull is trusted.
 
 
-def borrows(people: list[Person], views: Views) -> np.ndarray:
+def lack_own_mass(people: list[Person], views: Views) -> np.ndarray:
     """Whether each stands on an older one's mass, or shows in others' silhouettes only."""
     places = positions(people)
     doubled = np.tril(cdist(places, places) < SAME_PLACE, -1).any(axis=1)
     return doubled | _are_ghosts(places, [_KEEP if p.confirmed else _PROVE for p in people], views)
 
 
-def unowned(centres: np.ndarray, owners: np.ndarray, views: Views) -> np.ndarray:
+def unowned_regions(centres: np.ndarray, owners: np.ndarray, views: Views) -> np.ndarray:
     """Those of the regions' centres (n, 2) that the people at `owners` do not account for."""
     free = centres[(cdist(centres, owners) >= BIRTH_DISTANCE).all(axis=1)]
     if not len(free):
@@ -32,7 +32,7 @@ def unowned(centres: np.ndarray, owners: np.ndarray, views: Views) -> np.ndarray
     return free[~_are_ghosts(np.vstack([owners, free]), least, views)[len(owners) :]]
 
 
-def claims(lost: list[Person], free: np.ndarray, time: float) -> dict[Person, np.ndarray]:
+def recover_lost(lost: list[Person], free: np.ndarray, time: float) -> dict[Person, np.ndarray]:
     """For those who have lost their mass, the nearest free region that they can have reached."""
     found = {}
     for person in lost:
@@ -46,4 +46,4 @@ def claims(lost: list[Person], free: np.ndarray, time: float) -> dict[Person, np
 def _are_ghosts(places: np.ndarray, least: list[float], views: Views) -> np.ndarray:
     if not any(view and view.reliability > 0 for view in views):
         return np.zeros(len(places), bool)
-    return own_silhouettes(views, places, STATURE, np.array(least)) < least
+    return ~have_own_foreground(views, places, STATURE, np.array(least))

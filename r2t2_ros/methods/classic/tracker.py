@@ -13,7 +13,14 @@ from .appearance import torso_features
 from .conflicts import Conflicts
 from .entrances import Entrances
 from .gallery import Gallery
-from .ownership import BIRTH_DISTANCE, SAME_PLACE, Views, borrows, claims, unowned
+from .ownership import (
+    BIRTH_DISTANCE,
+    SAME_PLACE,
+    Views,
+    lack_own_mass,
+    recover_lost,
+    unowned_regions,
+)
 from .particles import ParticleFilter, mean_density
 from .peaks import local_maxima, stable_regions
 from .person import Person, positions
@@ -95,7 +102,8 @@ class ClassicTracker(Tracker):
             person.filter = self._new_filter(peak)
 
     def _measure(self, volume: Volume, views: Views, elapsed: float) -> None:
-        shared, masses = borrows(self._people, views), mean_density(volume, positions(self._people))
+        shared = lack_own_mass(self._people, views)
+        masses = mean_density(volume, positions(self._people))
         for person, mass, borrowed in zip(self._people, masses.tolist(), shared, strict=True):
             needed = _KEPT_MASS if person.confirmed else self._entrances.strictness
             seen = mass >= needed * self.settings.classic.mass and not borrowed
@@ -119,9 +127,9 @@ class ClassicTracker(Tracker):
     def _initialise(self, volume: Volume, views: Views) -> None:
         centres = stable_regions(volume, self._entrances.strictness * self.settings.classic.mass)
         seen = [person for person in self._people if person.last_seen == self._time]
-        centres = unowned(centres, positions(seen), views)
+        centres = unowned_regions(centres, positions(seen), views)
         lost = [person for person in self._people if person.confirmed and person not in seen]
-        for person, centre in claims(lost, centres, self._time).items():
+        for person, centre in recover_lost(lost, centres, self._time).items():
             person.filter = self._new_filter(centre)
         for centre in centres[self._entrances.admit(centres, self._time)]:
             if (np.linalg.norm(positions(self._people) - centre, axis=1) < BIRTH_DISTANCE).any():

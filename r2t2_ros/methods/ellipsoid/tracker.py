@@ -10,7 +10,7 @@ from ...scene import Scene
 from ...tracking.stage import Tracker
 from ...volume import Volume
 from ..shared.ellipse import project_ellipsoid
-from ..shared.ghosts import own_silhouettes
+from ..shared.ghosts import have_own_foreground
 from ..shared.life import Life, Roster, Verdict
 from . import colours
 from .entries import Entries
@@ -118,7 +118,7 @@ class EllipsoidTracker(Tracker):
         places = states[:, :2]
         least = np.array([_KEEP if target.life.confirmed else _PROVE for target in targets])
         views = [picture.view for picture in self._pictures.values()]
-        needed = own_silhouettes(views, places, s.height, least) >= least
+        needed = have_own_foreground(views, places, s.height, least)
         crowded = (np.linalg.norm(places[:, None] - places[needed], axis=2) < _TOO_CLOSE).any(1)
         for i, target in enumerate(targets):
             verdict = self._verdict(target, needed[i], crowded[i])

@@ -12,20 +12,20 @@ _POINTS = disc(6, 14)
 _BACKGROUND_COST = 0.3
 
 
-def own_silhouettes(
+def have_own_foreground(
     views: Iterable[Foreground | None], places: np.ndarray, height: float, least: np.ndarray
 ) -> np.ndarray:
-    """How much foreground each person at places (n, 2) alone explains, in ellipses over all views.
+    """Whether each person at places (n, 2) alone explains their `least`, in ellipses of all views.
 
     Whoever is furthest below their `least` is taken away first, which may save the others.
     """
     given = [view for view in views if view is not None and view.reliability > 0]
     if not given or not len(places):
-        return np.zeros(len(places))
+        return np.zeros(len(places)) >= least
     places = np.ascontiguousarray(places)
     ellipses = np.array([project_ellipsoids(v.camera.packed, places, height) for v in given])
     worth = [_worth(v.mask, e) * v.reliability for v, e in zip(given, ellipses, strict=True)]
-    return _eliminate(ellipses, np.array(worth), least)
+    return _eliminate(ellipses, np.array(worth), least) >= least
 
 
 @kernel

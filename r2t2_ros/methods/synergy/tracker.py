@@ -12,7 +12,7 @@ from ...geometry.grid import VoxelGrid
 from ...scene import Scene
 from ...tracking.stage import Tracker
 from ...volume import Volume
-from ..shared.ghosts import own_silhouettes
+from ..shared.ghosts import have_own_foreground
 from .cuts import cut
 from .figures import Figure, find_figures
 from .maps import SynergyMaps
@@ -82,5 +82,5 @@ class SynergyTracker(Tracker):
         places = np.reshape([figure.place for figure in figures], (-1, 2))
         gaps = np.linalg.norm(places[:, None] - self._trails.expected(frame.time), axis=2)
         least = np.where((gaps < _KNOWN).any(axis=1), _KEEP, _PROVE)
-        real = own_silhouettes(frame.views, places, STATURE, least) >= least
+        real = have_own_foreground(frame.views, places, STATURE, least)
         return [figure for figure, keep in zip(figures, real, strict=True) if keep]

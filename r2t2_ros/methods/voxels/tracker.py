@@ -11,7 +11,7 @@ from ...geometry.body import STATURE
 from ...scene import Scene
 from ...tracking.stage import Tracker
 from ...volume import Volume
-from ..shared.ghosts import own_silhouettes
+from ..shared.ghosts import have_own_foreground
 from ..shared.life import Life, Roster, Verdict
 from .blobs import FEATURES, find_blobs
 from .cloud import BINS, Cloud, make_cloud
@@ -98,7 +98,7 @@ class ParticleTracker(Tracker):
         proofs = [_KEEP if target.life.confirmed else _PROVE for target in self._targets]
         least = np.array(proofs + [_PROVE] * len(new))
         weighed = places[[*range(count), *new]]
-        needed = own_silhouettes(foregrounds.views, weighed, STATURE, least) >= least
+        needed = have_own_foreground(foregrounds.views, weighed, STATURE, least)
 
         for i, target in enumerate(self._targets):
             if (gaps[i, :i] < _TOO_CLOSE).any():  # The older of the two goes on.

@@ -9,7 +9,7 @@ import r2t2_ros
 from r2t2_ros.data import TrackState
 from r2t2_ros.evaluation import score_tracks
 from r2t2_ros.io.track_file import read_tracks
-from r2t2_ros.methods.shared.ghosts import own_silhouettes
+from r2t2_ros.methods.shared.ghosts import have_own_foreground
 from r2t2_ros.methods.shared.life import Roster, Verdict
 
 every_method = pytest.mark.parametrize(
@@ -78,8 +78,8 @@ def test_a_ghost_between_two_people_has_no_silhouette_of_its_own(theatre):
     eyes, ghost = [camera.centre[:2] for camera in theatre.cameras[:2]], np.array([3.0, 2.0])
     people = [ghost + 0.1 * (eye - ghost) for eye in eyes]
     views, least = theatre.frame(people, cameras=2).views, np.full(3, 0.3)
-    own = own_silhouettes(views, np.array([*people, ghost]), 1.8, least)
-    assert list(own >= least) == [True, True, False]
+    own = have_own_foreground(views, np.array([*people, ghost]), 1.8, least)
+    assert list(own) == [True, True, False]
 
 
 def live(roster, life, verdicts, start, place=(0, 0), step=0.1):
