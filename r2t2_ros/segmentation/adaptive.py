@@ -104,6 +104,7 @@ class AdaptiveModel:
         """How far the mask can be believed: not at all if the light has changed where no one is."""
         if has_switched(self._chroma, colour):
             return 0.0
+        # This comes before the next test, so that the short run of `precompile` reaches its kernel.
         if _mean_upset(self._mask) < _DOUBTFUL * tolerance:
             return 1.0
         if self._bootstrap and self._bootstrap.young:  # Its own flaws upset the mask.

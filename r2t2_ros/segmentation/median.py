@@ -63,13 +63,13 @@ class MedianModel:
         self._medians = np.ascontiguousarray(grey_and_saturation(background))
         self._colours = background
         self._segment = median_kernel if compiled else median_reference
-        self._rest = 0.0
+        self._remainder = 0.0
 
     def step(
         self, picture: Picture, elapsed: float, people: Sequence[Track], s: SegmentationSettings
     ) -> tuple[np.ndarray, np.ndarray, float]:
         """The next picture's mask, the picture, and a reliability."""
-        step, self._rest = divmod(self._rest + min(s.rate * elapsed, 255) * _ONE, 1)
+        step, self._remainder = divmod(self._remainder + min(s.rate * elapsed, 255) * _ONE, 1)
         limits = s.threshold * _ONE, s.saturation_threshold * _ONE
         return self._segment(picture.whole, self._medians, *limits, int(step)), picture.whole, 1.0
 
