@@ -71,6 +71,13 @@ def inline(function: _Function) -> _Function:
     return _compiled(function, inline="always")
 
 
+def read_only(array: np.ndarray) -> np.ndarray:
+    """A contiguous view that cannot be written. Numba would compile for each kind of array."""
+    view = np.ascontiguousarray(array).view()
+    view.setflags(write=False)
+    return view
+
+
 @kernel
 def load_runtime() -> None:
     """A first kernel takes Numba half a second to load. Nodes spend it before the first picture."""

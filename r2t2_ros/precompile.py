@@ -4,9 +4,12 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from .io.frames import read_frames
 from .io.scene_file.read import load_scene
 from .jit import load_runtime
+from .messages import run_lengths
 from .pipeline import Pipeline
 from .simulation import SCENES, write_scene
 
@@ -27,6 +30,8 @@ def main() -> None:
             pipeline = Pipeline(scene)
             for frames in read_frames(scene):
                 pipeline.step(frames)
+    mask, image = np.zeros((8, 8), np.uint8), np.zeros((8, 8, 3), np.uint8)
+    run_lengths.decode(*run_lengths.encode(mask, image), (8, 8))  # Only the nodes need these.
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..data import UNKNOWN
-from ..jit import leaf
+from ..jit import leaf, read_only
 
 _SHAPE = (48, 64)
 _PART = 8  # samples a side
@@ -57,10 +57,8 @@ def is_dark(picture: np.ndarray) -> bool:
 
 
 def for_kernels(picture: np.ndarray) -> np.ndarray:
-    """A picture as (height, width, channels) and read-only, so that one compilation serves all."""
-    view = np.ascontiguousarray(picture).reshape(*picture.shape[:2], -1)
-    view.setflags(write=False)
-    return view
+    """A picture as (height, width, channels), so that one compilation serves BGR and grey."""
+    return read_only(picture).reshape(*picture.shape[:2], -1)
 
 
 @leaf

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from ..geometry.resampling import shrink
+from ..jit import read_only
 
 
 class Picture:
@@ -17,9 +18,7 @@ class Picture:
             pixels, scale = in_colour(shrink(pixels, size)), 1
         self._given, self.size = pixels, size
         self.scale = scale  #: A power of two.
-        #: BGR, `scale` times as wide and as high as the mask.
-        self.pixels = np.ascontiguousarray(pixels).view()
-        self.pixels.flags.writeable = False  # Some are not, and Numba would compile for each kind.
+        self.pixels = read_only(pixels)  #: BGR, `scale` times as wide and as high as the mask.
 
     @cached_property
     def whole(self) -> np.ndarray:

@@ -10,6 +10,15 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from ...errors import InputError
 
+try:
+    from rclpy import event_handler as _events
+except ImportError:  # Humble
+    from rclpy import qos_event as _events  # type: ignore[no-redef]
+
+#: By default rclpy waits for two events on each topic, to warn of a peer's unfit type or QoS. That
+#: doubles the time in its executor, and the subscriber gives the same warning.
+NO_PUBLISHER_EVENTS = _events.PublisherEventCallbacks(use_default_callbacks=False)
+NO_SUBSCRIPTION_EVENTS = _events.SubscriptionEventCallbacks(use_default_callbacks=False)
 #: Under overload the oldest is dropped. A node that starts late gets the few that it missed.
 BETWEEN_STAGES = QoSProfile(depth=3, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)

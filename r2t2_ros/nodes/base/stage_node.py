@@ -19,7 +19,7 @@ from ...geometry.camera import UNKNOWN_SIZE
 from ...messages.basics import header
 from ...sync.report import ERROR, OK, WARN, Status
 from .parameters import as_declared, follow_parameters, scene_from_parameters
-from .ros import PICTURES, make, message_type
+from .ros import NO_PUBLISHER_EVENTS, PICTURES, make, message_type
 
 _REPORT_PERIOD = 1.0  # seconds
 _REPEAT_AFTER = 30.0  # seconds before a complaint is logged again
@@ -63,6 +63,10 @@ class StageNode(Node):
         """From Kilted on, ROS also calls this on a node whose constructor has failed."""
         self.resources.close()
         super().destroy_node()
+
+    def create_publisher(self, *arguments: Any, **options: Any) -> Any:
+        """One that leaves the warnings of unfit QoS to its subscribers."""
+        return super().create_publisher(*arguments, event_callbacks=NO_PUBLISHER_EVENTS, **options)
 
     def owns(self, key: str) -> bool:
         """Whether a setting is among this node's parameters."""

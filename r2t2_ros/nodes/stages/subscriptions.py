@@ -15,7 +15,7 @@ from ...messages.transforms import TF_TYPE, Transforms
 from ...messages.video import VIDEO_TYPES, VideoReader
 from ...sync.camera_input import CameraInput
 from ...sync.intake import BOXES
-from ..base.ros import message_type
+from ..base.ros import NO_SUBSCRIPTION_EVENTS, message_type
 from ..base.stage_node import StageNode
 
 POLL_PERIOD = 0.25  #: Seconds between two checks of who publishes.
@@ -69,7 +69,9 @@ class Follower:
             depth = _VIDEO_DEPTH if kind in VIDEO_TYPES else _DEPTH
             qos = QoSProfile(depth=depth, reliability=reliability, durability=durability)
             self._terms = terms
-            self._subscription = self._node.create_subscription(message, topic, self._callback, qos)
+            self._subscription = self._node.create_subscription(
+                message, topic, self._callback, qos, event_callbacks=NO_SUBSCRIPTION_EVENTS
+            )
 
     def close(self) -> None:
         """Unsubscribe, until the next `poll`."""
