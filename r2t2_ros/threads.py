@@ -1,12 +1,12 @@
 """Working on several things at once. Kernels and OpenCV release the GIL, so threads suffice."""
 
 import os
-from collections import deque
-from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
-from functools import cache
-from typing import TypeVar
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack, closing, contextmanager
+from functools import cache, partial
+from itertools import chain
+from typing import Generic, TypeVar
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -48,10 +48,51 @@ def parallel_map(
     return [results[index] for index in range(len(todo))]
 
 
-def prefetched(items: Generator[_Item, None, None], ahead: int) -> Generator[_Item, None, None]:
-    """The same items, none of which may be None, made on another thread before they are needed."""
-    with closing(items), ThreadPoolExecutor(1) as worker:
-        coming = deque(worker.submit(next, items, None) for _ in range(ahead))
-        while (item := coming.popleft().result()) is not None:
-            coming.append(worker.submit(next, items, None))
+@contextmanager
+def prefetched(
+    sources: Sequence[Generator[_Item, None, None]], threads: int
+) -> Iterator[Sequence[Iterator[_Item]]]:
+    """Each source's items, of which the next is made ahead on `threads` threads.
+
+    No item may be None. An error is raised in its place, and the sources are closed at the end.
+    """
+    with ExitStack() as stack:
+        if (helpers := thread_count(threads) - 1) < 1:
+            yield [stack.enter_context(closing(source)) for source in sources]
+        else:
+            ahead = stack.enter_context(closing(_Prefetcher(sources, _pool(helpers))))
+            yield [ahead.items(index) for index in range(len(sources))]
+
+
+class _Prefetcher(Generic[_Item]):
+    """Rather than wait, the reader makes an item that no helper has begun.
+
+    So every thread has work, whether making the items or using them is the slower.
+    """
+
+    def __init__(self, sources: Sequence[Generator[_Item, None, None]], pool: Executor) -> None:
+        self._sources, self._pool = sources, pool
+        self._coming = [self._pool.submit(next, source, None) for source in sources]
+
+    def items(self, index: int) -> Iterator[_Item]:
+        while (item := self._awaited(index)) is not None:
+            self._coming[index] = self._pool.submit(next, self._sources[index], None)
             yield item
+
+    def close(self) -> None:
+        """Close each source, as soon as no thread is in it."""
+        for source, coming in zip(self._sources, self._coming, strict=True):
+            coming.cancel()
+            coming.add_done_callback(partial(lambda source, _: source.close(), source))
+
+    def _awaited(self, index: int) -> _Item | None:
+        for other in chain(range(index, len(self._sources)), range(index)):
+            if self._coming[index].done():
+                break
+            if self._coming[other].cancel():
+                self._coming[other] = made = Future()
+                try:
+                    made.set_result(next(self._sources[other], None))
+                except Exception as error:
+                    made.set_exception(error)
+        return self._coming[index].result()

@@ -5,7 +5,6 @@ import math
 import warnings
 from collections import Counter
 from collections.abc import Generator, Iterator
-from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -16,7 +15,7 @@ import numpy as np
 from ..data import FrameSet, View
 from ..errors import InputError, InputWarning
 from ..scene.address import Address
-from ..threads import prefetched, thread_count
+from ..threads import prefetched
 from .camera_files import CameraFiles, frames_of_boxes
 from .sources import Images, open_source
 from .timing import Timing, timing_of
@@ -26,7 +25,6 @@ if TYPE_CHECKING:
     from ..scene import Scene
 
 _UNEQUAL = 1.0  # seconds by which a camera may end early without a warning
-_AHEAD = 3  # frame sets that are decoded before they are asked for
 
 
 @dataclass(frozen=True)
@@ -65,7 +63,7 @@ class Recording:
     """
 
     def __init__(self, scene: "Scene") -> None:
-        self._cameras, self._threads = scene.cameras, thread_count(scene.settings.run.threads)
+        self._cameras, self._threads = scene.cameras, scene.settings.run.threads
         opened = [_open(scene, index) for index in range(len(scene.cameras))]
         self._files = [files for _, files in opened]
         self._feeds = _on_one_time_line([feed for own, _ in opened for feed in own])
@@ -120,14 +118,7 @@ class Recording:
                 files.report(tally)
 
     def _pictures(self, start: int) -> Iterator[tuple[int, _Views]]:
-        merged = self._merged(start)
-        return prefetched(merged, _AHEAD) if self._threads > 1 else merged
-
-    def _merged(self, start: int) -> Generator[tuple[int, _Views], None, None]:
-        with ExitStack() as stack:
-            readers = [stack.enter_context(closing(self._read(f, start))) for f in self._feeds]
-            if self._threads > 2:  # On two cores, more decoders only take turns with the tracker.
-                readers = [stack.enter_context(closing(prefetched(r, 1))) for r in readers]
+        with prefetched([self._read(f, start) for f in self._feeds], self._threads) as readers:
             merged = heapq.merge(*readers, key=lambda picture: picture.frame)
             ends = {feed.camera: -math.inf for feed in self._feeds}
             for frame, pictures in groupby(merged, key=lambda picture: picture.frame):
