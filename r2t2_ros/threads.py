@@ -90,7 +90,8 @@ class _Prefetcher(Generic[_Item]):
             if self._coming[index].done():
                 break
             if self._coming[other].cancel():
-                self._coming[other] = made = Future()
+                made: Future[_Item | None] = Future()
+                self._coming[other] = made
                 try:
                     made.set_result(next(self._sources[other], None))
                 except Exception as error:

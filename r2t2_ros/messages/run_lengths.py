@@ -14,7 +14,8 @@ def encode(mask: np.ndarray, image: np.ndarray | None) -> tuple[np.ndarray, np.n
     if image is None:
         return labels, lengths, np.zeros(0, np.uint8)
     colours = np.empty(colour_bytes(labels, lengths), np.uint8)
-    _copy_colours(*map(read_only, (labels, lengths, image.reshape(3 * mask.size))), colours, True)
+    pixels = read_only(image).reshape(3 * mask.size)
+    _copy_colours(read_only(labels), read_only(lengths), pixels, colours, True)
     return labels, lengths, colours
 
 

@@ -19,8 +19,8 @@ _BRIGHTNESS_BINS, _COLOUR_BINS = 12, 10
 BINS = _BRIGHTNESS_BINS + 2 * _COLOUR_BINS
 SLOTS = 8  #: A camera's histograms are at its index modulo this.
 _BLACK = 10.0  # Added before the logarithm, so that noise in the dark is not taken for colour.
-_LOG = np.log(np.arange(256) + _BLACK).astype(np.float32)
-_LOG_SPAN = float(_LOG[-1] - _LOG[0])
+LOG = np.log(np.arange(256) + _BLACK).astype(np.float32)  #: Of each level of a channel.
+_LOG_SPAN = float(LOG[-1] - LOG[0])
 _PALE = 0.25  # The log ratio of two channels at which the colour bins are half used.
 _GLIMPSE, _LASTING_TIME = 0.05, 10.0  # seconds; a model keeps the latter of each part
 _SAMPLES = 6  # across a part; more tell nothing new
@@ -52,10 +52,9 @@ def describe_boxes(image: np.ndarray, boxes: np.ndarray, size: tuple[int, int]) 
 
 
 @inline
-def _places(blue: int, green: int, red: int) -> tuple[float, float, float]:
-    """Where a colour falls in each of the three histograms, in bins from the start of the first."""
-    b, g, r = _LOG[blue], _LOG[green], _LOG[red]
-    bright, warm, cool = ((b + g + r) / 3 - _LOG[0]) / _LOG_SPAN, r - g, b - (r + g) / 2
+def bin_places(b: np.float32, g: np.float32, r: np.float32) -> tuple[float, float, float]:
+    """Where a colour's LOGs fall in the three histograms, in bins from the start of the first."""
+    bright, warm, cool = ((b + g + r) / 3 - LOG[0]) / _LOG_SPAN, r - g, b - (r + g) / 2
     warm, cool = 0.5 + 0.6 * warm / (abs(warm) + _PALE), 0.5 + 0.6 * cool / (abs(cool) + _PALE)
     return (
         min(max(bright, 0.0), 0.9999) * (_BRIGHTNESS_BINS - 1),
@@ -66,17 +65,10 @@ def _places(blue: int, green: int, red: int) -> tuple[float, float, float]:
 
 @inline
 def _count(histogram: np.ndarray, blue: int, green: int, red: int, share: float) -> None:
-    for place in _places(blue, green, red):
+    for place in bin_places(LOG[blue], LOG[green], LOG[red]):
         lower = int(place)
         histogram[lower] += share * (lower + 1 - place)
         histogram[lower + 1] += share * (place - lower)
-
-
-@inline
-def colour_ratio(ratios: np.ndarray, blue: int, green: int, red: int) -> float:
-    """The sum of a colour's three entries in a table with one number per bin."""
-    bright, warm, cool = _places(blue, green, red)
-    return ratios[int(bright + 0.5)] + ratios[int(warm + 0.5)] + ratios[int(cool + 0.5)]
 
 
 @inline

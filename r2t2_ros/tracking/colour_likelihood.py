@@ -8,7 +8,7 @@ from ..data import Observations
 from ..geometry.body import CORE, LAYERS, PARTS, X, Y
 from ..geometry.sight import views_of
 from ..jit import kernel, leaf
-from .appearance import SLOTS, colour_ratio, distance_to, paint_nearest
+from .appearance import LOG, SLOTS, bin_places, distance_to, paint_nearest
 from .evidence import Evidence, visible_outline
 from .lanes import LANES, any_positive
 
@@ -16,6 +16,9 @@ _PRIOR = 0.5  # seconds of everyone's average appearance that are mixed into a p
 _FLOOR = 0.01  # share of a histogram that every bin is granted
 _MOST = 1.5  # log-likelihood ratio that one pixel can carry
 _ACROSS, _DOWN = 4, 4  # samples of a part
+_SAMPLES = PARTS * _ACROSS * _DOWN  # a multiple of LANES
+_PART = 3  # the row that has each sample's part, after its three bins
+_u = np.uint64  # An unsigned index spares Numba the test for a negative one.
 _WEIGHT = 4.0  # log-likelihood of a view whose pixels all have a ratio of 1
 
 
@@ -69,12 +72,12 @@ def _copy_foreground(
     evidence: Evidence, view: int, image: np.ndarray, cells: np.ndarray, nearest: np.ndarray
 ) -> None:
     """Exactly the pixels that the evidence samples: no others may have travelled here."""
-    weights, stride = evidence.weights[view, CORE], np.uint64(evidence.strides[view])
-    for y in range(np.uint64(evidence.sizes[view, 1])):
-        for left in range(np.uint64(0), np.uint64(evidence.sizes[view, 0]), np.uint64(LANES)):
+    weights, stride = evidence.weights[view, CORE], _u(evidence.strides[view])
+    for y in range(_u(evidence.sizes[view, 1])):
+        for left in range(_u(0), _u(evidence.sizes[view, 0]), _u(LANES)):
             if not any_positive(weights[y], left):
                 continue
-            for x in range(left, left + np.uint64(LANES)):
+            for x in range(left, left + _u(LANES)):
                 if weights[y, x] > 0:
                     nearest[y, x] = -1
                     for channel in range(3):
@@ -82,34 +85,70 @@ def _copy_foreground(
 
 
 @kernel
-def colour_log_likelihood(
-    evidence: Evidence, colours: Colours, bodies: np.ndarray, me: int, trial: np.ndarray
-) -> float:
-    """How much more the foreground under a trial body looks like `me` than like anyone."""
-    total, boxes = 0.0, np.empty((LAYERS, PARTS, 4), np.int64)
-    for view in views_of(evidence.sight, trial.reshape(1, -1)):
+def colour_log_likelihoods(
+    evidence: Evidence, colours: Colours, bodies: np.ndarray, me: int, trials: np.ndarray
+) -> np.ndarray:
+    """How much more the foreground under each trial body looks like `me` than like anyone."""
+    totals, boxes = np.zeros(len(trials)), np.empty((LAYERS, PARTS, 4), np.int64)
+    samples, bins = np.zeros((3, _SAMPLES), np.float32), np.empty((4, _SAMPLES), np.uint32)
+    ranges = np.empty(len(bodies) + 1)
+    for view in views_of(evidence.sight, trials):
         if not colours.coloured[view]:
             continue
-        camera, weights = evidence.cameras[view], evidence.weights[view, CORE]
-        image, nearest = colours.images[view], colours.nearest[view]
-        width, height = evidence.sizes[view, 0], evidence.sizes[view, 1]
-        visible_outline(evidence, view, trial, boxes)
-        own_distance = distance_to(camera, trial[X], trial[Y])
-        for part in range(PARTS):
-            ratios, box = colours.ratios[me, view % SLOTS, part], boxes[CORE, part]
-            for row in range(_DOWN):
-                y = box[1] + (box[3] - box[1]) * (2 * row + 1) // (2 * _DOWN)
-                for column in range(_ACROSS if box[0] < box[2] else 0):
-                    x = box[0] + (box[2] - box[0]) * (2 * column + 1) // (2 * _ACROSS)
-                    if not (0 <= x < width and 0 <= y < height and weights[y, x] > 0):
-                        continue
-                    front = nearest[y, x]
-                    if (
-                        front >= 0
-                        and front != me
-                        and distance_to(camera, bodies[front, X], bodies[front, Y]) < own_distance
-                    ):
-                        continue
-                    ratio = colour_ratio(ratios, image[y, x, 0], image[y, x, 1], image[y, x, 2])
-                    total += min(max(ratio, -_MOST), _MOST)
-    return _WEIGHT * total / (PARTS * _ACROSS * _DOWN)
+        camera, ratios = evidence.cameras[view], colours.ratios[me, view % SLOTS]
+        for other in range(len(bodies)):
+            ranges[other] = distance_to(camera, bodies[other, X], bodies[other, Y])
+        ranges[me] = ranges[-1] = np.inf
+        for i in range(len(trials)):
+            visible_outline(evidence, view, trials[i], boxes)
+            own = distance_to(camera, trials[i, X], trials[i, Y])
+            count = _sample(evidence, colours, view, boxes, ranges, own, samples, bins[_PART])
+            totals[i] = _add_ratios(totals[i], ratios, samples, bins, count)
+    return _WEIGHT * totals / _SAMPLES
+
+
+@leaf
+def _sample(
+    evidence: Evidence,
+    colours: Colours,
+    view: int,
+    boxes: np.ndarray,
+    ranges: np.ndarray,
+    own_range: float,
+    samples: np.ndarray,
+    parts: np.ndarray,
+) -> int:
+    """Note the LOGs and the part of the core's foreground that no nearer body hides; count them."""
+    weights, image, nearest = (
+        evidence.weights[view, CORE],
+        colours.images[view],
+        colours.nearest[view],
+    )
+    width, height, count = _u(evidence.sizes[view, 0]), _u(evidence.sizes[view, 1]), 0
+    for part in range(PARTS):
+        box = boxes[CORE, part]
+        for row in range(_DOWN if box[0] < box[2] else 0):
+            y = _u(box[1] + (box[3] - box[1]) * (2 * row + 1) // (2 * _DOWN))
+            for column in range(_ACROSS):
+                x = _u(box[0] + (box[2] - box[0]) * (2 * column + 1) // (2 * _ACROSS))
+                if x < width and y < height and weights[y, x] > 0:
+                    for channel in range(3):
+                        samples[channel, _u(count)] = LOG[image[y, x, channel]]
+                    parts[_u(count)] = part
+                    count += ranges[nearest[y, x]] >= own_range
+    return count
+
+
+@leaf
+def _add_ratios(
+    total: float, ratios: np.ndarray, samples: np.ndarray, bins: np.ndarray, count: int
+) -> float:
+    """The samples' bins are found in a loop of their own, which vectorises."""
+    for k in range(-(-count // LANES) * LANES):
+        places = bin_places(samples[0, k], samples[1, k], samples[2, k])
+        for histogram in range(3):
+            bins[histogram, k] = np.int32(places[histogram] + 0.5)
+    for k in range(count):
+        own = ratios[bins[_PART, k]]
+        total += min(max(own[bins[0, k]] + own[bins[1, k]] + own[bins[2, k]], -_MOST), _MOST)
+    return total

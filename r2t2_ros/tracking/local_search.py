@@ -10,7 +10,7 @@ import numpy as np
 
 from ..geometry.body import BASE, NUMBERS, SIZE, STATURE, TOP, X, Y
 from ..jit import inline, kernel
-from .colour_likelihood import NO_COLOURS, Colours, colour_log_likelihood
+from .colour_likelihood import NO_COLOURS, Colours, colour_log_likelihoods
 from .evidence import Evidence
 from .scores import score_bodies, set_covered
 from .trials import disc, plausible, reshaped, slid
@@ -103,18 +103,27 @@ def _take_best(
         totals[i] = score
     best = int(np.argmax(totals))
     if stretch == 0 and me < len(colours.wanted) and colours.wanted[me]:
-        least, highest = totals[best] - _COLOUR_RANGE, -np.inf
-        for _ in range(_FINALISTS):
-            i = int(np.argmax(totals))
-            if totals[i] > least:
-                score = totals[i] + colour_log_likelihood(evidence, colours, bodies, me, trials[i])
-                if score > highest:
-                    best, highest = i, score
-                totals[i] = -np.inf
+        finalists = _finalists(totals)
+        if len(finalists) > 1:
+            looks = colour_log_likelihoods(evidence, colours, bodies, me, trials[finalists])
+            best = finalists[np.argmax(totals[finalists] + looks)]
     moved = math.hypot(trials[best, X] - bodies[me, X], trials[best, Y] - bodies[me, Y])
     for k in range(NUMBERS):
         bodies[me, k] = trials[best, k]
     return moved
+
+
+@kernel
+def _finalists(totals: np.ndarray) -> np.ndarray:
+    """The indices of the best few that are near the best, in order."""
+    left, found, count = totals.copy(), np.empty(_FINALISTS, np.int64), 0
+    least = totals.max() - _COLOUR_RANGE
+    for _ in range(_FINALISTS):
+        best = np.argmax(left)
+        if left[best] <= least:
+            break
+        found[count], left[best], count = best, -np.inf, count + 1
+    return found[:count]
 
 
 @inline

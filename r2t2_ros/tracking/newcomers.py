@@ -9,7 +9,7 @@ import numpy as np
 from ..geometry.body import CORE, REACH, STATURE, X, Y
 from ..geometry.lens import HEIGHT, WIDTH, project_point
 from ..geometry.sight import UNSEEN, cell_at, in_metres, share_a_view
-from ..jit import kernel
+from ..jit import kernel, leaf
 from ..scene import Scene
 from ..settings.tracking import TrackingSettings
 from ..volume import Volume
@@ -161,19 +161,27 @@ def _count_views(evidence: Evidence, places: np.ndarray) -> np.ndarray:
 @kernel
 def _fresh(evidence: Evidence, places: np.ndarray, bodies: np.ndarray) -> np.ndarray:
     """Whether each place is free, and shows foreground that no body reaches."""
-    found, weights, coverage = np.zeros(len(places), np.int64), evidence.weights, evidence.coverage
-    for i in np.flatnonzero(~is_near(places, bodies, _TAKEN)):
-        x, y = places[i, X], places[i, Y]
-        cell = cell_at(evidence.sight, x, y)
-        for view in range(len(evidence.cameras)):
-            entry, stride = evidence.sight.heights[cell, view], evidence.strides[view]
-            if entry == UNSEEN or found[i] >= 2:
-                continue
-            width, height = evidence.sizes[view, 0] * stride, evidence.sizes[view, 1] * stride
-            for z in _PROBES:
-                u, v, _ = project_point(evidence.cameras[view], x, y, z)
-                if 0 <= u < width and 0 <= v < height and z > in_metres(entry):
-                    row, column = int(v / stride), int(u / stride)
-                    free = coverage[view, REACH, row, column] == 0
-                    found[i] += free and weights[view, CORE, row, column] > 0
-    return found >= 2
+    fresh = ~is_near(places, bodies, _TAKEN)
+    for i in np.flatnonzero(fresh):
+        fresh[i] = _shows_foreground(evidence, places[i, X], places[i, Y])
+    return fresh
+
+
+@leaf
+def _shows_foreground(evidence: Evidence, x: float, y: float) -> bool:
+    """Whether two probes, of any views, fall on foreground that no body reaches."""
+    found, entries = 0, evidence.sight.heights[cell_at(evidence.sight, x, y)]
+    for view in range(len(entries)):
+        if entries[view] == UNSEEN:
+            continue
+        stride = evidence.strides[view]
+        width, height = evidence.sizes[view, 0] * stride, evidence.sizes[view, 1] * stride
+        for z in _PROBES:
+            u, v, _ = project_point(evidence.cameras[view], x, y, z)
+            if 0 <= u < width and 0 <= v < height and z > in_metres(entries[view]):
+                row, column = int(v / stride), int(u / stride)
+                if evidence.weights[view, CORE, row, column] > 0:
+                    found += evidence.coverage[view, REACH, row, column] == 0
+        if found >= 2:
+            return True
+    return False
