@@ -41,11 +41,15 @@ _HOPELESS = -3.0  # below which a growing hypothesis does not try a box again
 def match(boxes: Boxes, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A belief for each `known` one and then for strangers, and the box or −1 of each view."""
     priors, members, in_sight = _choose(boxes, known)
-    for _ in range(_ROUNDS):
-        for view, people in enumerate(map(np.flatnonzero, in_sight.T)):
-            ratios = _view_ratios(boxes, priors, members, people, view)
+    unsettled = np.ones(len(boxes.cameras), bool)
+    for view in list(range(len(unsettled))) * _ROUNDS:
+        if unsettled[view]:
+            people, ratios = _view_ratios(boxes, priors, members, in_sight, view)
             rows, columns = linear_sum_assignment(-ratios)
-            _deal(members[:, view], people, boxes.starts[view], ratios, rows, columns)
+            changed = _deal(members[:, view], people, boxes.starts[view], ratios, rows, columns)
+            unsettled[view] = False
+            for person in changed:
+                unsettled |= in_sight[person]
     return priors, members
 
 
@@ -57,20 +61,23 @@ def _deal(
     ratios: np.ndarray,
     rows: np.ndarray,
     columns: np.ndarray,
-) -> None:
-    """Give some people the boxes that were assigned to them, or none."""
+) -> np.ndarray:
+    """Give some people the boxes that were assigned to them, or none. Returns whom that changed."""
+    before = members[people]
     for person in people:
         members[person] = -1
     for k in range(len(rows)):
         if ratios[rows[k], columns[k]] > 0:
             members[people[rows[k]]] = first + columns[k]
+    return people[members[people] != before]
 
 
 @kernel
 def _view_ratios(
-    boxes: Boxes, priors: np.ndarray, members: np.ndarray, people: np.ndarray, view: int
-) -> np.ndarray:
-    """By how much each box of a view would join each of some people, given their other boxes."""
+    boxes: Boxes, priors: np.ndarray, members: np.ndarray, in_sight: np.ndarray, view: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The people in a view, and by how much each of its boxes would join each, given the others."""
+    people = np.flatnonzero(in_sight[:, view])
     own = np.arange(boxes.starts[view], boxes.starts[view + 1])
     ratios = np.empty((len(people), len(own)))
     for row, i in enumerate(people):
@@ -79,7 +86,7 @@ def _view_ratios(
         for k, ratio in enumerate(box_ratios(boxes, belief, own)):
             ratio = max(ratio, 2 * _JOINS) * (own[k] == members[i, view]) if alone else ratio
             ratios[row, k] = max(ratio - _JOINS, 0.0)
-    return ratios
+    return people, ratios
 
 
 @kernel
@@ -132,6 +139,9 @@ def _along_the_ray(boxes: Boxes, box: int) -> np.ndarray:
 def _choose(boxes: Boxes, known: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Keep the best hypothesis again and again. One that has lost a box grows anew first.
 
+    A stranger's box that another stranger has grown through would give much the same hypothesis.
+    So it waits behind that one, and grows only if it is still free then.
+
     Returns the priors, each one's box in each view, and whether they could have one there.
     """
     seeds, count, views = _seeds(boxes, known), len(known), len(boxes.cameras)
@@ -141,13 +151,17 @@ def _choose(boxes: Boxes, known: np.ndarray) -> tuple[np.ndarray, np.ndarray, np
     for person in range(count):
         copy_belief(known[person], priors[person])
     ends, taken = np.empty((len(seeds), 2)), np.zeros(len(boxes.odds), np.bool_)
+    is_grown, behind = np.zeros(len(seeds), np.bool_), np.full(len(boxes.odds), IMPOSSIBLE)
     queue = [(IMPOSSIBLE, h) for h in range(len(seeds))]  # Each one's total, negated.
     while queue and queue[0][0] < 0:
         cost, h = heapq.heappop(queue)
         person, seed = seeds[h]
         if taken[seed] or (person >= 0 and places[person, 0] < _NOWHERE):
             continue
-        stale = cost == IMPOSSIBLE
+        if person < 0 and cost == IMPOSSIBLE and behind[seed] > IMPOSSIBLE:
+            heapq.heappush(queue, (behind[seed], h))
+            continue
+        stale = not is_grown[h]
         for view in range(0 if stale else views):
             stale |= grown[h, view] >= 0 and taken[grown[h, view]]
         if stale:
@@ -157,8 +171,12 @@ def _choose(boxes: Boxes, known: np.ndarray) -> tuple[np.ndarray, np.ndarray, np
                 belief = stranger(boxes.guesses[seed, 0], boxes.guesses[seed, 1])
                 around = _along_the_ray(boxes, seed)
             total = _grow(boxes, belief, seed, boxes_near(boxes, around, taken), grown[h])
-            heapq.heappush(queue, (-total - _STRANGER_BONUS * (person < 0), h))
-            ends[h, 0], ends[h, 1] = belief[0, 0], belief[0, 1]
+            cost = -total - _STRANGER_BONUS * (person < 0)
+            heapq.heappush(queue, (cost, h))
+            ends[h, 0], ends[h, 1], is_grown[h] = belief[0, 0], belief[0, 1], True
+            for box in grown[h]:
+                if person < 0 and box >= 0:
+                    behind[box] = cost  # Of equals, the earlier seed comes first.
             continue
         if person < 0:
             if is_near(ends[h : h + 1], places[:count], _ONE_PLACE)[0]:
