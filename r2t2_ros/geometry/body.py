@@ -26,6 +26,10 @@ _LOW, _HIGH = 0.2, 0.8  # The two points of the axis that are projected exactly.
 _PROBE = 0.1
 _FAR_OUTSIDE = np.float32(30_000)
 _EDGES = LAYERS * PARTS * 4
+#: The terms of a box's edge, which is an end of its part or a side. Both have a share of the way
+#: from the low to the high point. An end has a place from −1 to 1 along the body. A side has signed
+#: radii as it stands, from overhead and folded, and a share by which it follows the folding.
+_SHARE, _PLACE, _IS_END, _STANDING, _OVERHEAD, _FOLDED, _FOLDING, _TERMS = range(8)
 
 
 def standing(places: np.ndarray, size: float) -> np.ndarray:
@@ -36,22 +40,19 @@ def standing(places: np.ndarray, size: float) -> np.ndarray:
 
 
 def edge_table(radii: np.ndarray) -> np.ndarray:
-    """The boxes' edges for parts of these radii (LAYERS, PARTS): [lying, reversed, term, edge].
-
-    An edge is an end of its part, or a side. The terms are its share of the way from the low to
-    the high point, where an end lies from −1 to 1, whether it is one, and for a side the signed
-    radius as it stands, from overhead and folded, and how far that part follows the folding.
-    """
-    table = np.zeros((2, 2, 7, LAYERS, PARTS, 4), np.float32)
+    """The boxes' edges for parts of these radii (LAYERS, PARTS): [lying, reversed, term, edge]."""
+    table = np.zeros((2, 2, _TERMS, LAYERS, PARTS, 4), np.float32)
     for lying, reverse, layer, part, edge in np.ndindex(2, 2, LAYERS, PARTS, 4):
         far, terms = edge // 2, table[lying, reverse, :, layer, part, edge]
         if edge % 2 != lying:
             end = _ENDS[part + (far != reverse)]
-            terms[:3] = (end - _LOW) / (_HIGH - _LOW), (2 * end - 1) * (1 - 2 * reverse), 1
+            terms[_SHARE], terms[_IS_END] = (end - _LOW) / (_HIGH - _LOW), 1
+            terms[_PLACE] = (2 * end - 1) * (1 - 2 * reverse)
         else:
-            terms[0] = (_ENDS[part : part + 2].mean() - _LOW) / (_HIGH - _LOW)
-            terms[3:6] = np.array([*radii[layer, [part, 3]], _FOLDED_RADII[layer]]) * (2 * far - 1)
-            terms[6] = 0.5 if part == PARTS - 1 else 1.0
+            terms[_SHARE] = (_ENDS[part : part + 2].mean() - _LOW) / (_HIGH - _LOW)
+            own = *radii[layer, [part, 3]], _FOLDED_RADII[layer]
+            terms[[_STANDING, _OVERHEAD, _FOLDED]] = np.multiply(own, 2 * far - 1)
+            terms[_FOLDING] = 0.5 if part == PARTS - 1 else 1.0
     return table.reshape(2, 2, -1, _EDGES)
 
 
@@ -105,10 +106,10 @@ def outline_by_table(
     along, side = f((along1 - along0) * depth1), f((side1 - side0) * depth1)
     width, terms = f(girth * focal * slant), table[int(not upright), int(along1 < along0)]
     for i in range(_EDGES):  # Every edge by one formula, so that the loop vectorises.
-        share, is_end, radius = terms[0, i], terms[2, i] > 0, terms[3, i]
-        radius += (terms[4, i] - radius) * overhead
-        radius += (terms[5, i] - radius) * f(folded) * terms[6, i]
-        offset = share * (along if is_end else side) + terms[1, i] * bulge + radius * width
+        share, is_end, radius = terms[_SHARE, i], terms[_IS_END, i] > 0, terms[_STANDING, i]
+        radius += (terms[_OVERHEAD, i] - radius) * overhead
+        radius += (terms[_FOLDED, i] - radius) * f(folded) * terms[_FOLDING, i]
+        offset = share * (along if is_end else side) + terms[_PLACE, i] * bulge + radius * width
         depth = f(depth0) + share * f(depth1 - depth0)
         boxes.flat[i] = _cell(f(along0 if is_end else side0) + offset / depth)
     scale = 2 * focal / (depth0 + depth1)

@@ -188,9 +188,17 @@ def _choose(boxes: Boxes, known: np.ndarray) -> tuple[np.ndarray, np.ndarray, np
             members[person, view] = grown[h, view]
             if grown[h, view] >= 0:
                 taken[grown[h, view]] = True
-    in_sight = members[:count] >= 0
-    for person in range(count):
+    return priors[:count], members[:count], _in_sight(boxes, priors, places, members[:count])
+
+
+@kernel
+def _in_sight(
+    boxes: Boxes, priors: np.ndarray, places: np.ndarray, members: np.ndarray
+) -> np.ndarray:
+    """Whether each view has a box of each person, or sees their place, or else their prior's."""
+    in_sight = members >= 0
+    for person in range(len(members)):
         place = places[person : person + 1] if places[person, 0] < _NOWHERE else priors[person, :1]
         for view in views_at(boxes, place):
             in_sight[person, view] = True
-    return priors[:count], members[:count], in_sight
+    return in_sight

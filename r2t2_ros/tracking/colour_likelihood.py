@@ -91,7 +91,7 @@ def colour_log_likelihoods(
     """How much more the foreground under each trial body looks like `me` than like anyone."""
     totals, boxes = np.zeros(len(trials)), np.empty((LAYERS, PARTS, 4), np.int64)
     samples, bins = np.zeros((3, _SAMPLES), np.float32), np.empty((4, _SAMPLES), np.uint32)
-    ranges = np.empty(len(bodies) + 1)
+    ranges = np.empty(len(bodies) + 1)  # The last is for the index −1, where no one is.
     for view in views_of(evidence.sight, trials):
         if not colours.coloured[view]:
             continue
