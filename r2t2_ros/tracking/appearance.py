@@ -52,7 +52,7 @@ def describe_boxes(image: np.ndarray, boxes: np.ndarray, size: tuple[int, int]) 
 
 
 @inline
-def bin_places(b: np.float32, g: np.float32, r: np.float32) -> tuple[float, float, float]:
+def bin_places(b: float, g: float, r: float) -> tuple[float, float, float]:
     """Where a colour's LOGs fall in the three histograms, in bins from the start of the first."""
     bright, warm, cool = ((b + g + r) / 3 - LOG[0]) / _LOG_SPAN, r - g, b - (r + g) / 2
     warm, cool = 0.5 + 0.6 * warm / (abs(warm) + _PALE), 0.5 + 0.6 * cool / (abs(cool) + _PALE)
