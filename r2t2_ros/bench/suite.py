@@ -18,7 +18,7 @@ from .hull_peers import DenseLoop, DenseVectorised, open3d_nanoseconds
 from .image_peers import Mog2
 from .report import Comparison, Report
 from .side_by_side import SideBySide
-from .timing import library_threads, median_ms, settled
+from .timing import ROUNDS, library_threads, median_ms, settled
 
 THESIS_GRID = {"volume.voxel": 0.01, "volume.layer": 0.05, "volume.height": 3.5, "volume.margin": 0}
 _HULL = "Hull and density at the thesis grid"
@@ -99,10 +99,12 @@ def compare_command(scene: Scene, threads: int = 1, target: float = 1.0) -> Comp
 def _compare_processes(scenes: dict[str, Scene]) -> Iterator[Comparison]:
     what, times = "Step in a program of its own / MOG2", processes.step_and_mog2(scenes["given"])
     yield Comparison("step_in_program", what, "ms", *times, at_most=0.07)
-    yield (alone := compare_command(scenes["given"]))
-    both = processes.seconds_to_track(scenes["given"].with_settings({"run.threads": 2}))
+    yield compare_command(scenes["given"])
+    pair = [scenes["given"].with_settings({"run.threads": threads}) for threads in (2, 1)]
+    rounds = [[processes.seconds_to_track(scene) for scene in pair] for _ in range(ROUNDS)]
+    both, alone = map(min, *rounds)
     what = "r2t2 track, start to exit: two threads / one"
-    yield Comparison("process_threads", what, "s", both, alone.ours, at_least=1.55)
+    yield Comparison("process_threads", what, "s", both, alone, at_least=1.55)
     first = processes.seconds_to_first_track(scenes["given"])
     yield Comparison("first_track", "Start to first track", "s", first, at_most=3)
     grid = "thesis" if "thesis" in scenes else "given"
