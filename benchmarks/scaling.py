@@ -6,7 +6,8 @@ Writes the plot and the table in docs/speed.md. Needs Matplotlib.
 import math
 import tempfile
 import time
-from functools import cache
+from itertools import islice
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -19,9 +20,11 @@ from r2t2_ros.bench.suite import THESIS_GRID
 from r2t2_ros.bench.timing import STAGES, TimedPipelines
 from r2t2_ros.io.frames import read_frames
 from r2t2_ros.io.scene_file.read import load_scene
+from r2t2_ros.scene import Scene
 from r2t2_ros.simulation import CameraSetup, Scenario, everyday, write_scene
 
 LAB_SIDES, SECONDS, SETTLED_FRAMES = (7.0, 4.0), 3.0, 20
+TURN = 5  # frame sets
 FINE = "occupancy, thesis grid"
 
 
@@ -40,36 +43,39 @@ SWEEPS = {
 }
 
 
-@cache
-def measure(room: Room) -> dict[str, float]:
-    """Each stage's median milliseconds of CPU time, on one thread."""
+Times = dict[Room, dict[str, float]]
+
+
+def render(room: Room, folder: Path) -> Scene:
+    """The room's scene, set to one thread."""
     stretch = math.sqrt(room.floor / math.prod(LAB_SIDES))
     camera = CameraSetup(size=(512, 384), fps=10, height=2.9 * math.sqrt(stretch))
     area = LAB_SIDES[0] * stretch, LAB_SIDES[1] * stretch
     scenario = Scenario(everyday.crowd, room.people, SECONDS, area, (camera,) * room.cameras)
-    with tempfile.TemporaryDirectory() as folder:
-        scene = load_scene(
-            write_scene(scenario, folder), backend="cpu", settings={"run.threads": 1}
-        )
-        frames, medians = list(read_frames(scene)), []
-        for settings in ({}, THESIS_GRID):
-            run = TimedPipelines(scene.with_settings(settings), time.thread_time)
-            run.feed(frames)
-            medians.append(
-                {s: float(np.median(t[-SETTLED_FRAMES:])) for s, t in run.times().items()}
-            )
-    print("Measured", room)
-    return {stage: medians[0][stage] for stage in STAGES} | {FINE: medians[1]["occupancy"]}
+    return load_scene(write_scene(scenario, folder), backend="cpu", settings={"run.threads": 1})
 
 
-def plot() -> Figure:
+def measure(scenes: list[Scene]) -> list[dict[str, float]]:
+    """Each stage's median milliseconds of CPU time. The scenes take turns, as machines drift."""
+    runs = [TimedPipelines(scene, time.thread_time) for scene in scenes]
+    recordings = [iter(read_frames(scene)) for scene in scenes]
+    for _ in range(0, len(read_frames(scenes[0])), TURN):
+        for run, recording in zip(runs, recordings, strict=True):
+            run.feed(list(islice(recording, TURN)))
+    return [
+        {stage: float(np.median(run.times()[stage][-SETTLED_FRAMES:])) for stage in STAGES}
+        for run in runs
+    ]
+
+
+def plot(measured: Times) -> Figure:
     """One panel for each sweep, on logarithmic axes."""
     figure = Figure(figsize=(10, 3.6), layout="constrained")
     panels = figure.subplots(1, len(SWEEPS), sharey=True)
     for panel, (varied, (title, rooms)) in zip(panels, SWEEPS.items(), strict=True):
         counts = [getattr(room, varied) for room in rooms]
         for stage in (*STAGES, FINE):
-            times = [measure(room)[stage] for room in rooms]
+            times = [measured[room][stage] for room in rooms]
             panel.loglog(counts, times, "o--" if stage == FINE else "o-", label=stage)
         panel.set_xticks(counts, labels=map(str, counts))
         panel.xaxis.set_minor_locator(NullLocator())
@@ -83,9 +89,14 @@ def plot() -> Figure:
 
 def main() -> None:
     """Measure every room."""
-    plot().savefig(DOCS / "images" / "scaling.png", dpi=100)
     rooms = dict.fromkeys(room for _, sweep in SWEEPS.values() for room in sweep)
-    rows = [(*map(str, room), *map(short, measure(room).values())) for room in rooms]
+    with tempfile.TemporaryDirectory() as work:
+        scenes = [render(room, Path(work) / str(index)) for index, room in enumerate(rooms)]
+        measured = dict(zip(rooms, measure(scenes), strict=True))
+        for times, scene in zip(measured.values(), scenes, strict=True):
+            times[FINE] = measure([scene.with_settings(THESIS_GRID)])[0]["occupancy"]
+    plot(measured).savefig(DOCS / "images" / "scaling.png", dpi=100)
+    rows = [(*map(str, room), *map(short, measured[room].values())) for room in rooms]
     titles = ("Floor, m²", "People", "Cameras", *map(str.capitalize, (*STAGES, FINE)))
     write_section(
         "speed.md",
