@@ -4,11 +4,10 @@ import gc
 import os
 import signal
 import sys
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from importlib import import_module
 
 from ..errors import BAD_INPUT, InputError, show_input_warnings
-from .base.ports import PortWatch, descriptors
 from .startup.plan import STAGES
 
 _WAKE = 0.2  # seconds after which a signal is noticed
@@ -59,30 +58,21 @@ def _spin(executable: str, signals: _Signals, stack: ExitStack) -> None:
 
     from ..jit import load_runtime
     from .base.bus import Bus
+    from .base.ports import fresh_ports
 
     bus, executor = Bus(direct=executable == "pipeline"), SingleThreadedExecutor()
-    for name in STAGES if bus.direct else (executable,):
-        node = getattr(import_module(f"{__package__}.stages.{name}"), f"{name.title()}Node")(bus)
-        stack.callback(node.destroy_node)
-        executor.add_node(node)
+    with fresh_ports(stack):
+        for name in STAGES if bus.direct else (executable,):
+            module = import_module(f"{__package__}.stages.{name}")
+            node = getattr(module, f"{name.title()}Node")(bus)
+            stack.callback(node.destroy_node)
+            executor.add_node(node)
     load_runtime()
     gc.freeze()  # A full collection would walk all of Numba, for longer than a frame lasts.
     gc.enable()
-    ports = PortWatch()
     while not signals.received:
         executor.spin_once(_WAKE)
         bus.deliver()
-        if lost := ports.lost():
-            node.get_logger().error(f"{min(lost)} was removed, so nothing arrives. Starting again.")
-            _start_again()
-
-
-def _start_again() -> None:
-    """As if killed and respawned: an orderly end would set the counts back to 0."""
-    for descriptor in descriptors(os.getpid()).keys() - {0, 1, 2}:
-        with suppress(OSError):
-            os.set_inheritable(descriptor, False)
-    os.execv(sys.executable, [sys.executable, *sys.orig_argv[1:]])
 
 
 def _play(_: str, signals: _Signals, stack: ExitStack) -> None:

@@ -3,7 +3,6 @@
 import signal
 from contextlib import contextmanager
 from importlib.util import find_spec
-from pathlib import Path
 
 import cv2
 import numpy as np
@@ -19,7 +18,7 @@ from r2t2_ros.io.bags.writer import new_bag, write_frames
 from r2t2_ros.io.track_file import read_tracks
 from r2t2_ros.messages.basics import stamp_of, to_stamp, xyz
 from r2t2_ros.messages.images import PictureReader
-from r2t2_ros.nodes.base.ports import listening_ports
+from r2t2_ros.nodes.base.ports import port_locks
 from r2t2_ros.nodes.base.ros import LATCHED
 from r2t2_ros.nodes.startup import plan, rviz_layout
 from r2t2_ros.nodes.startup.processes import Processes
@@ -345,26 +344,16 @@ def test_a_stalled_node_catches_up_by_dropping(player):
 
 
 @pytest.mark.parametrize("name", plan.STAGES)
-def test_tracks_resume_after_a_node_is_killed_and_ids_are_not_reused(player, name):
+def test_tracks_resume_after_a_node_is_killed_and_neither_ids_nor_ports_are_reused(player, name):
     player.start_over()
     before = ids(*player.play(5, 25))
+    ports = port_locks(player.processes.running[name].pid)
     player.processes.running[name].kill()
     player.processes.running[name].wait()
     player.processes.start(name)
     player.connect()
     assert min(ids(*player.play(5, 25))) > max(before)
-
-
-def test_a_node_whose_shared_memory_port_is_removed_starts_again(player):
-    process = player.processes.running["segmentation"]
-    ports = listening_ports(process.pid)
-    if not ports:
-        pytest.skip("this middleware has no shared-memory ports")
-    for port in ports:
-        Path(port).unlink()
-    player.probe.until(lambda: any(Path(port).exists() for port in listening_ports(process.pid)))
-    player.connect()
-    assert ids(*player.play(5, 25)) and process.poll() is None
+    assert not ports & port_locks(player.processes.running[name].pid)
 
 
 def test_the_player_node_plays_a_bag_from_its_first_frame(player, footage, tmp_path):

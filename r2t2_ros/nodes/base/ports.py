@@ -1,58 +1,67 @@
-"""Noticing that this process has lost a shared-memory port of Fast DDS.
+"""Keeping a node off the shared-memory ports of nodes that were killed.
 
-A process takes the lowest free port numbers, so the successor of a killed node gets the same.
-Peers that still send to the dead one may then unlink the new port's file. Fast DDS never notices,
-and the process hears nothing more (eProsima/Fast-DDS issues 5053 and 5469).
+Fast DDS takes the lowest free port numbers, so a respawned node would get those of the dead one.
+Its peers may then go on writing to the old port, or unlink the new one, and the node hears nothing
+for good (eProsima/Fast-DDS issues 5053 and 5469). So each node leaves a marker for its ports, which
+only an orderly end removes. A port is taken for as long as its lock file is locked.
 """
 
+import fcntl
 import os
-import re
-import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-_LOCK = re.compile(r"(/dev/shm/fast(?:rtps|dds)_port\d+)_el")
-_PERIOD = 1.0  # seconds; Fast DDS needs a third of it to replace a port that it knows to be bad
+_FOLDER = Path("/dev/shm")
+_LOCK = "fast*_port*_el"
+_MARKER = "r2t2_"  # followed by the name of the lock file
+_MOST_AVOIDED = 64  # Fast DDS gives up after 100 ports that are taken.
 
 
-def descriptors(process: int) -> dict[int, str]:
-    """What each open file of a process is. Empty where there is no /proc."""
-    found = {}
+def port_locks(process: int) -> set[str]:
+    """The names of the lock files that a process has open. Empty where there is no /proc."""
+    files = []
     for link in Path(f"/proc/{process}/fd").glob("*"):
         with suppress(OSError):
-            found[int(link.name)] = os.readlink(link)
-    return found
+            files.append(link.readlink())
+    return {file.name for file in files if file.parent == _FOLDER and file.match(_LOCK)}
 
 
-def listening_ports(process: int) -> set[str]:
-    """The files of the ports on which a process alone listens."""
-    return {lock[1] for name in descriptors(process).values() if (lock := _LOCK.fullmatch(name))}
+@contextmanager
+def fresh_ports(until_the_end: ExitStack) -> Iterator[None]:
+    """Make the first node of a process within this."""
+    with ExitStack() as locks:
+        abandoned = [marker for marker in _markers() if _reserve(marker, locks)]
+        for marker in abandoned[_MOST_AVOIDED:]:
+            _remove(marker)
+        yield
+    for name in port_locks(os.getpid()):
+        marker = _FOLDER / f"{_MARKER}{name}"
+        with suppress(OSError):
+            marker.touch()
+        until_the_end.callback(_remove, marker)
 
 
-class PortWatch:
-    """Make it once the nodes exist, and ask it as often as is handy."""
+def _markers() -> list[Path]:
+    """The newest first."""
+    times = {}
+    for marker in _FOLDER.glob(_MARKER + _LOCK):
+        with suppress(OSError):
+            times[marker] = marker.stat().st_mtime
+    return sorted(times, key=times.__getitem__, reverse=True)
 
-    def __init__(self) -> None:
-        self._inodes: dict[str, int | None] = dict.fromkeys(listening_ports(os.getpid()))
-        self._suspects: set[str] = set()
-        self._due = 0.0
 
-    def lost(self) -> set[str]:
-        """The ports that no peer could open, at this look and the one before."""
-        if time.monotonic() < self._due:
-            return set()
-        self._due = time.monotonic() + _PERIOD
-        before, self._suspects = self._suspects, {p for p in self._inodes if not self._is_ours(p)}
-        return before & self._suspects
+def _reserve(marker: Path, locks: ExitStack) -> bool:
+    """False if somebody listens on the port. Nodes that start together share the lock."""
+    try:
+        lock = os.open(_FOLDER / marker.name.removeprefix(_MARKER), os.O_RDONLY | os.O_CREAT, 0o666)
+        locks.callback(os.close, lock)
+        fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except OSError:
+        return False
+    return True
 
-    def _is_ours(self, port: str) -> bool:
-        """Whether we have mapped the file of this name. The list of mappings is slow to read."""
-        try:
-            inode = os.stat(port).st_ino
-        except OSError:
-            return False
-        if inode != self._inodes[port]:
-            if f" {port}\n".encode() not in Path("/proc/self/maps").read_bytes():
-                return False
-            self._inodes[port] = inode
-        return True
+
+def _remove(marker: Path) -> None:
+    with suppress(OSError):
+        marker.unlink()
