@@ -8,6 +8,7 @@ only an orderly end removes. A port is taken for as long as its lock file is loc
 
 import fcntl
 import os
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -15,7 +16,7 @@ from pathlib import Path
 _FOLDER = Path("/dev/shm")
 _LOCK = "fast*_port*_el"
 _MARKER = "r2t2_"  # followed by the name of the lock file
-_MOST_AVOIDED = 64  # Fast DDS gives up after 100 ports that are taken.
+_AVOIDED_FOR = 60.0  # seconds; peers forget a dead node after 20
 
 
 def port_locks(process: int) -> set[str]:
@@ -31,35 +32,28 @@ def port_locks(process: int) -> set[str]:
 def fresh_ports(until_the_end: ExitStack) -> Iterator[None]:
     """Make the first node of a process within this."""
     with ExitStack() as locks:
-        abandoned = [marker for marker in _markers() if _reserve(marker, locks)]
-        for marker in abandoned[_MOST_AVOIDED:]:
-            _remove(marker)
+        for marker in _FOLDER.glob(_MARKER + _LOCK):
+            with suppress(OSError):  # Somebody listens on the port, or another node was quicker.
+                _avoid(marker, locks)
         yield
     for name in port_locks(os.getpid()):
         marker = _FOLDER / f"{_MARKER}{name}"
         with suppress(OSError):
-            marker.touch()
+            marker.write_text("")
         until_the_end.callback(_remove, marker)
 
 
-def _markers() -> list[Path]:
-    """The newest first."""
-    times = {}
-    for marker in _FOLDER.glob(_MARKER + _LOCK):
-        with suppress(OSError):
-            times[marker] = marker.stat().st_mtime
-    return sorted(times, key=times.__getitem__, reverse=True)
-
-
-def _reserve(marker: Path, locks: ExitStack) -> bool:
-    """False if somebody listens on the port. Nodes that start together share the lock."""
-    try:
-        lock = os.open(_FOLDER / marker.name.removeprefix(_MARKER), os.O_RDONLY | os.O_CREAT, 0o666)
-        locks.callback(os.close, lock)
-        fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB)
-    except OSError:
-        return False
-    return True
+def _avoid(marker: Path, locks: ExitStack) -> None:
+    """A marker that is not empty was found abandoned when it was last written."""
+    found = marker.stat()
+    if found.st_size and time.time() - found.st_mtime > _AVOIDED_FOR:
+        marker.unlink()
+        return
+    lock = os.open(_FOLDER / marker.name.removeprefix(_MARKER), os.O_RDONLY | os.O_CREAT, 0o666)
+    locks.callback(os.close, lock)
+    fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB)  # shared by nodes that start together
+    if not found.st_size:
+        marker.write_text("abandoned\n")
 
 
 def _remove(marker: Path) -> None:
