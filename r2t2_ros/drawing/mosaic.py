@@ -42,7 +42,7 @@ class Mosaic:
     """Draws the frame sets of a scene one after another, all at the same `size`."""
 
     def __init__(self, scene: Scene) -> None:
-        self._cameras = scene.cameras
+        self._cameras, self._occluders = scene.cameras, scene.occluders
         count = len(scene.cameras)
         height = _HEIGHT if count < _LARGE_RIG else _LARGE_HEIGHT
         sizes = [e.calibration.size for e in scene.cameras if e.calibration is not None]
@@ -95,7 +95,7 @@ class Mosaic:
             size = max(round(full[0] * scale), 1), max(round(full[1] * scale), 1)
             boxes = None if view.boxes is None else view.boxes[:, :4] * scale
             view = View(pen.canvas(size, FLOOR)) if given is None else view
-            tile = draw_view(view, camera, tracks, size, mask)
+            tile = draw_view(view, camera, tracks, size, mask, self._occluders)
             for box in () if boxes is None else np.rint(boxes).astype(int).tolist():
                 cv2.rectangle(tile, box, MUTED)
         pen.text(tile, entry.name, (0, 0), BRIGHT, 0.45, BACKDROP)

@@ -9,6 +9,7 @@ from ..colours import BRIGHT, id_colour
 from ..data import FOREGROUND, Track, TrackState, View
 from ..geometry.body import STATURE
 from ..geometry.camera import Camera
+from ..geometry.occluders import NO_OCCLUDERS
 from . import pen
 
 _RADIUS = 0.32  # metres, of the cylinder drawn around a person
@@ -24,6 +25,7 @@ def draw_view(
     tracks: Sequence[Track],
     size: tuple[int, int],
     mask: np.ndarray | None = None,
+    occluders: np.ndarray = NO_OCCLUDERS,
 ) -> np.ndarray:
     """The view at `size`, with the outline of a foreground mask and each person in a cylinder."""
     given = view.image if view.image is not None else view.mask
@@ -36,7 +38,9 @@ def draw_view(
     if mask is not None and view.image is not None:
         _outline(picture, mask)
     if camera is not None:
-        _mark_people(picture, camera.resized(given.shape[1::-1]).resized(size), tracks)
+        camera = camera.resized(given.shape[1::-1]).resized(size)
+        seen = [track for track in tracks if camera.sees(_axis(track), occluders).any()]
+        _mark_people(picture, camera, seen)
     return picture
 
 
@@ -56,7 +60,7 @@ def _outline(picture: np.ndarray, mask: np.ndarray) -> None:
 
 def _mark_people(picture: np.ndarray, camera: Camera, tracks: Sequence[Track]) -> None:
     far_first = sorted(tracks, key=lambda t: -np.linalg.norm((t.position - camera.centre)[:2]))
-    marks = [(t, rings) for t in far_first if (rings := _rings(camera, t)) is not None]
+    marks = [(t, camera.project(_axis(t)[[0, -1], None] + _RING)) for t in far_first]
     tinted = picture.copy()
     for track, rings in marks:
         if track.state is TrackState.CONFIRMED and np.isfinite(rings).all():
@@ -73,10 +77,8 @@ def _mark_people(picture: np.ndarray, camera: Camera, tracks: Sequence[Track]) -
             pen.badge(picture, track.id, above, colour, size)
 
 
-def _rings(camera: Camera, track: Track) -> np.ndarray | None:
-    """The pixels (2, n, 2) of circles around the feet and the head, if the person is in view."""
+def _axis(track: Track) -> np.ndarray:
+    """A person's feet, middle and head (3, 3)."""
     x, y = track.position[:2]
     height = track.height if track.height > 0 else STATURE
-    if not camera.sees([(x, y, share * height) for share in (0, 0.5, 1)]).any():
-        return None
-    return camera.project(np.array([[(x, y, 0)], [(x, y, height)]]) + _RING)
+    return np.array([(x, y, share * height) for share in (0, 0.5, 1)])

@@ -20,6 +20,7 @@ _CAMERA_REACH = 0.2  # The same for cameras; farther ones are drawn at the edge.
 _ASPECTS = (0.6, 1.1)
 _CELL_OPACITY = 0.13
 _CAPTION = 20  # pixels kept free above and below
+_INSET = (30, 25 + _CAPTION)  # pixels from a camera to the edges, which its name needs
 _FADES = 6
 _PERSON_RADIUS = 0.2  # metres
 #: What each density from 0 to 255 adds to the floor: dim for stray voxels, white for a torso.
@@ -111,7 +112,7 @@ class TopView:
         return floor
 
     def _draw_camera(self, name: str, camera: Camera) -> None:
-        at = np.clip(self._pixels(camera.centre[:2]), 30, np.subtract(self.size, 30))
+        at = np.clip(self._pixels(camera.centre[:2]), _INSET, np.subtract(self.size, _INSET))
         ahead = camera.rotation[2, :2] * (1, -1)  # Short for a camera that looks down.
         across = np.array([-ahead[1], ahead[0]])
         wedge = np.array([at, at + 26 * ahead + 13 * across, at + 26 * ahead - 13 * across])

@@ -64,13 +64,15 @@ def jpeg(picture: np.ndarray) -> bytes:
     return cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, _QUALITY])[1].tobytes()
 
 
-def camera_picture(picture: Picture, show: str, width: int, tracks: Sequence[Track]) -> np.ndarray:
+def camera_picture(
+    picture: Picture, show: str, width: int, tracks: Sequence[Track], occluders: np.ndarray
+) -> np.ndarray:
     """A camera's `overlay`, `mask`, `boxes` or plain picture, at most `width` pixels wide."""
     pixels = picture.pixels
     width = min(max(width, _NARROWEST), pixels.shape[1])
     size = width, max(round(width * pixels.shape[0] / pixels.shape[1]), 1)
     if show == "overlay":
-        return draw_view(picture.view, picture.camera, tracks, size, picture.mask)
+        return draw_view(picture.view, picture.camera, tracks, size, picture.mask, occluders)
     if show == "mask" and picture.mask is not None:
         return cv2.resize(picture.mask, size, interpolation=cv2.INTER_AREA)
     small = shrink(pixels, size).copy()

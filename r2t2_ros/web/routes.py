@@ -104,7 +104,8 @@ class _Api:
         if show == "grid":
             drawn = description.grid_picture(self._session, entry, picture.pixels)
         else:
-            drawn = pictures.camera_picture(picture, show, width, moment.tracks)
+            occluders = self._copy.scene.occluders
+            drawn = pictures.camera_picture(picture, show, width, moment.tracks, occluders)
         return Response(pictures.jpeg(drawn), headers={"ETag": tag}, media_type="image/jpeg")
 
     def plan(self, _: Request) -> Response:

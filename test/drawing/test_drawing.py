@@ -15,8 +15,10 @@ from r2t2_ros.drawing.overlay import draw_view
 from r2t2_ros.drawing.top_view import TopView
 from r2t2_ros.drawing.trails import Trails
 from r2t2_ros.geometry.grid import VoxelGrid
+from r2t2_ros.geometry.region import Region
 from r2t2_ros.io.video_file import write_video
 from r2t2_ros.offline.film import Film
+from r2t2_ros.scene import Zone
 
 BLACK = np.zeros((384, 512, 3), np.uint8)
 
@@ -62,6 +64,14 @@ def test_someone_behind_or_under_a_camera_does_not_break_it(scene):
     assert not draw_view(View(BLACK), camera, [person(*behind[:2])], (512, 384)).any()
     near = [person(*(camera.centre + d * camera.rotation[2])[:2]) for d in np.arange(0, 2, 0.1)]
     assert draw_view(View(BLACK), camera, near, (512, 384)).any()
+
+
+@pytest.mark.parametrize(("height", "marked"), [(1.0, True), (4.0, False)])
+def test_someone_is_marked_unless_an_occluder_hides_all_of_them(scene, height, marked):
+    around = Zone("booth", "occluder", Region.box((3, 4), (1.5, 2.5)), height)
+    mosaic = Mosaic(replace(scene, zones=(around,)))
+    picture = mosaic.draw(FrameSet(0, 0.0, (View(BLACK),) * 4), [person()])
+    assert bool(len(where(picture[:, :900], 1))) == marked
 
 
 def test_the_top_view_has_y_up_and_the_density_under_its_person(scene):

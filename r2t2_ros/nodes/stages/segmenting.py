@@ -62,8 +62,9 @@ class SegmentingNode(StageNode):
         def overlay() -> Any:
             from ...drawing.overlay import draw_view
 
-            tracks = self.feedback_at(found.time).reported
-            return message(draw_view(view, found.camera, tracks, found.camera.size, found.mask))
+            tracks, camera = self.feedback_at(found.time).reported, found.camera
+            occluders = self.scene.occluders
+            return message(draw_view(view, camera, tracks, camera.size, found.mask, occluders))
 
         for output in self._outputs[entry.name, "foreground_mask"]:
             output.offer(message, found.mask)
