@@ -99,6 +99,13 @@ def test_the_demo_tracks_its_four_people_and_compiles_nothing():
     assert before and compiled() == before
 
 
+def test_boxes_and_a_moving_camera_compile_nothing(home):
+    r2t2("simulate", "robot", "--seconds", "8", "--out", home / "robot")
+    before = compiled()
+    r2t2("track", home / "robot" / "scene.yaml", "--out", home / "robot" / "tracks.csv")
+    assert before and compiled() == before
+
+
 def test_a_remote_camera_is_tracked_in_one_process(scene):
     remote = scene.with_name("remote.yaml")
     remote.write_text(scene.read_text().replace("name: c3", "name: c3\n  remote: true"))
