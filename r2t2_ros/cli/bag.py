@@ -1,13 +1,12 @@
 """`r2t2 bag`."""
 
-import signal
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from . import options
-from .safety import INTERRUPTED, Interruption
+from .safety import Interruption
 
 
 def bag(
@@ -24,13 +23,11 @@ def bag(
     images = choice(images, "--images", ("raw", "jpeg", "png"))
     storage = choice(storage, "--storage", ("mcap", "sqlite3"))
     scene, recording = open_recording(options.open_scene(scene_file), None)
-    writing = Interruption()
-    if is_live(scene):  # SIGTERM is a usual end then, and the pictures cannot be had again.
-        signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+    writing = Interruption(is_live(scene))
     with new_bag(out, storage) as writer:
         shown = options.with_progress(recording, "Writing", len(recording))
         count = write_frames(writer, scene, writing.watch(shown), images)
     size = sum(file.stat().st_size for file in out.iterdir()) / 1e6
     print(f"{'Interrupted. ' * writing.happened}Wrote {count} frame sets to {out} ({size:.0f} MB)")
     if writing.happened:
-        raise typer.Exit(INTERRUPTED)
+        raise typer.Exit(writing.status)

@@ -47,11 +47,11 @@ class BagRecording:
             for index, entry in enumerate(scene.cameras)
             for kind, topic in entry.topics.items()
         }
-        if len(self._topics) < sum(len(entry.topics) for entry in scene.cameras):
-            raise InputError(f"{scene.path}: two cameras have the same topic. Give each its own.")
         for index, entry in enumerate(scene.cameras):
             if entry.detections_topic:
                 self._topics[box_topic_in(bag, scene, entry)] = index, BOXES
+        if len(self._topics) < sum(len(c.topics) + bool(c.detections_topic) for c in scene.cameras):
+            raise InputError(f"{scene.path}: two cameras have the same topic. Give each its own.")
         self._tf = tf_topics(bag)
         self._tf_lead = _TF_LEAD * any(entry.moving for entry in scene.cameras)
         patient: dict[str, object] = {"sync.deadline": _DEADLINE}

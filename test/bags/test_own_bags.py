@@ -8,11 +8,13 @@ import numpy as np
 import pytest
 
 from benchmarks.camera_faults import FAULTS, noisy, with_fault
-from r2t2_ros import FrameSet, View, load_scene, read_frames
+from r2t2_ros import FrameSet, InputError, View, load_scene, read_frames
 from r2t2_ros.health.stage import Health
 from r2t2_ros.io.bags.writer import new_bag, write_frames
 from r2t2_ros.segmentation.stage import Segmentation
+from r2t2_ros.simulation import write_scene
 from r2t2_ros.sync.bag import read_bag
+from r2t2_ros.sync.recordings import open_recording
 from r2t2_ros.sync.synchroniser import Shot, Synchroniser
 
 PIXELS = np.zeros((12, 16, 3), np.uint8)
@@ -82,3 +84,15 @@ def test_faulty_cameras_are_found_in_a_bag(demo, tmp_path):
     for frames in through_a_bag(scene, clip, tmp_path / "bag", "jpeg")[1]:
         health.screen(frames)
     assert [camera.state for camera in health.cameras] == ["ok", "frozen", "black", "corrected"]
+
+
+def test_two_cameras_cannot_share_a_topic_of_boxes(tmp_path):
+    scene = load_scene(write_scene("robot", tmp_path / "robot", seconds=0.3, scale=0.25))
+    with new_bag(tmp_path / "bag") as bag:
+        write_frames(bag, scene, read_frames(scene), "jpeg")
+    topic = scene.cameras[0].detections_topic
+    shared = replace(
+        scene, cameras=tuple(replace(c, detections_topic=topic) for c in scene.cameras)
+    )
+    with pytest.raises(InputError, match="two cameras have the same topic"):
+        open_recording(shared, tmp_path / "bag")

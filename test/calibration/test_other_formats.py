@@ -195,3 +195,11 @@ def test_opencvs_base64(read, suffix, kind):
 
 def test_a_name_is_found_in_either_spelling_of_its_accent(read):
     assert_is(read({"cafe\u0301": ROWS, "cafe": projection(RIG[0])}, "caf\u00e9"))
+
+
+def test_a_later_entry_of_a_list_can_give_the_distortion_alone(tmp_path):
+    lens = {"model": "fisheye", "distortion": [-0.03, 0.01, 0, 0]}
+    first = {"P": projection(CAMERA).tolist()}
+    camera = read_calibration([first, lens], "c1", tmp_path)
+    assert camera.model == "equidistant" and list(camera.distortion) == lens["distortion"]
+    np.testing.assert_allclose(camera.matrix, CAMERA.matrix, atol=1e-3)

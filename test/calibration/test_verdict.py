@@ -50,6 +50,8 @@ def test_a_bump_near_the_end_is_found(tmp_path):
     footage = replace(before, sightings=[*before.sightings[:3], replace(both, reach=0.0)])
     (fault,) = review(scene_of(tmp_path, RIG), footage).findings
     assert fault.cameras == ("c3",) and "bumped" in fault.cause and "48 s" in fault.cause
+    (fault,) = review(scene_of(tmp_path, RIG), footage, start=100).findings
+    assert "from about 148 s" in fault.cause and "--start 148" in fault.fix
 
 
 def test_people_tell_a_left_handed_world_and_nothing_else_is_advised_without_them(tmp_path):

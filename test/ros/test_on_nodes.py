@@ -7,6 +7,7 @@ from importlib.util import find_spec
 import cv2
 import numpy as np
 import pytest
+import rclpy
 import yaml
 from rcl_interfaces.srv import DescribeParameters, GetParameters
 from ros.harness import Player, demo_content, ids, new_namespace, running, write_scene
@@ -20,6 +21,7 @@ from r2t2_ros.messages.basics import stamp_of, to_stamp, xyz
 from r2t2_ros.messages.images import PictureReader
 from r2t2_ros.nodes.base.ports import port_locks
 from r2t2_ros.nodes.base.ros import LATCHED
+from r2t2_ros.nodes.replay.playback import Playback
 from r2t2_ros.nodes.startup import plan, rviz_layout
 from r2t2_ros.nodes.startup.processes import Processes
 
@@ -366,6 +368,17 @@ def test_the_player_node_plays_a_bag_from_its_first_frame(player, footage, tmp_p
         assert probe.until(playing.ended) == {"player": 0}
     probe.until(lambda: stamp_of(player.tracks[-1]) == to_stamp(footage[CROWDED - 1].time))
     assert stamp_of(player.tracks[0]) == 0 and ids(*player.tracks)
+
+
+def test_playing_again_makes_no_more_publishers(player, footage):
+    node = rclpy.create_node("again", namespace=player.probe.namespace)
+    playback = Playback(node, player.scene, lambda: None, calibrations=True)
+    counts = []
+    for _ in range(2):
+        assert len(list(playback.play(footage[:2], 10, wait=True))) == 2
+        counts.append(len(list(node.publishers)))
+    node.destroy_node()
+    assert counts[0] == counts[1]
 
 
 def test_one_process_tracks_without_publishing_images_and_ends_cleanly(

@@ -68,6 +68,11 @@ def test_names_stay_text_and_get_topics_that_ros_accepts(load, name):
     assert re.fullmatch(r"/[A-Za-z][A-Za-z0-9_]*/image_raw", camera.topic)
 
 
+@pytest.mark.parametrize("given", ["{detector: {classes: 0}}", "{detector.classes: 0}"])
+def test_a_class_may_be_given_by_its_number(load, given):
+    assert load(f"cameras: [{{name: a}}]\nsettings: {given}").settings.detector.classes == "0"
+
+
 def test_topics_follow_the_conventions_of_ros(load):
     rectified, masks = load(
         "cameras: [{name: a, topic: hall/a/image_rect/compressed}, {name: b, mask_source: b}]"

@@ -23,4 +23,5 @@ def test_sigterm_ends_the_recording_and_keeps_it(serve, tmp_path):
         ):
             time.sleep(0.1)
         run.terminate()
+    assert run.returncode == 143
     assert BagFile(tmp_path / "bag").counts["/c0/image_raw"] > 0

@@ -64,13 +64,15 @@ def check_scene(
         recording, seconds = Stretches(recording), math.inf
     faults = PictureFaults(scene, start)
     footage = watch(scene, recording, start, seconds, lambda f: faults.screened(shown(f)))
-    return review(scene, footage, faults.findings())
+    return review(scene, footage, faults.findings(), start)
 
 
-def review(scene: Scene, footage: Footage | None, known: Sequence[Finding] = ()) -> Review:
+def review(
+    scene: Scene, footage: Footage | None, known: Sequence[Finding] = (), start: float = 0.0
+) -> Review:
     """Check a calibrated scene: by its geometry, and by the people in its footage if it has any.
 
-    `known` are faults that the pictures have shown.
+    `known` are faults that the pictures have shown. `start` is where the footage begins.
     """
     cameras = tuple(sized(entry.calibration) for entry in scene.cameras if entry.calibration)
     heads = [(e.name, f"{c.centre[2]:.2f} m") for e, c in zip(scene.cameras, cameras, strict=True)]
@@ -83,7 +85,7 @@ def review(scene: Scene, footage: Footage | None, known: Sequence[Finding] = ())
     given, diagnosis = Agreement(cameras, footage), diagnose(scene, footage)
     findings = [*diagnosis.mended, *remaining_faults(scene, diagnosis.rig)] or _uncovered(scene)
     if not findings and not known:
-        findings = list(_transient_faults(scene, given))[:1]
+        findings = list(_transient_faults(scene, given, start))[:1]
     figures = [Measures.of(given, index) for index in range(len(cameras))]
     rows = [(*head, *own.cells) for head, own in zip(heads, figures, strict=True)]
     notes = _blind_spots(scene, diagnosis.rig)
@@ -110,7 +112,7 @@ def _blind_spots(scene: Scene, rig: Agreement) -> list[str]:
     return [words] * bool(blind)
 
 
-def _transient_faults(scene: Scene, rig: Agreement) -> Iterator[Finding]:
+def _transient_faults(scene: Scene, rig: Agreement, start: float) -> Iterator[Finding]:
     """Faults that hold in a part of the footage only, and that the rest outweighs."""
     times = rig.footage.times
     count = int(min((times[-1] - times[0]) / _SHORTEST_PART, len(times), _PARTS))
@@ -120,7 +122,7 @@ def _transient_faults(scene: Scene, rig: Agreement) -> Iterator[Finding]:
     shares = np.array([[p.confirmed(i) for i in range(len(rig.cameras))] for p in parts], float)
     lowest = np.fmin.reduce(shares / (np.fmax.reduce(shares) + 1e-9), axis=1)
     for index in np.argsort(lowest)[: np.count_nonzero(lowest < _POOR_PART)][:2]:
-        begin, end = parts[index].footage.times[[0, -1]] - times[0]
+        begin, end = parts[index].footage.times[[0, -1]] - times[0] + start
         fix = f"To repair that part, run `r2t2 calibrate refine --start {begin:.0f}` on it"
         for finding in diagnose(scene, parts[index].footage).mended:
             cause = f"{finding.cause}, from about {begin:.0f} s to {end:.0f} s"

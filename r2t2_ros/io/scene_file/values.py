@@ -25,6 +25,8 @@ _TEXT_KEYS = (
     "frame",
     "file",
     "camera",
+    "classes",
+    "detector.classes",
     "detections",
     "trajectory",
 )

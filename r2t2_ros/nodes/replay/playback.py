@@ -69,6 +69,10 @@ class Playback:
         answers = message_type(Feedback.TYPE)
         node.create_subscription(answers, Feedback.TOPIC, self._on_feedback, BETWEEN_STAGES)
         self._reset = node.create_client(Trigger, "tracker/reset")
+        if calibrations and find_spec("tf2_msgs"):
+            world, frames = scene.settings.outputs.frame, optical_frames(scene.cameras)
+            poses = node.create_publisher(message_type(TF_TYPE), "/tf_static", LATCHED)
+            poses.publish(camera_poses_message(make, 0, world, frames))
 
     def play(self, recording: Iterable[FrameSet], rate: float, wait: bool) -> Iterator[FrameSet]:
         """Publish each frame set when it is due, and then yield it.
@@ -122,10 +126,6 @@ class Playback:
             t for c in cameras for t in (*c.topics.values(), c.detections_topic, "/tf" * c.moving)
         ]
         pictures = [self._publishers[topic] for topic in needed if topic]
-        if self._calibrations and find_spec("tf2_msgs"):
-            world, frames = self._scene.settings.outputs.frame, optical_frames(cameras)
-            self._poses = self._node.create_publisher(message_type(TF_TYPE), "/tf_static", LATCHED)
-            self._poses.publish(camera_poses_message(make, 0, world, frames))
         self._expect(lambda: all(p.get_subscription_count() for p in pictures), "subscribe")
         self._expect(self._reset.service_is_ready, "start")
         self._reset_tracker()  # Its answer also shows that it has found our subscriptions.
