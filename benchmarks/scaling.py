@@ -18,7 +18,7 @@ from benchmarks.pages import DOCS, write_section
 from r2t2_ros.bench.report import processor, short
 from r2t2_ros.bench.suite import THESIS_GRID
 from r2t2_ros.bench.timing import STAGES, TimedPipelines
-from r2t2_ros.io.frames import read_frames
+from r2t2_ros.io.frames import Recording
 from r2t2_ros.io.scene_file.read import load_scene
 from r2t2_ros.scene import Scene
 from r2t2_ros.simulation import CameraSetup, Scenario, everyday, write_scene
@@ -58,8 +58,8 @@ def render(room: Room, folder: Path) -> Scene:
 def measure(scenes: list[Scene]) -> list[dict[str, float]]:
     """Each stage's median milliseconds of CPU time. The scenes take turns, as machines drift."""
     runs = [TimedPipelines(scene, time.thread_time) for scene in scenes]
-    recordings = [iter(read_frames(scene)) for scene in scenes]
-    for _ in range(0, len(read_frames(scenes[0])), TURN):
+    recordings = [iter(Recording(scene)) for scene in scenes]
+    for _ in range(0, len(Recording(scenes[0])), TURN):
         for run, recording in zip(runs, recordings, strict=True):
             run.feed(list(islice(recording, TURN)))
     return [

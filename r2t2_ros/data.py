@@ -134,3 +134,8 @@ class TrackSet:
     frame: int
     time: float
     tracks: tuple[Track, ...]
+
+
+def image_or_mask(view: View) -> np.ndarray | None:
+    """A view's image or, without one, its mask."""
+    return view.mask if view.image is None else view.image

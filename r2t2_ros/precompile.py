@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from .geometry.voronoi import voronoi_cells
-from .io.frames import read_frames
+from .io.frames import Recording
 from .io.scene_file.read import load_scene
 from .jit import load_runtime
 from .messages import run_lengths
@@ -39,7 +39,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as work:
         for scene in _scenes(Path(work)):
             pipeline = Pipeline(scene)
-            for frames in read_frames(scene):
+            for frames in Recording(scene):
                 tracks = pipeline.step(frames)
                 if pipeline.volume is not None and pipeline.foregrounds is not None:
                     label(pipeline.volume, pipeline.foregrounds, tracks)

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from ..data import FrameSet
+from ..data import FrameSet, image_or_mask
 
 
 def _pictures(frames: FrameSet) -> dict[int, np.ndarray]:
-    given = ((i, v.mask if v.image is None else v.image) for i, v in enumerate(frames.views) if v)
+    given = ((i, image_or_mask(v)) for i, v in enumerate(frames.views) if v)
     return {camera: picture for camera, picture in given if picture is not None}
 
 
@@ -33,12 +33,12 @@ class PlainCopy:
     """The physical floor: each picture is read and written once."""
 
     def __init__(self) -> None:
-        self._rooms: dict[tuple[int, ...], np.ndarray] = {}
+        self._buffers: dict[tuple[int, ...], np.ndarray] = {}
 
     def step(self, frames: FrameSet) -> None:
         """Copy every picture."""
         for camera, picture in _pictures(frames).items():
             key = (camera, *picture.shape)
-            if key not in self._rooms:
-                self._rooms[key] = np.empty_like(picture)
-            np.copyto(self._rooms[key], picture)
+            if key not in self._buffers:
+                self._buffers[key] = np.empty_like(picture)
+            np.copyto(self._buffers[key], picture)

@@ -16,7 +16,7 @@ from pathlib import Path
 from statistics import median
 
 from ..errors import InputError
-from ..io.frames import read_frames
+from ..io.frames import Recording
 from ..pipeline import Pipeline
 from ..scene import Scene
 from .image_peers import Mog2
@@ -79,7 +79,7 @@ def _time_steps(scene: Scene) -> None:
     steps: list[float] = []
     peers: list[float] = []
     step, mog2 = timed(Pipeline(scene).step, steps), timed(Mog2().step, peers)
-    for number, frames in enumerate(islice(read_frames(scene), MOST_FRAMES)):
+    for number, frames in enumerate(islice(Recording(scene), MOST_FRAMES)):
         step(frames)
         if number % _MOG2_EVERY == 0:
             mog2(frames)
@@ -91,7 +91,7 @@ def _probe(wanted: str, scene: Scene) -> None:
         _time_steps(scene)
         return
     pipeline = Pipeline(scene)
-    for frames in islice(read_frames(scene), MOST_FRAMES):
+    for frames in islice(Recording(scene), MOST_FRAMES):
         if pipeline.step(frames) and wanted == "first-track":
             print(time.time())
             return

@@ -6,9 +6,9 @@ from itertools import islice
 
 import numpy as np
 
-from ..data import ForegroundSet, FrameSet
+from ..data import ForegroundSet, FrameSet, image_or_mask
 from ..errors import InputError
-from ..io.frames import read_frames
+from ..io.frames import Recording
 from ..occupancy.size import grid_for
 from ..scene import Scene
 from .image_peers import Mog2, PlainCopy
@@ -21,7 +21,7 @@ _MOG2_FRAMES = 4  # It is slow, and gets only the last few of each chunk.
 
 
 def _chunks(scene: Scene) -> Iterator[list[FrameSet]]:
-    frames = islice(read_frames(scene), MOST_FRAMES)
+    frames = islice(Recording(scene), MOST_FRAMES)
     while chunk := list(islice(frames, _CHUNK)):
         yield chunk
 
@@ -60,9 +60,7 @@ class SideBySide:
     def report(self) -> Report:
         """The stages' times and memory."""
         given, pipeline = self._alone["given"], self._alone["given"].pipelines[0]
-        pictures = [
-            v.mask if v.image is None else v.image for f in self._chunk for v in f.views if v
-        ]
+        pictures = [image_or_mask(v) for f in self._chunk for v in f.views if v]
         masks = [view.mask for found in self.foregrounds for view in found.views if view]
         report = Report(
             method=given.scene.settings.run.method,

@@ -8,7 +8,7 @@ from contextlib import nullcontext
 
 from ..data import ForegroundSet
 from ..errors import InputWarning
-from ..io.frames import read_frames
+from ..io.frames import Recording
 from ..occupancy.rules import Ballot, Torso
 from ..occupancy.stage import Occupancy
 from ..scene import Scene
@@ -89,7 +89,7 @@ def compare_command(scene: Scene, threads: int = 1, target: float = 1.0) -> Comp
     scene, mog2 = scene.with_settings({"run.threads": threads}), Mog2()
     with library_threads(threads) if threads else nullcontext():
         start = time.perf_counter()
-        for frames in read_frames(scene):
+        for frames in Recording(scene):
             mog2.step(frames)
         peer = time.perf_counter() - start
     what = f"r2t2 track, start to exit / decoding and MOG2{', default threads' * (not threads)}"

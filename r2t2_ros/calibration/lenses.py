@@ -22,9 +22,9 @@ def guessed_lens(size: tuple[int, int], focal: float = USUAL_FOCAL) -> Camera:
     return Camera(matrix, np.eye(3), np.zeros(3), size, "radtan", np.zeros(5))
 
 
-def hung(lens: Camera, height: float = 3.0, pitch: float = 0.45, roll: float = 0.0) -> Camera:
+def hung(lens: Camera, height: float = 3.0, pitch: float = 0.45) -> Camera:
     """A lens above the origin that faces along y, and looks down by `pitch` radians."""
-    rotation = euler_matrix(math.pi / 2 + pitch, 0.0, roll)
+    rotation = euler_matrix(math.pi / 2 + pitch, 0.0, 0.0)
     return replace(lens, rotation=rotation, translation=-rotation[:, 2] * height)
 
 

@@ -23,7 +23,7 @@ def detect(
     from dataclasses import replace
 
     from ..detection.models import load_model
-    from ..io.frames import read_frames
+    from ..io.frames import Recording
     from ..io.number_rows import box_lines
     from ..io.output import replacing
 
@@ -36,7 +36,7 @@ def detect(
         raise InputError(f"{scene.path}: no camera has pictures. Give one a `source`.")
     paths = [out / f"{entry.ros_name}.txt" for entry in entries]
     refuse_overwriting(scene, paths)
-    recording, model = read_frames(replace(scene, cameras=tuple(entries))), load_model(s)
+    recording, model = Recording(replace(scene, cameras=tuple(entries))), load_model(s)
 
     reading, count = Interruption(), 0
     with ExitStack() as stack:

@@ -34,10 +34,10 @@ def link(
         refuse_overwriting(scene, [out])
     with track_writer(out) as write:
         if scene:
-            from ..io.frames import read_frames
+            from ..io.frames import Recording
             from ..offline.refining.track_appearance import appearance_cost
 
-            settings, recording = scene.settings, read_frames(scene)
+            settings, recording = scene.settings, Recording(scene)
             appearance = appearance_cost(
                 scene, options.with_progress(recording, "Reading", len(recording)), rows
             )

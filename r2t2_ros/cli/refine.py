@@ -29,7 +29,7 @@ def refine(
     summary_file: options.SummaryOption = None,
 ) -> None:
     """The best tracks that a recording allows. Ctrl-C stops reading and refines what was read."""
-    from ..io.frames import read_frames
+    from ..io.frames import Recording
     from ..io.output import check_writable, replacing
     from ..io.video_file import check_video_path
     from ..offline.film import draw_tracks
@@ -46,7 +46,7 @@ def refine(
         check_writable(report)
     if video:
         check_video_path(video)
-    scene, recording = open_recording(scene, bag) if bag else (scene, read_frames(scene))
+    scene, recording = open_recording(scene, bag) if bag else (scene, Recording(scene))
 
     reading, drawing = Interruption(), Interruption()
     with results.writer(scene) as keep:

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
+from . import options
 
 _NAMES = (
     "demo, lab, clothes, leapfrog, chairs, poses, table, court, crowd, walk, unsynced, "
@@ -31,21 +32,11 @@ def simulate(
     ] = None,
 ) -> None:
     """Render a simulated scene, with the true tracks."""
-    from rich.console import Console
-    from rich.progress import track
-
     from ..simulation import write_scene
     from ..simulation.swarm import OBJECTS, write_swarm
     from ..simulation.warehouse import PEOPLE, write_warehouse
 
-    console = Console(stderr=True)
-    progress = partial(
-        track,
-        description="Rendering",
-        console=console,
-        transient=True,
-        disable=not console.is_terminal,
-    )
+    progress = partial(options.with_progress, label="Rendering")
     sized = {"swarm": (write_swarm, OBJECTS), "warehouse": (write_warehouse, PEOPLE)}
     if name in sized:
         write, usual = sized[name]

@@ -49,7 +49,7 @@ def train(
 
 def _examples(scene_files: Iterable[Path], out: Path, changes: list[str] | None) -> list[tuple]:
     """All scenes are checked before any is worked through."""
-    from ..io.frames import read_frames
+    from ..io.frames import Recording
     from ..io.track_file import read_tracks
     from ..methods.voxels.training import examples
 
@@ -65,7 +65,7 @@ def _examples(scene_files: Iterable[Path], out: Path, changes: list[str] | None)
         if len(scene.cameras) < scene.method.min_cameras:
             raise InputError(f"{scene.path}: one camera makes no blobs. Give a scene with more.")
         refuse_overwriting(scene, [out], [truth])
-        inputs.append((scene, read_frames(scene), read_tracks(truth)))
+        inputs.append((scene, Recording(scene), read_tracks(truth)))
     found: list[tuple] = []
     for scene, recording, rows in inputs:
         found += examples(scene, options.with_progress(recording, "Learning", len(recording)), rows)

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ..data import Detections, View
+from ..data import Detections, View, image_or_mask
 from ..errors import InputError
 from ..geometry.camera import UNKNOWN_SIZE, Camera
 from ..geometry.resampling import USUAL_MASK, halved, shrink
@@ -16,7 +16,7 @@ _MOST = 1000  # boxes of one view
 
 def camera_of(entry: SceneCamera, view: View) -> Camera:
     """The camera that took a view: at its pose, and at the size of its picture if it has one."""
-    camera, picture = entry.calibration, view.mask if view.image is None else view.image
+    camera, picture = entry.calibration, image_or_mask(view)
     if entry.moving and entry.lens is not None:
         try:
             pose = np.asarray(view.pose, float)

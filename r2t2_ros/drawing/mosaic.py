@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from ..colours import BACKDROP, BRIGHT, FLOOR, MUTED
-from ..data import ForegroundSet, FrameSet, Track, View
+from ..data import ForegroundSet, FrameSet, Track, View, image_or_mask
 from ..geometry.camera import UNKNOWN_SIZE
 from ..geometry.grid import VoxelGrid
 from ..scene import Scene
@@ -85,7 +85,7 @@ class Mosaic:
         camera = entry.calibration
         if view is not None and view.pose is not None and entry.lens is not None:
             camera = entry.lens.placed(view.pose)
-        given = None if view is None else view.image if view.image is not None else view.mask
+        given = None if view is None else image_or_mask(view)
         full = given.shape[1::-1] if given is not None else camera.size if camera else None
         if view is None or full is None:
             tile = pen.canvas((int(self._tile[0]), int(self._tile[1])), FLOOR)

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ..colours import BRIGHT, id_colour
-from ..data import FOREGROUND, Track, TrackState, View
+from ..data import FOREGROUND, Track, TrackState, View, image_or_mask
 from ..geometry.body import STATURE
 from ..geometry.camera import Camera
 from ..geometry.occluders import NO_OCCLUDERS
@@ -28,7 +28,7 @@ def draw_view(
     occluders: np.ndarray = NO_OCCLUDERS,
 ) -> np.ndarray:
     """The view at `size`, with the outline of a foreground mask and each person in a cylinder."""
-    given = view.image if view.image is not None else view.mask
+    given = image_or_mask(view)
     assert given is not None
     picture = _resized(given, size)
     if view.image is None:

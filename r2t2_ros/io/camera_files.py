@@ -1,17 +1,17 @@
 """What a camera's files add to its pictures: boxes, and the pose of a moving camera."""
 
-import warnings
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from ..data import View
-from ..errors import InputError, InputWarning
+from ..data import View, image_or_mask
+from ..errors import InputError
 from ..geometry.boxes import rescaled
 from ..geometry.camera import UNKNOWN_SIZE
 from ..scene import SceneCamera
+from ..scene.picture_fit import warn_of_camera
 from .number_rows import Trajectory, read_boxes
 
 _NO_ONE = np.zeros((0, 5))
@@ -65,14 +65,14 @@ class CameraFiles:
                 "have a picture. Check how it numbers them."
             )
         for problem in problems:
-            warnings.warn(f"camera '{entry.name}': {problem}", InputWarning, stacklevel=2)
+            warn_of_camera(entry.name, problem)
 
     def _size(self) -> tuple[int, int] | None:
         known = self._entry.calibration or self._entry.lens
         return known.size if known and known.size != UNKNOWN_SIZE else None
 
     def _scaled(self, boxes: np.ndarray, view: View) -> np.ndarray:
-        picture = view.mask if view.image is None else view.image
+        picture = image_or_mask(view)
         size = self._size() if picture is None else picture.shape[1::-1]
         assert size is not None
         return rescaled(boxes, self._entry.box_size or size, size)

@@ -199,8 +199,3 @@ def _clock(feeds: list[_Feed]) -> Timing:
     return leader.timing.filled(
         [np.array([feed.timing.time(n) for n in range(feed.source.count)]) for feed in videos]
     )
-
-
-def read_frames(scene: "Scene") -> Recording:
-    """The frame sets of a scene's files, in order of time."""
-    return Recording(scene)

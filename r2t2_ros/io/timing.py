@@ -19,7 +19,7 @@ _UNEVEN = 0.5  # seconds by which a video's times may differ from even ones with
 class Timing:
     """The times of numbered pictures: their stamps, or else even steps from 0."""
 
-    fps: float  #: The mean rate.
+    fps: float  #: A video's mean rate, or that of the median step between images.
     stamps: np.ndarray | None = None
     offset: float = 0.0
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..data import FrameSet, View
+from ..data import FrameSet, View, image_or_mask
 from ..geometry.boxes import rescaled
 from ..scene import Scene, SceneCamera
 from .basics import Make, header, to_stamp
@@ -59,7 +59,7 @@ def camera_messages(
 def _as_sent(entry: SceneCamera, view: View) -> np.ndarray:
     """A view's boxes in the pixels that the scene expects on their topic."""
     picture, known = (
-        view.mask if view.image is None else view.image,
+        image_or_mask(view),
         entry.calibration or entry.lens,
     )
     assert view.boxes is not None and known is not None

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..geometry.camera import Camera
 from ..geometry.grid import VoxelGrid
 from ..scene import Scene
-from ..volume import Volume
+from ..volume import WORD, Volume
 from .basics import SECOND, Make, header, point, stamp_of, time_message, to_stamp, xyz
 from .foreground import calibration_message, foreground_message, read_calibration, read_foreground
 from .images import PictureReader, image_message
@@ -147,7 +147,7 @@ class Hull:
             VoxelGrid(origin, voxel, (nx, ny, nz)),
             np.frombuffer(message.top, np.float32).reshape(ny, nx),
             np.frombuffer(message.columns, np.int32),
-            np.frombuffer(message.bits, np.uint64).reshape(-1, -(-nz // 64)),
+            np.frombuffer(message.bits, np.uint64).reshape(-1, -(-nz // WORD)),
         )
         return cls(stamp_of(message), message.frame, volume)
 

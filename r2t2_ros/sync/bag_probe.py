@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from ..data import image_or_mask
 from ..errors import InputError
 from ..io.bags.reader import TIME_OFFSET, BagFile
 from ..io.scene_file.cameras import TOPIC_KEYS
@@ -134,7 +135,7 @@ class _Probe:
             elif kind == "boxes":
                 self._size = self._input.boxes(message)[1].size
             elif kind and (view := self._input.view(kind, message)):
-                picture = view.image if view.image is not None else view.mask
+                picture = image_or_mask(view)
                 self._size = picture.shape[1::-1]  # type: ignore[union-attr]
                 self.topics = {name: kind for name, kind in self.topics.items() if kind == "info"}
         except InputError as error:

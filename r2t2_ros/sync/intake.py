@@ -65,7 +65,7 @@ class Intake:
         self._frame = 0
 
     def shot(self, camera: int, kind: str, message: Any, now: float, arrival: float) -> Shot | None:
-        """A message of `image`, `mask` or SEGMENTED, ready to be grouped.
+        """A message of `image`, `mask`, SEGMENTED or BOXES, ready to be grouped.
 
         `now` is on the clock that stamps should follow, and `arrival` on a steady one.
         """

@@ -72,7 +72,7 @@ def _count(histogram: np.ndarray, blue: int, green: int, red: int, share: float)
 
 
 @inline
-def distance_to(camera: np.ndarray, x: float, y: float) -> float:
+def squared_range(camera: np.ndarray, x: float, y: float) -> float:
     """The squared distance on the floor from a camera to a place."""
     return (x - camera[CENTRE]) ** 2 + (y - camera[CENTRE + 1]) ** 2
 
@@ -96,7 +96,7 @@ def paint_nearest(evidence: Evidence, view: int, bodies: np.ndarray, nearest: np
     boxes, seen = np.empty((LAYERS, PARTS, 4), np.int64), _in_sight(evidence, view, bodies)
     ranges = np.empty(len(seen))
     for k, i in enumerate(seen):
-        ranges[k] = distance_to(camera, bodies[i, X], bodies[i, Y])
+        ranges[k] = squared_range(camera, bodies[i, X], bodies[i, Y])
     for _ in range(len(seen)):
         k = int(np.argmax(ranges))
         farthest, ranges[k] = seen[k], -1

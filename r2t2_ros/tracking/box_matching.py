@@ -25,7 +25,7 @@ from .box_evidence import (
 from .box_model import IMPOSSIBLE, absorb, copy_belief
 from .local_search import is_near
 
-_SEEDS = 4  # boxes from which a known person's hypotheses start
+_SEEDS = 4  # boxes, besides one for each view, from which a known person's hypotheses start
 _ROUNDS = 2
 _RANGES = np.array([0.4, 0.6, 0.8, 1.0, 1.25, 1.6])  # where a stranger may be, as shares of a guess
 _NOWHERE = 1e9

@@ -8,7 +8,7 @@ from ..data import Observations
 from ..geometry.body import CORE, LAYERS, PARTS, X, Y
 from ..geometry.sight import views_of
 from ..jit import kernel, leaf
-from .appearance import LOG, SLOTS, bin_places, distance_to, paint_nearest
+from .appearance import LOG, SLOTS, bin_places, paint_nearest, squared_range
 from .evidence import Evidence, visible_outline
 from .lanes import LANES, any_positive
 
@@ -97,11 +97,11 @@ def colour_log_likelihoods(
             continue
         camera, ratios = evidence.cameras[view], colours.ratios[me, view % SLOTS]
         for other in range(len(bodies)):
-            ranges[other] = distance_to(camera, bodies[other, X], bodies[other, Y])
+            ranges[other] = squared_range(camera, bodies[other, X], bodies[other, Y])
         ranges[me] = ranges[-1] = np.inf
         for i in range(len(trials)):
             visible_outline(evidence, view, trials[i], boxes)
-            own = distance_to(camera, trials[i, X], trials[i, Y])
+            own = squared_range(camera, trials[i, X], trials[i, Y])
             count = _sample(evidence, colours, view, boxes, ranges, own, samples, bins[_PART])
             totals[i] = _add_ratios(totals[i], ratios, samples, bins, count)
     return _WEIGHT * totals / _SAMPLES

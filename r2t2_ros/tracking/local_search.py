@@ -29,7 +29,7 @@ _COARSE_STEP, _FINE_STEP = 0.18, 0.045  # metres; the coarse one is half a body'
 _FINALISTS, _COLOUR_RANGE = 10, 4.0  # Colour decides between so many trials, this near the best.
 _MOST_STEPS = 8
 _ON_THE_FLOOR = 0.05
-_CLIMBS = 3  # Times that the fine search moves on, when its best point is on its rim.
+_CLIMBS = 3  # The most fine searches. Another follows while the best point is on the rim.
 
 
 @kernel

@@ -72,7 +72,7 @@ def cover(evidence: Evidence, bodies: np.ndarray) -> None:
 def score_bodies(
     evidence: Evidence, bodies: np.ndarray, alternatives: Bool, included: Int
 ) -> np.ndarray:
-    """What each body (n, 4) explains in each view that the others do not: (n, views).
+    """What each body (n, NUMBERS) explains in each view that the others do not: (n, views).
 
     A standing person on fresh foreground scores about 1 a view. `alternatives` are versions of one
     person, and share one measure of area so that none wins by being small. `included` is 1 if the

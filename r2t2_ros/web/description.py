@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..calibration.check.figures import draw_floor, grid_step
+from ..calibration.check.figures import draw_floor, grid_lines
 from ..calibration.estimate.points import pixel_errors
 from ..colours import id_colour
 from ..data import TrackState
@@ -108,11 +108,7 @@ def grid_picture(session: Session, entry: SceneCamera, pixels: np.ndarray) -> np
 
 def _grid_lines(around: Region) -> list[np.ndarray]:
     """Points (n, 2) along each line of the floor grid."""
-    step = grid_step(around)
-    low, high = np.floor(around.low / step) * step, np.ceil(around.high / step) * step
-    xs, ys = (np.arange(low[i], high[i] + step / 2, step) for i in (0, 1))
-    ends = [((x, low[1]), (x, high[1])) for x in xs] + [((low[0], y), (high[0], y)) for y in ys]
-    return [np.linspace(start, end, 2 * _PIECES) for start, end in ends]
+    return [np.linspace(start, end, 2 * _PIECES) for start, end in grid_lines(around)]
 
 
 def _grid_region(session: Session, camera: Camera, places: np.ndarray) -> Region | None:

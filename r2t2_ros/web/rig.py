@@ -16,7 +16,7 @@ import numpy as np
 
 from ..calibration.people.footage import picture_of
 from ..counting import Counting
-from ..data import Detections, FrameSet, Track, TrackSet, View
+from ..data import Detections, FrameSet, Track, TrackSet, View, image_or_mask
 from ..drawing.trails import Trails
 from ..errors import InputError
 from ..geometry.camera import Camera
@@ -44,7 +44,7 @@ class Picture:
     @property
     def pixels(self) -> np.ndarray:
         """As BGR."""
-        given = self.view.mask if self.view.image is None else self.view.image
+        given = image_or_mask(self.view)
         assert given is not None
         return given if given.ndim == 3 else cv2.cvtColor(given, cv2.COLOR_GRAY2BGR)
 

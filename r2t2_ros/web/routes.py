@@ -46,8 +46,7 @@ class _Api:
         self._job: Job | None = None
 
     def scene(self, _: Request) -> Response:
-        with self._copy.lock:
-            return JSONResponse(description.describe_scene(self._session))
+        return JSONResponse(self._described())
 
     def status(self, _: Request) -> Response:
         rig, job, brief = self._rig, self._job, self._session.brief

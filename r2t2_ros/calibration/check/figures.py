@@ -26,6 +26,14 @@ def grid_step(area: Region) -> int:
     )
 
 
+def grid_lines(area: Region) -> list[tuple[tuple[float, float], tuple[float, float]]]:
+    """The two ends of each line of the floor grid."""
+    step = grid_step(area)
+    low, high = np.floor(area.low / step) * step, np.ceil(area.high / step) * step
+    xs, ys = (np.arange(low[i], high[i] + step / 2, step) for i in (0, 1))
+    return [((x, low[1]), (x, high[1])) for x in xs] + [((low[0], y), (high[0], y)) for y in ys]
+
+
 def draw_floor(picture: np.ndarray | None, camera: Camera, area: Region) -> np.ndarray:
     """A view with the floor grid, the area, the axes and person-sized posts."""
     size = (_WIDTH, max(round(_WIDTH * camera.size[1] / camera.size[0]), 1))
@@ -34,16 +42,13 @@ def draw_floor(picture: np.ndarray | None, camera: Camera, area: Region) -> np.n
         if picture is None
         else cv2.resize(picture, size, interpolation=cv2.INTER_AREA)
     )
-    camera, step = camera.resized(size), grid_step(area)
+    camera = camera.resized(size)
 
     def stroke(start: tuple, end: tuple, colour: colours.Colour, width: int) -> None:
         pen.line(view, camera.project(np.linspace(start, end, 60)), colour, width)
 
-    low, high = np.floor(area.low / step) * step, np.ceil(area.high / step) * step
-    for x in np.arange(low[0], high[0] + step / 2, step):
-        stroke((x, low[1], 0), (x, high[1], 0), GRID, 1)
-    for y in np.arange(low[1], high[1] + step / 2, step):
-        stroke((low[0], y, 0), (high[0], y, 0), GRID, 1)
+    for start, end in grid_lines(area):
+        stroke((*start, 0), (*end, 0), GRID, 1)
     for first, second in zip(area.corners, np.roll(area.corners, 1, axis=0), strict=True):
         stroke((*first, 0), (*second, 0), AREA, 2)
     stroke((0, 0, 0), (1, 0, 0), (60, 60, 255), 3)

@@ -34,7 +34,6 @@ class Adjustment:
 
     def __init__(self, start: Sequence[Camera], spread: np.ndarray) -> None:
         self.cameras = list(start)
-        self.cost = np.inf
         self.uncertainty = spread  #: What is left of `spread` after the latest fit.
         self._start, self._spread, self._free = list(start), spread, spread > 0
         self._steps = np.zeros(self._free.sum())
@@ -47,7 +46,7 @@ class Adjustment:
             return np.concatenate([softened(errors(self._all(steps))), softened(steps)])
 
         found = least_squares(everything, self._steps, x_scale="jac", ftol=1e-4, max_nfev=40)
-        self._steps, self.cost, self.cameras = found.x, found.cost, self._all(found.x)
+        self._steps, self.cameras = found.x, self._all(found.x)
         self.uncertainty = self._spread.copy()
         self.uncertainty[self._free] *= np.sqrt(np.linalg.pinv(found.jac.T @ found.jac).diagonal())
         return self.cameras

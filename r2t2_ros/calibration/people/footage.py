@@ -7,7 +7,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ...data import Foreground, FrameSet, View
+from ...data import Foreground, FrameSet, View, image_or_mask
 from ...errors import InputError
 from ...geometry.camera import Camera
 from ...geometry.resampling import USUAL_MASK
@@ -133,7 +133,7 @@ def _first_pictures(scene: Scene, recording: Iterable[FrameSet]) -> list[np.ndar
     live = isinstance(recording, LiveFrames)
     for frames in first_seconds(recording, PATIENCE) if live else recording:
         for index, view in enumerate(frames.views):
-            picture = None if view is None else view.mask if view.image is None else view.image
+            picture = None if view is None else image_or_mask(view)
             if picture is None and view is not None and view.boxes is not None:
                 picture = _blank(scene.cameras[index])
             if picture is not None and index not in found:

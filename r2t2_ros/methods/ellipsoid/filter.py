@@ -23,10 +23,10 @@ class Filter:
         """x and y at that stamp."""
         return self._state[0, :2]
 
-    def at(self, time: float, process_noise: float) -> np.ndarray:
-        """The Kalman state at any time, earlier ones too. `process_noise` is in m/s."""
+    def at(self, time: float, agility: float) -> np.ndarray:
+        """The Kalman state at any time, earlier ones too. `agility` is in m/s."""
         state, elapsed = self._state.copy(), time - self.time
-        kalman.predict(state, elapsed, process_noise**2)
+        kalman.predict(state, elapsed, agility**2)
         state[1, 0] += _WANDER * abs(elapsed)
         state[2, 1] += _WANDER * abs(elapsed)
         return state

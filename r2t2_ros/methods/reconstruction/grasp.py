@@ -11,7 +11,7 @@ import numpy as np
 from ...jit import kernel
 
 NONE = -1
-_SHORTLIST = 3  # The greedy step picks at random among so many of the best that still fit.
+_RANK_NOISE = 3  # times the number of items: how far a restart may move a candidate's rank
 _MOST_EJECTED = 2
 _TINY = 1e-9
 
@@ -39,8 +39,8 @@ def assign(
     problem = _Problem(items, costs[order], starts, rows[np.argsort(used, kind="stable")])
     best, lowest = order[:0], 0.0
     for restart in range(restarts):
-        # A random delay lets a candidate fall behind a few others. The first start is greedy.
-        delays = rng.random(len(order)) * _SHORTLIST * len(starts) * bool(restart)
+        # Restarts perturb the order at random. The first start is greedy.
+        delays = rng.random(len(order)) * _RANK_NOISE * len(starts) * bool(restart)
         owners = _search(problem, np.argsort(np.arange(len(order)) + delays))
         chosen = np.unique(owners[owners != NONE])
         if (total := problem.costs[chosen].sum()) < lowest:

@@ -60,7 +60,7 @@ class Processes:
         self._folder.cleanup()
 
     def start_all(self, one_process: bool = False) -> None:
-        """Start the stages, and a `camera` node for each remote camera."""
+        """Start the stages, any detector, and a `camera` node for each remote camera."""
         for executable in plan.executables(one_process):
             self.start(executable)
         if self._scene.settings.detector.model:

@@ -27,11 +27,11 @@ def gap_costs(
     pairs = np.array([(a, b) for a, (i, j) in enumerate(spans) for b in order[i:j]], int)
     a, b = ends[pairs.reshape(-1, 2)[:, 0]], starts[pairs.reshape(-1, 2)[:, 1]]
     (from_a, speed_a), (from_b, speed_b) = np.hsplit(a[:, 2:], 2), np.hsplit(b[:, 2:], 2)
-    gap, doubt = b[:, 0] - a[:, 0], a[:, 1] + b[:, 1]
+    gap, speed_variance = b[:, 0] - a[:, 0], a[:, 1] + b[:, 1]
     miss = from_b - from_a - gap[:, None] * (speed_a + speed_b) / 2
-    spread = 2 * motion.noise**2 + doubt * gap**2 / 4 + motion.process_noise * gap**3 / 12
+    spread = 2 * motion.noise**2 + speed_variance * gap**2 / 4 + motion.process_noise * gap**3 / 12
     costs = (miss**2).sum(axis=1) / spread + miss.shape[1] * np.log(spread / (2 * motion.noise**2))
-    costs += ((speed_b - speed_a) ** 2).sum(axis=1) / (doubt + motion.process_noise * gap)
+    costs += ((speed_b - speed_a) ** 2).sum(axis=1) / (speed_variance + motion.process_noise * gap)
     return pairs.reshape(-1, 2), costs / 2
 
 
@@ -41,9 +41,9 @@ def _end(track: Tracklet, motion: Motion, side: int) -> np.ndarray:
     times = track.times[near]
     variances = np.full(len(times), motion.noise**2)
     positions, velocities, _ = smooth_path(times, track.points[near], variances, motion)
-    certainty = 1 / motion.speed**2 + len(times) * times.var() / motion.noise**2
-    doubt = 1 / certainty + motion.process_noise * _FITTED / 3
-    return np.concatenate([[times[side], doubt], positions[side], velocities[side]])
+    precision = 1 / motion.speed**2 + len(times) * times.var() / motion.noise**2
+    speed_variance = 1 / precision + motion.process_noise * _FITTED / 3
+    return np.concatenate([[times[side], speed_variance], positions[side], velocities[side]])
 
 
 def bridge(

@@ -61,16 +61,16 @@ def _members(owners: np.ndarray, a: int, b: int, into: np.ndarray) -> np.ndarray
 @kernel
 def _join(problem: Problem, owners: np.ndarray) -> None:
     """Join the two people whom it pays most to join, for as long as it pays."""
-    n, room = len(owners), np.empty(len(owners), np.int64)
+    n, buffer = len(owners), np.empty(len(owners), np.int64)
     alone, improvements = np.full(n, np.inf), np.full((n, n), -np.inf)
     for a in owners:
-        alone[a] = likelihood(problem, _members(owners, a, a, room))
+        alone[a] = likelihood(problem, _members(owners, a, a, buffer))
     changed = -1
     while n:
         for a in range(n):
             for b in range(a):
                 if changed in (-1, a, b) and alone[a] + alone[b] < np.inf:
-                    joined = likelihood(problem, _members(owners, a, b, room))
+                    joined = likelihood(problem, _members(owners, a, b, buffer))
                     improvements[a, b] = joined - alone[a] - alone[b]
         gone, changed = divmod(int(improvements.argmax()), n)
         if improvements[gone, changed] <= _TINY:
@@ -87,14 +87,14 @@ def _join(problem: Problem, owners: np.ndarray) -> None:
 @kernel
 def _exchange(problem: Problem, owners: np.ndarray) -> bool:
     """Let every two people, and everyone and a newcomer, trade their best stretch of time."""
-    n, room, improved = len(owners), np.empty(len(owners), np.int64), False
+    n, buffer, improved = len(owners), np.empty(len(owners), np.int64), False
     for a in range(n):
         tried_newcomer = False
-        for b in range(n if len(_members(owners, a, a, room)) else 0):
-            vacant = len(_members(owners, b, b, room)) == 0
+        for b in range(n if len(_members(owners, a, a, buffer)) else 0):
+            vacant = len(_members(owners, b, b, buffer)) == 0
             if (vacant and not tried_newcomer) or (not vacant and b < a):
                 tried_newcomer |= vacant
-                improved |= _trade(problem, owners, a, b, _members(owners, a, b, room))
+                improved |= _trade(problem, owners, a, b, _members(owners, a, b, buffer))
     return improved
 
 

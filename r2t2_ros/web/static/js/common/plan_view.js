@@ -47,9 +47,9 @@ export class PlanView extends Viewport {
   }
 
   /** The area or a zone. `counts` are written on it. */
-  shape({ name, kind, corners }, classes = "", counts = null) {
+  shape({ name, kind, corners }, counts = null) {
     const pixels = corners.map(this.toScreen);
-    const group = svg("g.shape", { class: `${kind} ${classes}` });
+    const group = svg("g.shape", { class: kind });
     group.append(path("outline", pixels, kind !== "line"));
     if (kind === "line") {
       const sides = ["left", "right"].map((side) => String(counts?.[side] ?? side));

@@ -11,7 +11,7 @@ export const state = { scene: null, status: null, lost: "" };
 const changes = new EventTarget();
 let lastRequest = Promise.resolve();
 
-export class Refusal extends Error {
+class Refusal extends Error {
   constructor(message, status) {
     super(message);
     this.status = status;

@@ -52,7 +52,7 @@ function planPane(signal) {
   let moment = { people: [], counts: {} };
   const redraw = plan.layer(() => [
     state.scene.area && plan.shape(state.scene.area),
-    state.scene.zones.map((zone) => plan.shape(zone, "", moment.counts[zone.name])),
+    state.scene.zones.map((zone) => plan.shape(zone, moment.counts[zone.name])),
     personMarks(plan, moment.people),
   ]);
   const show = (latest) => {
