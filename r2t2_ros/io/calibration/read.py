@@ -53,12 +53,15 @@ def read_calibration(given: Any, name: str, folder: Path, left_handed: bool = Fa
 
 def _merged(entries: Sequence[Entry]) -> Entry:
     """The last lens with any later distortion, the last size and the last pose."""
-    lens = next((e for e in reversed(entries) if e.matrix is not None), Entry())
+    lens = Entry()
+    for e in entries:
+        if e.matrix is not None:
+            lens = e
+        else:
+            model, distortion = e.model or lens.model, e.distortion or lens.distortion
+            lens = replace(lens, model=model, distortion=distortion)
     pose = next((e for e in reversed(entries) if e.rotation is not None), lens)
     size = next((e.size for e in reversed(entries) if e.size != UNKNOWN_SIZE), UNKNOWN_SIZE)
-    for later in entries[entries.index(lens) + 1 :] if lens in entries else ():
-        model, distortion = later.model or lens.model, later.distortion or lens.distortion
-        lens = replace(lens, model=model, distortion=distortion)
     return replace(lens, size=size, rotation=pose.rotation, translation=pose.translation)
 
 

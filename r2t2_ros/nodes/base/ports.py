@@ -30,7 +30,7 @@ def port_locks(process: int) -> set[str]:
 
 @contextmanager
 def fresh_ports(until_the_end: ExitStack) -> Iterator[None]:
-    """Make the first node of a process within this."""
+    """Nodes that are created in this context avoid the abandoned ports, and mark their own."""
     with ExitStack() as locks:
         for marker in _FOLDER.glob(_MARKER + _LOCK):
             with suppress(OSError):  # Somebody listens on the port, or another node was quicker.
