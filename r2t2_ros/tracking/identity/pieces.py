@@ -77,7 +77,7 @@ def _link(past: Any, future: Any, memory: float, max_speed: float) -> float:
     """The likelier of walking on, and of a swap or a return."""
     a, b, away = past.last, future.first, future.start - past.end
     goes_on, cut = _GOES_ON + a.held + b.held, a.held > 0 and b.held > 0 and away < HEADING
-    if past.body == future.body:
+    if past.body == future.body and (cut or not b.held):  # Else the body was another's in between.
         return float(goes_on + _SAME_BODY if b.held else _STAYED)
     reach = _FARTHEST_SWAP if cut else _NEAR + max_speed * max(away, 0)
     metres = math.hypot(b.place[0] - a.place[0], b.place[1] - a.place[1])
