@@ -1,7 +1,7 @@
 """The default background subtraction. It follows light and noise, and absorbs no known person."""
 
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import partial
 
 import cv2
 import numpy as np
@@ -24,6 +24,7 @@ from .uncovered import absorb_uncovered
 #: Seconds between updates of the memory. A slow camera waits longer, for its third picture.
 _UPKEEP_PERIOD, _LONGEST_PERIOD = 0.39, 0.9
 _FOLLOW_PERIOD = 0.79  # and at least between those that label every pixel and follow its light
+_THIRD_PICTURE = 2.5  # times between pictures, so that uneven ones count alike
 #: How much each label speaks of changed light. Foreground says less, as it may be someone close by.
 _UPSET = np.zeros(256, np.float32)
 _UPSET[[SHADOW, FOREGROUND]] = 1, 0.25
@@ -81,14 +82,14 @@ class AdaptiveModel:
 
         Where the mask is background, the colours may be black.
         """
-        period = min(max(2.5 * elapsed, _UPKEEP_PERIOD), _LONGEST_PERIOD)
+        period = min(max(_THIRD_PICTURE * elapsed, _UPKEEP_PERIOD), _LONGEST_PERIOD)
         due = self._unlearnt + elapsed >= period
         revising = self._bootstrap is not None and self._bootstrap.due(elapsed)
         follows = due and self._unfollowed + elapsed >= max(2 * period, _FOLLOW_PERIOD)
         tiny = not s.despeckle or self._mask.size < _FEW_PIXELS  # Someone may lie between two rows.
         whole = follows or revising or tiny
         mask, level = self._compare(image, None if whole else elapsed, due, s)
-        guard = cache(partial(guard_people, self._camera, people))
+        guard = partial(guard_people, self._camera, people)
         if self._bootstrap and revising:
             guards = guard(), self._guard_walkers(people)
             self.things.mark(self._memory, level, self._mask, guards[0])

@@ -16,6 +16,7 @@ _WRONG = 2.0  # times `max_speed`, beyond which a speed is no passing error of t
 _CALM, _LARGEST_FACTOR = 0.2, 4.0
 _ERROR_TIME = 0.1  # seconds for which a measurement's error lasts, so that closer ones tell less
 _SURPRISING = 3.0  # a squared Mahalanobis distance; that of a walker is about 0.4
+_TAILS = 0.5  # the same, at which a doubted measurement counts half
 _INNOVATION_TIME = 1.0  # seconds
 
 
@@ -54,6 +55,16 @@ def allow_leap(p: Row, place: np.ndarray, error: np.ndarray) -> None:
     leapt = max(1 - _SURPRISING / surprise(p.state, step[0], step[1], error)[0], 0.0)
     for i, j in np.ndindex(2, 2):
         p.state[1 + i, j] += leapt * step[i] * step[j]
+
+
+@inline
+def doubted(p: Row, place: np.ndarray, error: np.ndarray) -> np.ndarray:
+    """The covariance of a place whose errors have heavy tails: the more it surprises, the larger.
+
+    A single box is such. One around two people, or half of one, is metres off, time after time.
+    """
+    squared = surprise(p.state, place[0] - p.state[0, 0], place[1] - p.state[0, 1], error)[0]
+    return error * (1 + squared / _TAILS)
 
 
 @kernel

@@ -9,7 +9,7 @@ from ..jit import inline, kernel
 from .beliefs import SHOWN, is_proven_by_masks, weigh_boxes, weigh_shape
 from .identity.appearance import gather
 from .measurements import Measurements
-from .motion import allow_leap, correct
+from .motion import allow_leap, correct, doubted
 from .schedule import SEARCH_PERIOD
 from .table import (
     BODY,
@@ -105,9 +105,12 @@ def _count(scores: np.ndarray, least: float) -> int:
 @kernel
 def _move(p: Row, found: Measurements, k: int, moved: np.ndarray, elapsed: float) -> None:
     x, y, place = p.state[0, 0], p.state[0, 1], found.bodies[k, :2] + moved
+    error, in_masks = found.covariances[k], p.scores[MASKS] >= MIN_SCORE and not p.blends_in
     if found.sensor == MASKS:
-        allow_leap(p, place, found.covariances[k])
-    correct(p, place, found.covariances[k], elapsed, _INNOVATION_SCALES[found.sensor])
+        allow_leap(p, place, error)
+    elif in_masks and _count(found.scores[k], FRINGES) < 2:
+        error = doubted(p, place, error)
+    correct(p, place, error, elapsed, _INNOVATION_SCALES[found.sensor])
     if found.sensor == BOXES:
         p.correction[0] += p.state[0, 0] - x
         p.correction[1] += p.state[0, 1] - y

@@ -54,6 +54,15 @@ def test_masks_and_boxes_go_through_the_same_filter():
     np.testing.assert_allclose(by_boxes.velocity, by_masks.velocity, atol=0.05)
 
 
+@pytest.mark.parametrize(("scores", "follows"), [((0.9, 0), False), ((0.9, 0.9), True)])
+def test_one_wild_box_does_not_pull_someone_out_of_their_silhouettes(scores, follows):
+    people = following([0] * 30)
+    predict(people, 0.3, USUAL.process_noise, USUAL.max_speed)
+    see(people, [body(1.5, scores=scores)], 3.2, 0.3, sensor=BOXES)
+    x = track(people).position[0]
+    assert x > 1 if follows else x < 0.3
+
+
 def matches(people, *bodies, fitted, settings=USUAL):
     return associate(people, measured(*bodies, known=len(people), fitted=fitted), settings).tolist()
 

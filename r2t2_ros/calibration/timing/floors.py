@@ -78,19 +78,25 @@ class Floor:
         return alone(self.camera, self.seen)[:, :2] @ (1, 1j)
 
 
+def near_in_time(a: np.ndarray, b: np.ndarray, seconds: float) -> tuple[np.ndarray, np.ndarray]:
+    """The indices of all pairs of times that are at most so far apart."""
+    pairs = KDTree(a[:, None]).sparse_distance_matrix(
+        KDTree(b[:, None]), seconds, output_type="ndarray"
+    )
+    return pairs["i"], pairs["j"]
+
+
 def _steadied(seen: PersonSightings) -> PersonSightings:
     """Without the gait, which would pull a delay towards whole frames, and make some paths early.
 
     The lowest foot is ahead of the body: as a toe in those who come, and a lifted heel in those
     who go. A camera that people pass sideways does not see that.
     """
-    tree = KDTree(seen.time[:, None])
-    pairs = tree.sparse_distance_matrix(tree, _STEP, output_type="ndarray")
-    apart = np.linalg.norm(seen.marks[pairs["i"], 1] - seen.marks[pairs["j"], 1], axis=1)
-    pairs = pairs[apart < _STRIDE * seen.lengths[pairs["i"]]]
+    i, j = near_in_time(seen.time, seen.time, _STEP)
+    same = np.linalg.norm(seen.marks[i, 1] - seen.marks[j, 1], axis=1) < _STRIDE * seen.lengths[i]
     velocity, marks = np.zeros_like(seen.velocity), seen.marks.copy()
-    np.add.at(velocity, pairs["i"], seen.velocity[pairs["j"]])
-    velocity /= np.bincount(pairs["i"])[:, None, None]
+    np.add.at(velocity, i[same], seen.velocity[j[same]])
+    velocity /= np.bincount(i[same])[:, None, None]
     marks[:, 1, 1] -= _FOOT_LEAD * velocity[:, 1, 1]
     return replace(seen, marks=marks, velocity=velocity)
 

@@ -1,10 +1,9 @@
 """The time between two cameras, from how walkers' heads bob. That looks alike from every side."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ...agreement.sightings import PersonSightings
-from .floors import Floor
+from .floors import Floor, near_in_time
 from .overlay import Overlay
 
 _STEP = 0.6  # seconds
@@ -15,7 +14,7 @@ _TRIED = np.linspace(-_STEP / 2, _STEP / 2, 121)
 
 def in_stride(first: Floor, second: Floor, overlay: Overlay, delay: float, error: float) -> float:
     """The likeliest delay, given one that is off by about `error` seconds."""
-    i, j = _near_in_time(first.seen.time, second.seen.time + delay, _STEP)
+    i, j = near_in_time(first.seen.time, second.seen.time + delay, _STEP)
     same = np.abs(overlay.laid(first.places)[i] - second.places[j]) < _SAME_PLACE
     i, j = i[same], j[same]
     steps = (first.seen.time[i] - second.seen.time[j] - delay - _TRIED[:, None]) / _STEP
@@ -29,7 +28,7 @@ def in_stride(first: Floor, second: Floor, overlay: Overlay, delay: float, error
 
 def _bobs(seen: PersonSightings) -> np.ndarray:
     """How far each head is off the straight line through its step, in units of what is usual."""
-    i, j = _near_in_time(seen.time, seen.time, 0.75 * _STEP)
+    i, j = near_in_time(seen.time, seen.time, 0.75 * _STEP)
     heads, later = seen.marks[:, 0], seen.time[j] - seen.time[i]
     ways = heads[j] - heads[i]
     same = np.hypot(*(ways - later[:, None] * seen.velocity[i, 0]).T) < _SAME_HEAD * seen.lengths[i]
@@ -41,10 +40,3 @@ def _bobs(seen: PersonSightings) -> np.ndarray:
     bobs = told * (t * tr - tt * r) / np.maximum(count * tt - t * t, 1e-9)
     usual = 1.48 * np.median(np.abs(bobs[told])) if told.any() else 1.0
     return np.clip(bobs / (usual + 1e-9), -2, 2)
-
-
-def _near_in_time(a: np.ndarray, b: np.ndarray, seconds: float) -> tuple[np.ndarray, np.ndarray]:
-    pairs = KDTree(a[:, None]).sparse_distance_matrix(
-        KDTree(b[:, None]), seconds, output_type="ndarray"
-    )
-    return pairs["i"], pairs["j"]

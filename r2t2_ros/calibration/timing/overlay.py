@@ -24,6 +24,7 @@ _MARKED = 2.0  # standard deviations of a map, from which someone is there
 _RADIUS = 3.0  # metres
 _SCANT = 0.05  # of the whole: so little common evidence counts for less
 _DOUBTED = 12  # sightings that are taken to be shown, and as many denied, so that few prove little
+_NEXT_CELL = 1.5  # cells: as far as a diagonal neighbour
 _STIFFNESS = 0.03  # against stretching a floor
 
 
@@ -189,7 +190,7 @@ def _borne_out(first: Floor, second: Floor, overlay: Overlay) -> float:
     places = _places(first.maps.shape, first.cell).ravel()
     laid = KDTree(_cells(second, overlay.laid(places)).T)
     apart, nearest = laid.query(_cells(second, second.places).T)
-    covered = apart < 1.5
+    covered = apart < _NEXT_CELL
     return min(
         _shown(second, first.seen.time - overlay.delay, overlay.laid(first.places)),
         _shown(first, second.seen.time[covered] + overlay.delay, places[nearest[covered]]),

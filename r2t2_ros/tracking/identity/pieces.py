@@ -39,11 +39,12 @@ IN_MID_TRACK = 0.5  #: What is `held` at an end where a track was only cut.
 _GOES_ON, _SAME_BODY = 2.0, 0.5  # for one that starts just where the other leads
 _MISTAKEN = -2.0  # against going on, for tracks that were swapped without meeting
 _STAYED = 1.0  # for a body that was kept through an outage
-_RETURNS = -0.8  # for coming back anywhere that can be reached
+_RETURNS, _AT_ONCE = -1.3, 1.3  # for coming back anywhere in reach, and more for doing so soon
 _TOLD_SWAP, _TOLD_RETURN = 0.5, 1.5  # for keeping to what was reported
 
 _SLACK, _STRAYING = 0.5, 0.6  # metres, and metres a second, from where a piece leads
 HEADING = 3.0  #: Seconds for which someone keeps their velocity.
+_SOON = 20.0  # seconds
 _OVERLAP = 0.3  # seconds that two pieces of one person may share
 _NEAR, _FARTHEST_SWAP = 1.5, 10.0  # metres
 
@@ -83,8 +84,14 @@ def _link(past: Any, future: Any, memory: float, max_speed: float) -> float:
     metres = math.hypot(b.place[0] - a.place[0], b.place[1] - a.place[1])
     if past.end >= future.end or not -_OVERLAP <= away <= memory or metres > reach:
         return -math.inf
-    otherwise = goes_on + _SAME_BODY + _MISTAKEN if cut else _RETURNS
+    otherwise = goes_on + _SAME_BODY + _MISTAKEN if cut else _returning(away)
     return float(max(goes_on - _detour(a, b, away), otherwise))
+
+
+@inline
+def _returning(away: float) -> float:
+    """Most who seem to have left were only hidden, and are soon found again."""
+    return _RETURNS + _AT_ONCE * math.exp(-max(away, 0) / _SOON)
 
 
 @inline

@@ -60,7 +60,7 @@ class PostureFilter:
         self._crowd = np.array([STATURE, 3.0])  # the adults' mean stature, over so many seconds
 
     def __call__(self, people: np.ndarray, evidence: Evidence, time: float) -> None:
-        """Take in a moment, if it is time to. The people's bodies must cover the evidence."""
+        """Take in a moment, if it is time to. Bodies fitted to the people cover the evidence."""
         elapsed = min(time - self._turns.last, _LONGEST_STEP)
         if not len(people) or not self._turns.due(time):
             return
