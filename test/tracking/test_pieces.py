@@ -24,4 +24,4 @@ def test_someone_whom_a_body_was_taken_for_long_ago_has_no_better_claim_to_it_th
 
 def test_a_newcomer_is_rather_someone_who_was_just_lost_than_one_who_left_long_ago():
     lately, long_ago = odds_of([95, 20], [2, 3], 0)
-    assert 0 > lately > long_ago + 0.9
+    assert 0 > lately > long_ago + 0.5

@@ -39,7 +39,7 @@ IN_MID_TRACK = 0.5  #: What is `held` at an end where a track was only cut.
 _GOES_ON, _SAME_BODY = 2.0, 0.5  # for one that starts just where the other leads
 _MISTAKEN = -2.0  # against going on, for tracks that were swapped without meeting
 _STAYED = 1.0  # for a body that was kept through an outage
-_RETURNS, _AT_ONCE = -1.3, 1.3  # for coming back anywhere in reach, and more for doing so soon
+_RETURNS, _AT_ONCE = -1.3, 0.8  # for coming back anywhere in reach, and more for doing so soon
 _TOLD_SWAP, _TOLD_RETURN = 0.5, 1.5  # for keeping to what was reported
 
 _SLACK, _STRAYING = 0.5, 0.6  # metres, and metres a second, from where a piece leads
