@@ -11,9 +11,17 @@ from ..agreement.rig import RigAgreement
 from ..agreement.sightings import PersonSightings, RigSightings
 from ..agreement.silhouettes import find_people, people_in_boxes
 from ..agreement.witness import SAME_TIME, Witness
-from ..data import BACKGROUND, DOUBTFUL_VIEW, FOREGROUND, UNKNOWN, Detections, ForegroundSet
+from ..data import (
+    BACKGROUND,
+    DOUBTFUL_VIEW,
+    FOREGROUND,
+    UNKNOWN,
+    Detections,
+    Foreground,
+    ForegroundSet,
+)
 from ..geometry.camera import Camera
-from ..geometry.depths import shows
+from ..geometry.depths import resized, shows
 
 _MOMENTS = 120  # that are kept
 #: Seconds for which a depth map still counts. A faulty camera soon learns furniture that is none.
@@ -92,7 +100,8 @@ class PeopleLog:
             return False
         self.times.append(time)
         for index, view in views.items():
-            self._record(index, view.camera).add(view.time, view.mask, found[index], view.depths)
+            mask = _with_things(view)
+            self._record(index, view.camera).add(view.time, mask, found[index], view.depths)
         return True
 
     def take_boxes(self, found: Detections) -> None:
@@ -125,6 +134,13 @@ class PeopleLog:
             witness = Witness.of(camera.size, self._occluders, _MOMENTS)
             self._records[index] = _Record(camera, witness)
         return self._records[index]
+
+
+def _with_things(view: Foreground) -> np.ndarray:
+    """A camera that has taken a thing into its background sooner than others does not deny it."""
+    if view.things is None:
+        return view.mask
+    return np.maximum(view.mask, resized(view.things, view.camera.size))
 
 
 def _painted(found: Detections) -> np.ndarray:

@@ -11,6 +11,7 @@ from benchmarks.camera_faults import FAULTS, bumped, lagging, noisy, with_fault,
 from r2t2_ros import FrameSet, Pipeline
 from r2t2_ros.agreement.changes import angle_between, zoom_between, zoomed
 from r2t2_ros.agreement.rig import RigAgreement
+from r2t2_ros.health.people import PeopleLog
 from r2t2_ros.health.verdicts import is_better
 from r2t2_ros.pipeline import FrontEnd
 
@@ -131,3 +132,15 @@ def test_a_zoom_that_camera_info_tells_is_followed_with_the_background(scene, cl
         found = camera.segment(camera.screen(frames.views[1], frames.time), frames.time, ())
     assert camera.health.state == "ok" and zoom_between(new, found.camera) == pytest.approx(1)
     assert 0.01 < np.mean(found.mask == 255) < 0.2
+
+
+@pytest.mark.parametrize(("absorbed", "denies"), [(True, False), (False, True)])
+def test_a_camera_does_not_deny_what_it_has_absorbed_as_a_thing(scene, clip, absorbed, denies):
+    pipeline, log = Pipeline(scene), PeopleLog(range(4), scene.occluders)
+    for frames in clip:
+        seen = pipeline.advance(frames).observations
+        own = seen.views[1]
+        if frames.time >= 13:
+            own = replace(own, mask=0 * own.mask, things=own.mask if absorbed else None)
+        log.take(replace(seen, views=(seen.views[0], own, *seen.views[2:])))
+    assert (log.rig(log.cameras).testimony(13).denied_share > 0.12) == denies
