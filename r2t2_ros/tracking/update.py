@@ -108,7 +108,7 @@ def _move(p: Row, found: Measurements, k: int, moved: np.ndarray, elapsed: float
     error, in_masks = found.covariances[k], p.scores[MASKS] >= MIN_SCORE and not p.blends_in
     if found.sensor == MASKS:
         allow_leap(p, place, error)
-    elif in_masks and _count(found.scores[k], FRINGES) < 2:
+    elif in_masks and is_proven_by_masks(p) and _count(found.scores[k], FRINGES) < 2:
         error = doubted(p, place, error)
     correct(p, place, error, elapsed, _INNOVATION_SCALES[found.sensor])
     if found.sensor == BOXES:
